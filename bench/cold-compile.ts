@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { compare, node, peakMemory, processRound, type Subject, script } from "./measure.js";
-import { COMPILE, generateProject } from "./project.js";
+import { COMPILE, coldBuild, generateProject } from "./project.js";
 
 export const coldCompile: Subject = {
   name: "compile-cold",
@@ -9,9 +9,9 @@ export const coldCompile: Subject = {
     const root = generateProject(1000, 200);
     const parse = [script("parse-yaml.js")];
     assert.equal(Number(node(parse, root)), 1200);
-    const sides = { promptpack: processRound(COMPILE, root), "read and parse YAML": processRound(parse, root) };
+    const sides = { promptpack: coldBuild(root), "read and parse YAML": processRound(parse, root) };
     return [
-      ...(await compare(sides, 5)),
+      ...(await compare(sides, 11)),
       `Peak memory: ${peakMemory(COMPILE, root)}, against ${peakMemory(parse, root)}`,
     ];
   },

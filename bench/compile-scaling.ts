@@ -1,5 +1,5 @@
-import { compare, peakMemory, processRound, type Subject } from "./measure.js";
-import { COMPILE, generateProject } from "./project.js";
+import { compare, peakMemory, type Subject } from "./measure.js";
+import { COMPILE, coldBuild, generateProject } from "./project.js";
 
 export const compileScaling: Subject = {
   name: "compile-scaling",
@@ -7,8 +7,8 @@ export const compileScaling: Subject = {
   async run() {
     const large = generateProject(10_000, 2000);
     const sides = {
-      "10,000 prompts": processRound(COMPILE, large),
-      "1,000 prompts": processRound(COMPILE, generateProject(1000, 200)),
+      "10,000 prompts": coldBuild(large),
+      "1,000 prompts": coldBuild(generateProject(1000, 200)),
     };
     return [...(await compare(sides, 3)), `Peak memory for 10,000: ${peakMemory(COMPILE, large)}`];
   },

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { CLI, node } from "./measure.js";
+import { CLI, node, processRound, type Round } from "./measure.js";
 
 const SENTENCES = [
   "Answer in plain words, and say what you do not know.",
@@ -77,6 +77,14 @@ process.once("exit", () => rmSync(SCRATCH, { recursive: true }));
 
 export const PACK_FILE = "out/bench.pack.json";
 export const COMPILE = [CLI, "compile", "--id", "bench", "--out", PACK_FILE];
+
+/** Times a compile that finds no earlier pack, since an unchanged one would not be written. */
+export const coldBuild =
+  (root: string): Round =>
+  () => {
+    rmSync(join(root, PACK_FILE));
+    return processRound(COMPILE, root)();
+  };
 
 /** Writes a project without a config, checks that it compiles whole, and gives its folder, which lasts until exit. */
 export function generateProject(prompts: number, fragments: number): string {

@@ -3,8 +3,8 @@ import { once } from "node:events";
 import { setTimeout as delay } from "node:timers/promises";
 import type { Page } from "playwright-core";
 import { launchChromium, NO_CHROMIUM } from "../scripts/chromium.js";
-import { CLI, compare, env, processRound, type Subject } from "./measure.js";
-import { COMPILE, generateProject } from "./project.js";
+import { CLI, compare, env, type Subject } from "./measure.js";
+import { coldBuild, generateProject } from "./project.js";
 
 /** By the page's clock, from the key's event to the first frame whose preview holds the typed text. */
 async function keystroke(page: Page, typed: string): Promise<number> {
@@ -42,7 +42,7 @@ export const studioKeystroke: Subject = {
         typed += "q";
         return keystroke(page, typed);
       };
-      return await compare({ "a keystroke": type, "cold build": processRound(COMPILE, coldRoot) }, 11);
+      return await compare({ "a keystroke": type, "cold build": coldBuild(coldRoot) }, 11);
     } finally {
       await browser.close();
       child.kill();

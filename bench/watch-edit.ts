@@ -4,8 +4,8 @@ import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
-import { CLI, compare, node, processRound, type Subject, script } from "./measure.js";
-import { COMPILE, generateProject } from "./project.js";
+import { CLI, compare, node, type Subject, script } from "./measure.js";
+import { coldBuild, generateProject } from "./project.js";
 
 export const watchEdit: Subject = {
   name: "watch-edit",
@@ -27,7 +27,7 @@ export const watchEdit: Subject = {
     };
     try {
       await Promise.all([once(child.stdout, "data"), once(child.stderr, "data")]);
-      const lines = await compare({ "watch mode": save, "cold build": processRound(COMPILE, coldRoot) }, 11);
+      const lines = await compare({ "watch mode": save, "cold build": coldBuild(coldRoot) }, 11);
       const heaps = node(
         ["--expose-gc", script("watch-memory.js"), import.meta.resolve("promptpack/compiler")],
         coldRoot,
