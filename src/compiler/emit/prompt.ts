@@ -59,7 +59,9 @@ function emitOverride({ declared, entries }: LinkedOverride, system: string, bas
       parameters: unlessEmpty(parameters),
     });
   }
-  const isSuffix = system_template_suffix && !system_template && !system_template_prefix && system.startsWith(base);
+  // On a long text, `startsWith` is far slower than comparing a slice.
+  const isSuffix =
+    system_template_suffix && !system_template && !system_template_prefix && system.slice(0, base.length) === base;
   const text =
     system === base
       ? {}

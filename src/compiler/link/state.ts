@@ -11,19 +11,21 @@ import { fixedValues } from "./fixed.js";
 import { FragmentFinder } from "./fragments.js";
 import { Uses } from "./uses.js";
 
+const contradicts = (spec: VariableSpec, first: VariableSpec): boolean =>
+  (["type", "default", "validation"] as const).some(
+    (field) => spec[field] !== undefined && !isDeepStrictEqual(spec[field], first[field]),
+  );
+
 /** A pack has one list of variables for all models, so a variant may only repeat its prompt's declarations or add to them. */
 function declaredIn(sources: PromptSource[], report: Report): Declared {
   const declared = new Map<string, { spec: VariableSpec; place: Place }>();
   for (const source of sources) {
     for (const [index, spec] of (source.spec.variables ?? []).entries()) {
       const place = source.place.at("variables", index);
-      const { place: twin, spec: first } = declared.get(spec.name) ?? {};
-      const differs = (["type", "default", "validation"] as const).some(
-        (field) => spec[field] !== undefined && !isDeepStrictEqual(spec[field], first?.[field]),
-      );
+      const twin = declared.get(spec.name);
       if (!twin) declared.set(spec.name, { spec, place });
-      else if (twin.source === place.source || differs)
-        report(variableDuplicate(place.at("name"), spec, firstDefined(twin.at("name"))));
+      else if (twin.place.source === place.source || contradicts(spec, twin.spec))
+        report(variableDuplicate(place.at("name"), spec, firstDefined(twin.place.at("name"))));
     }
   }
   return declared;

@@ -24,7 +24,11 @@ const TELLING_TYPES: VariableType[] = ["array", "object", "number", "string", "b
 export const WORKFLOW_VARIABLE = "artifacts";
 
 function declaredVariable(spec: VariableSpec, uses: Use[]): LinkedVariable["value"] {
-  const value = { ...spec, type: declaredType(spec), required: spec.required ?? spec.default === undefined };
+  // Adding a field to a spread is many times slower in V8.
+  const value = Object.assign({}, spec, {
+    type: declaredType(spec),
+    required: spec.required ?? spec.default === undefined,
+  });
   // Other runtimes leave the tag of an absent value in the text.
   if (!value.required && value.type === "string" && uses.some(({ need }) => need !== "never")) value.default ??= "";
   return value;

@@ -100,7 +100,7 @@ export function parseTemplate(source: string, place: Place): Parsed {
   const { texts, lines } = controlWhitespace(scanned, tags);
   const tree = new TreeBuilder(place, findings);
 
-  // A cold build runs this unoptimised, where iterators and array patterns are slow.
+  // A cold build runs this unoptimised, where iterators, array patterns and adding to a spread are slow.
   for (let index = 0; index < texts.length; index++) {
     if (findings.length >= LIMITS.templateErrors) return { nodes: [], findings };
     const { text, opensLine } = texts[index] as Trimmed["texts"][number];
@@ -130,7 +130,7 @@ export function parseTemplate(source: string, place: Place): Parsed {
     else if (tag.kind === "end-conditional") tree.leave(`#ECP-NOT-${tag.axis}`, range);
     else if (tag.kind === "value")
       tree.add({ kind: "value", expression: tag.expression, start: raw.start, end: raw.end });
-    else if (tag.kind === "inclusion") tree.add({ ...tag, ...range, line });
+    else if (tag.kind === "inclusion") tree.add({ start: raw.start, end: raw.end, line, ...tag });
     else if (tag.kind !== "comment") tree.add({ ...tag, ...range });
   }
   tree.closeFrom(0);
