@@ -148,7 +148,7 @@ describe("a PromptConfig with sections", () => {
 
   test("keeps any value as text", () => {
     const value = fc.string({
-      unit: fc.constantFrom("{", "}", "{{", "}}", "a", "company", " ", "$&", '"', "#if "),
+      unit: fc.constantFrom("{", "}", "{{", "}}", "a", "company", " ", "$&", '"', "#if ", "x\n\n\n\nx"),
       maxLength: 6,
     });
     fc.assert(

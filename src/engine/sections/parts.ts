@@ -30,9 +30,11 @@ export function combine(candidates: (Part | undefined)[]): Part | undefined {
   };
 }
 
-/** A value as template text, such that no tag can form in it or at its ends. */
+/** A value as template text, such that no tag can form in it or at its ends, and the assembly leaves its blank lines. */
 const asTemplate = (value: string, before: string): string =>
-  (/\{\s*$/.test(before) ? NOTHING : "") + escapeText(value) + (/\{\s*$/.test(value) ? NOTHING : "");
+  (/\{\s*$/.test(before) ? NOTHING : "") +
+  escapeText(value).replace(/(?<=\n\n)(?=\n)/g, NOTHING) +
+  (/\{\s*$/.test(value) ? NOTHING : "");
 
 /** A name may be declared with its braces, which then stay in its key in the state. */
 const bare = (name: string): string => name.replace(/^\{+|\}+$/g, "");
