@@ -9,6 +9,7 @@ import { CLI, type Subject } from "./measure.js";
 import { renderBlocks } from "./render-blocks.js";
 import { renderChat } from "./render-chat.js";
 import { renderVariables } from "./render-variables.js";
+import { sizes } from "./sizes.js";
 import { smallCompile } from "./small-compile.js";
 import { streamMemory } from "./stream-memory.js";
 import { studioKeystroke } from "./studio-keystroke.js";
@@ -28,6 +29,7 @@ const SUBJECTS: Subject[] = [
   hubResolve,
   hubScaling,
   studioKeystroke,
+  sizes,
 ];
 
 const filter = process.argv[2] ?? "";

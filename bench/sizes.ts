@@ -1,0 +1,40 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { buildSync } from "esbuild";
+import type { Subject } from "./measure.js";
+
+const ROOT = join(import.meta.dirname, "..");
+
+const gzipped = (bytes: Uint8Array): number => gzipSync(bytes, { level: 9 }).length;
+
+function bundled(contents: string): number {
+  const { outputFiles } = buildSync({
+    stdin: { contents, resolveDir: ROOT },
+    bundle: true,
+    minify: true,
+    platform: "browser",
+    format: "esm",
+    write: false,
+  });
+  return outputFiles.reduce((sum, file) => sum + gzipped(file.contents), 0);
+}
+
+function studioScripts(): number {
+  const folder = join(ROOT, "dist/studio");
+  return readdirSync(folder)
+    .filter((name) => name.endsWith(".js"))
+    .reduce((sum, name) => sum + gzipped(readFileSync(join(folder, name))), 0);
+}
+
+export const sizes: Subject = {
+  name: "sizes",
+  work: "what a browser downloads, minified and gzipped",
+  run: async () =>
+    Object.entries({
+      "the runtime": bundled('export * from "promptpack";'),
+      "Registry alone": bundled('export { Registry } from "promptpack";'),
+      dotprompt: bundled('export * from "dotprompt";'),
+      "the studio's scripts": studioScripts(),
+    }).map(([name, bytes]) => `${name.padEnd(22)}${`${bytes} B`.padStart(11)}`),
+};
