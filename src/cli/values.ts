@@ -3,6 +3,7 @@ import { CompileError, toDiagnostics } from "../compiler/diagnostics/diagnostic.
 import type { Place } from "../compiler/diagnostics/place.js";
 import { quote, suggest } from "../compiler/diagnostics/wording.js";
 import { spelling } from "../compiler/load/shape.js";
+import { sectionVariables } from "../engine/sections/state.js";
 import type { Pack } from "../format/index.js";
 import { messageOf } from "../runtime/error.js";
 import { inlineFragments } from "../runtime/fragments.js";
@@ -34,7 +35,7 @@ function variablesIn(pack: Pack, taskType: string): Variables {
   try {
     const declared = variablesOf(prompt, extension);
     const variables: Variables = new Map(declared.map((variable, slot) => [variable.name, { ...variable, slot }]));
-    for (const name of Object.values(extension?.sections ?? {}).flatMap((section) => section.template_vars ?? [])) {
+    for (const name of sectionVariables(extension?.sections)) {
       if (!variables.has(name)) variables.set(name, { name, slot: variables.size });
     }
     if (extension) return variables;

@@ -1,4 +1,5 @@
 import { messageOf } from "../runtime/error.js";
+import { parseJson } from "../runtime/objects.js";
 import { frozenCopy, own } from "../runtime/values.js";
 import type { HubApi, HubDiagnostic } from "./api.js";
 import { API_ROOT, ENDPOINTS, MAX_BODY_BYTES } from "./endpoints.js";
@@ -52,14 +53,6 @@ function encode(body: unknown): Uint8Array<ArrayBuffer> {
   return bytes as Uint8Array<ArrayBuffer>;
 }
 
-function parse(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
 /** Carries calls to a hub, and gives each failure as a `HubError`. */
 export class Transport {
   private readonly base: string;
@@ -89,7 +82,7 @@ export class Transport {
     const { status, etag, text } = await this.exchange(method, url, body, known?.etag);
     if (status === 304 && known) return known.value as Result;
     if (status === 204) return undefined as Result;
-    const value = parse(text);
+    const value = parseJson(text);
     if (status !== 200 || typeof value !== "object" || value === null) throw this.refusal(status, value);
     if (!etag || !REVALIDATED.includes(operation)) return value as Result;
     const frozen = frozenCopy(value);

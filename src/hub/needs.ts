@@ -1,12 +1,13 @@
 import { posix } from "node:path";
-import satisfies from "semver/functions/satisfies.js";
 import { fragmentsFor } from "../compiler/check/mentions.js";
 import { referencesOf } from "../compiler/link/references.js";
 import type { FragmentSource, PromptSource } from "../compiler/load/entries.js";
+import { fileOf } from "../compiler/load/entries.js";
 import { normalPath } from "../compiler/load/files.js";
 import { versionOf } from "../compiler/load/fragment-index.js";
 import { referenceOf, splitReference } from "../compiler/load/lockfile.js";
 import type { Sources } from "../compiler/load/sources.js";
+import { fitsRange } from "../compiler/load/version.js";
 import { normalName } from "../compiler/parse/tag.js";
 import type { ContentPart } from "../format/index.js";
 import { matchesModel } from "../runtime/models.js";
@@ -23,9 +24,7 @@ export interface Need {
   local: NamedFragment[];
 }
 
-export const fileOf = ({ namePlace }: PromptSource | FragmentSource): string => namePlace.source.file;
 export const isDynamic = (reference: string): boolean => reference.includes("{{");
-export const fitsRange = (version: string, range: string): boolean => range === "*" || satisfies(version, range);
 export const fitsName = (pattern: string, name: string): boolean =>
   matchesModel(pattern.replace(/\{\{.*?\}\}/g, "*"), name);
 

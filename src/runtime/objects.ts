@@ -14,3 +14,12 @@ export const unlessEmpty = <T extends object>(value: T | undefined): T | undefin
 /** A mapping with its keys in order, so that the order of files never shows in a pack. */
 export const sortedRecord = <T>(entries: Iterable<readonly [string, T]>): Record<string, T> =>
   Object.fromEntries([...entries].sort((a, b) => (a[0] < b[0] ? -1 : 1)));
+
+/** Undefined for a text that is no JSON. */
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}

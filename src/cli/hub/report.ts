@@ -1,4 +1,4 @@
-import type { Page, Paging, VersionSummary } from "../../client/api.js";
+import type { VersionSummary } from "../../client/api.js";
 import { printable } from "../../compiler/diagnostics/format.js";
 import type { JsonFlag } from "../flags.js";
 import { paint, print, printJson, printLine } from "../output.js";
@@ -6,17 +6,6 @@ import { paint, print, printJson, printLine } from "../output.js";
 export type Columns<T> = Record<string, (item: T) => string | number | undefined>;
 
 export const shortRef = ({ namespace, name, version }: VersionSummary): string => `${namespace}/${name}:${version}`;
-
-export async function allOf<T>(page: (paging: Paging) => Promise<Page<T>>): Promise<T[]> {
-  const all: T[] = [];
-  let cursor: string | undefined;
-  do {
-    const { items, next } = await page({ limit: 500, cursor });
-    all.push(...items);
-    cursor = next;
-  } while (cursor);
-  return all;
-}
 
 export const printResult = ({ json }: JsonFlag, result: unknown, sentence: string): void =>
   json ? printJson(result) : printLine(sentence);

@@ -4,12 +4,13 @@ import { build, buildPrompt } from "../../compiler/build.js";
 import { type Finding, isError } from "../../compiler/diagnostics/finding.js";
 import { NO_ENVIRONMENT } from "../../compiler/link/context.js";
 import type { FragmentSource, PromptSource } from "../../compiler/load/entries.js";
+import { fileOf } from "../../compiler/load/entries.js";
 import { diskFiles, normalPath } from "../../compiler/load/files.js";
 import { readLockfile } from "../../compiler/load/lockfile.js";
 import { DEFAULT_FOLDERS, Sources } from "../../compiler/load/sources.js";
 import type { PackPlan, Workspace } from "../../compiler/load/workspace.js";
 import { bundle, type Publication } from "../../hub/bundle.js";
-import { fileOf, formsOf } from "../../hub/needs.js";
+import { formsOf } from "../../hub/needs.js";
 import { withProjectPins } from "../../hub/project-pins.js";
 
 export interface Selection {

@@ -18,7 +18,7 @@ export interface PackChange {
 }
 
 /** From the least to the most. */
-export const BUMPS: Bump[] = ["none", "patch", "minor", "major"];
+const BUMPS: Bump[] = ["none", "patch", "minor", "major"];
 
 /** The order of keys does not count. */
 export const isSame = (a: unknown, b: unknown): boolean =>
@@ -70,3 +70,6 @@ export function listChanges(old: string[] = [], next: string[] = [], noun: strin
   const changes = namedChanges([asRecord(old), asRecord(next)], { noun, path });
   return changes.length > 0 ? changes : otherChanges(old, next, path);
 }
+
+export const highestBump = (changes: PackChange[]): Bump =>
+  BUMPS.findLast((bump) => changes.some((change) => change.bump === bump)) ?? "none";

@@ -3,7 +3,7 @@ import { assertPack, extensionOf } from "../../runtime/pack.js";
 import { own } from "../../runtime/values.js";
 import { quote } from "../diagnostics/wording.js";
 import { promptTokens } from "../tokens.js";
-import { BUMPS, type Bump, namedChanges, otherChanges, type PackChange } from "./change.js";
+import { type Bump, highestBump, namedChanges, otherChanges, type PackChange } from "./change.js";
 import { promptChanges } from "./prompt.js";
 import { schemaChanges } from "./schema.js";
 import { loneText } from "./text.js";
@@ -76,5 +76,5 @@ export function gradePacks(oldPack: Pack, newPack: Pack): PackDiff {
     ...namedChanges([old.members, next.members], { noun: "agent", path: ["agents", "members"] }),
     ...otherChanges(old.rest, next.rest, []),
   ];
-  return { bump: BUMPS.findLast((bump) => changes.some((change) => change.bump === bump)) ?? "none", changes };
+  return { bump: highestBump(changes), changes };
 }

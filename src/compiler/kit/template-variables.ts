@@ -1,20 +1,13 @@
 import type { PromptSpec } from "../../format/index.js";
-import { isRecord } from "../../runtime/values.js";
 import { fragmentMissing } from "../diagnostics/catalogue/fragments.js";
 import type { Finding } from "../diagnostics/finding.js";
 import { textPlace } from "../diagnostics/place.js";
 import { linkPrompt } from "../link/index.js";
+import { environmentsIn } from "../link/references.js";
 import { memoryFiles } from "../load/files.js";
 import { checkedPrompt, throwErrors } from "../load/repository.js";
 import { Sources } from "../load/sources.js";
 import { parseTemplate } from "../parse/index.js";
-
-/** The names in the environment blocks of a syntax tree, at any depth. */
-function environmentsIn(tree: unknown): string[] {
-  if (Array.isArray(tree)) return tree.flatMap(environmentsIn);
-  if (!isRecord(tree)) return [];
-  return [...(tree.axis === "ENV" ? (tree.names as string[]) : []), ...Object.values(tree).flatMap(environmentsIn)];
-}
 
 /** The variables that a template reads in any branch, in order of first use. Throws if it is malformed. */
 export function extractVariablesFromTemplate(template: string, format?: PromptSpec["template_format"]): string[] {

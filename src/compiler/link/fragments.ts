@@ -1,5 +1,4 @@
 import { posix } from "node:path";
-import satisfies from "semver/functions/satisfies.js";
 import type { FragmentRef } from "../../format/index.js";
 import { escapePattern } from "../../runtime/escape.js";
 import { matchesModel } from "../../runtime/models.js";
@@ -22,6 +21,7 @@ import { normalPath } from "../load/files.js";
 import { versionOf } from "../load/fragment-index.js";
 import { referenceOf, splitReference } from "../load/lockfile.js";
 import { declaredType } from "../load/variable-values.js";
+import { fitsRange } from "../load/version.js";
 import { SIMPLE_NAME } from "../parse/syntax.js";
 import { normalName } from "../parse/tag.js";
 import type { Declared, LinkContext } from "./context.js";
@@ -153,8 +153,7 @@ export class FragmentFinder {
     const atPath = path === undefined ? undefined : library.fragmentAt(target, name);
     if (atPath) return atPath;
     const versions = path === undefined && !pins ? library.fragmentsNamed(target, this.file) : [];
-    const fits = (fragment: FragmentSource): boolean =>
-      range === undefined || range === "*" || satisfies(versionOf(fragment), range);
+    const fits = (fragment: FragmentSource): boolean => fitsRange(versionOf(fragment), range);
     const reference = referenceOf(target, range);
     const fragment =
       versions.find(fits) ?? (path === undefined ? (pins ?? library.pinned())?.get(reference) : undefined);

@@ -23,6 +23,10 @@ function* nodesIn(nodes: Node[]): Generator<Node> {
   }
 }
 
+/** The names in the environment blocks among these nodes, at any depth. */
+export const environmentsIn = (nodes: Node[]): string[] =>
+  [...nodesIn(nodes)].flatMap((node) => (node.kind === "conditional" && node.axis === "ENV" ? node.names : []));
+
 const textsIn = (value: unknown): string[] =>
   typeof value === "string"
     ? [value]
@@ -52,20 +56,17 @@ function templatesOf(source: PromptSource | FragmentSource): string[] {
 export function referencesOf(sources: (PromptSource | FragmentSource)[]): References {
   const listed = sources.flatMap((source) => (source.kind === "prompt" ? (source.spec.fragments ?? []) : []));
   const atPaths = new Set(listed.flatMap(({ name, path }) => (path ? normalName(name) : [])));
-  const nodes = sources
-    .flatMap(templatesOf)
-    .flatMap((text) => [...nodesIn(parseTemplate(text, textPlace("", text)).nodes)]);
+  const roots = sources.flatMap(templatesOf).flatMap((text) => parseTemplate(text, textPlace("", text)).nodes);
   const fragments = [
     ...listed.flatMap(({ name, path }) => (path ? [] : referenceOf(normalName(name)))),
-    ...nodes.flatMap((node) =>
+    ...[...nodesIn(roots)].flatMap((node) =>
       node.kind === "inclusion" && (node.range || !atPaths.has(node.name)) ? referenceOf(node.name, node.range) : [],
     ),
   ];
-  const environments = nodes.flatMap((node) => (node.kind === "conditional" && node.axis === "ENV" ? node.names : []));
   const distinct = (names: string[]): string[] => [...new Set(names)].sort();
   return {
     fragments: distinct(fragments),
     paths: distinct(listed.flatMap(({ path }) => (path ? normalName(path) : []))),
-    environments: distinct(environments),
+    environments: distinct(environmentsIn(roots)),
   };
 }

@@ -1,4 +1,5 @@
 import { assembleSections, type Sectioned } from "../../engine/sections/assemble.js";
+import { sectionVariables } from "../../engine/sections/state.js";
 import type { Section } from "../../format/index.js";
 import { PromptPackError } from "../../runtime/error.js";
 import { escapeText } from "../../runtime/escape.js";
@@ -72,7 +73,7 @@ function defaultTemplateOf(linked: Sectioned, { declared, fixed }: PromptState):
   const gates = sections
     .flatMap(({ items }) => items.flatMap((item) => item.fragments ?? []))
     .map((fragment) => own(fragment, "if_var") ?? own(fragment, "var"));
-  const names = [...new Set(sections.flatMap(({ template_vars }) => template_vars ?? []))].filter((name) => {
+  const names = [...new Set(sectionVariables(linked.sections))].filter((name) => {
     const spec = declared.get(name)?.spec;
     const isGiven = (spec?.required ?? spec?.default === undefined) || print(spec?.default) !== "";
     return spec && !fixed.has(name) && (isGiven || !gates.includes(name));

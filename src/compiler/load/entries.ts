@@ -55,6 +55,8 @@ export interface ToolSource {
 export type Entry = PromptSource | FragmentSource | ToolSource;
 export type EntryKind = Entry["kind"];
 
+export const fileOf = ({ namePlace }: Entry): string => namePlace.source.file;
+
 const EXTENSIONS = /(?:\.(?:md|txt|prompt))?\.[^./]+$/i;
 
 // macOS stores an accent as a letter and a mark, and names must not depend on the machine.

@@ -1,3 +1,4 @@
+import satisfies from "semver/functions/satisfies.js";
 import valid from "semver/functions/valid.js";
 
 const DEFAULT_VERSION = "1.0.0";
@@ -18,3 +19,6 @@ export function readVersion(text: string | undefined): Version {
   const isDate = /^\d+-/.test(text);
   return major !== undefined && !isDate && valid(version) ? { version } : { version: DEFAULT_VERSION, label: text };
 }
+
+/** `*` takes a prerelease too. */
+export const fitsRange = (version: string, range = "*"): boolean => range === "*" || satisfies(version, range);

@@ -1,3 +1,4 @@
+import { parseJson } from "../../runtime/objects.js";
 import { isRecord } from "../../runtime/values.js";
 import type { FinishReason, ProviderResponse, Timing, ToolCall } from "./provider.js";
 
@@ -16,14 +17,6 @@ export class TextBuffer {
     this.joined += this.pieces.join("");
     this.pieces = [];
     return this.joined;
-  }
-}
-
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
   }
 }
 

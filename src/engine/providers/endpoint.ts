@@ -1,7 +1,7 @@
 import { recordOf, stringOf } from "../../adapters/normalize/turn.js";
 import { messageOf, PromptPackError, type PromptPackErrorCode } from "../../runtime/error.js";
+import { parseJson } from "../../runtime/objects.js";
 import { isRecord, own } from "../../runtime/values.js";
-import { parseJson } from "./answer.js";
 import type { Deadline } from "./deadline.js";
 import { textsOf } from "./events.js";
 

@@ -1,5 +1,5 @@
 import { createParser } from "eventsource-parser";
-import { parseJson } from "./answer.js";
+import { parseJson } from "../../runtime/objects.js";
 
 /** OpenAI's last event, and the only one that is no JSON. */
 export const DONE = "[DONE]";

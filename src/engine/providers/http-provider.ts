@@ -1,8 +1,9 @@
 import type { AdapterOptions, Unsupported } from "../../adapters/options.js";
 import { AssembledPrompt, type PromptSettings } from "../../runtime/assembled-prompt.js";
 import { PromptPackError } from "../../runtime/error.js";
+import { parseJson } from "../../runtime/objects.js";
 import { isRecord, type Values } from "../../runtime/values.js";
-import { Answer, parseJson } from "./answer.js";
+import { Answer } from "./answer.js";
 import { Deadline } from "./deadline.js";
 import { describeBody, type Endpoint, errorText } from "./endpoint.js";
 import { DONE, eventsOf } from "./events.js";

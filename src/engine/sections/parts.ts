@@ -2,7 +2,7 @@ import type { SectionItem } from "../../format/index.js";
 import { escapePattern, escapeText, NOTHING } from "../../runtime/escape.js";
 import { isRecord, own, print } from "../../runtime/values.js";
 import { markedValue } from "../marks.js";
-import type { Choice } from "./state.js";
+import { type Choice, primaryField } from "./state.js";
 
 export interface List {
   heading: string;
@@ -84,7 +84,7 @@ export class Fields {
   }
 
   get primary(): string {
-    return this.choice.name === "personas" || this.choice.name === "sentiment" ? "context" : "text";
+    return primaryField(this.choice.name);
   }
 
   body(item: SectionItem | undefined): Part | undefined {

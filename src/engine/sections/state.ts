@@ -28,6 +28,14 @@ export function checkState(state: PromptState, sections: Record<string, Section>
   }
 }
 
+/** The names that any of these sections fills in where it has `{name}`. */
+export const sectionVariables = (sections: Record<string, Section> = {}): string[] =>
+  Object.values(sections).flatMap(({ template_vars }) => template_vars ?? []);
+
+/** The field that a section's bare token yields. */
+export const primaryField = (section: string): string =>
+  section === "personas" || section === "sentiment" ? "context" : "text";
+
 export const selectorOf = ({ id, name }: SectionItem): string | undefined => id || name;
 
 /** promptlibretto's studio saves a list even where one item is meant, and the other way round. */
@@ -38,6 +46,7 @@ function savedSelection({ selected, required = true }: Section): string | string
 
 /** One section under one state. A caller's choice wins over the one that is saved in the section. */
 export class Choice {
+  readonly isRandom: boolean;
   /** Exactly one item is in use, as in a required section or after a random pick. */
   readonly isSingle: boolean;
   readonly items: SectionItem[];
@@ -49,19 +58,22 @@ export class Choice {
     private readonly seed: number,
   ) {
     const chosen = own(state.selections, name) ?? undefined;
-    const isRandom = own(state.section_random, name) ?? (chosen === undefined && section.section_random === true);
-    this.isSingle = section.required !== false || (isRandom && section.items.length > 0);
+    this.isRandom = own(state.section_random, name) ?? (chosen === undefined && section.section_random === true);
+    this.isSingle = section.required !== false || (this.isRandom && section.items.length > 0);
     const selected = this.select(chosen ?? savedSelection(section));
-    this.items = isRandom ? sample(section.items, 1, generator(seed, `item/${name}`)) : selected;
+    this.items = this.isRandom ? sample(section.items, 1, generator(seed, `item/${name}`)) : selected;
+  }
+
+  /** Whether the slider's value is picked at random. */
+  get isRolled(): boolean {
+    const { name, state, section } = this;
+    return own(state.slider_random, name) ?? (own(state.sliders, name) == null && !!section.slider_random);
   }
 
   slider(): number {
     const { name, state, section } = this;
-    const chosen = own(state.sliders, name) ?? undefined;
-    if (own(state.slider_random, name) ?? (chosen === undefined && section.slider_random)) {
-      return generator(this.seed, `slider/${name}`)(10) + 1;
-    }
-    const value = chosen ?? section.slider ?? 5;
+    if (this.isRolled) return generator(this.seed, `slider/${name}`)(10) + 1;
+    const value = own(state.sliders, name) ?? section.slider ?? 5;
     if (!Number.isFinite(value)) throw stateError(`The slider of "${name}" must be a number.`);
     return Math.trunc(value);
   }

@@ -1,10 +1,10 @@
 import { type Schema, type SchemaDraft, Validator } from "@cfworker/json-schema";
 import type { JsonSchema } from "../../format/index.js";
 import { escapePattern } from "../../runtime/escape.js";
+import { parseJson } from "../../runtime/objects.js";
 import { isRecord, own } from "../../runtime/values.js";
 import { estimateTokens, lengthOf } from "../characters.js";
 import { compilePattern, wholeWord } from "../policy/pattern.js";
-import { parseJson } from "../providers/answer.js";
 import { Params } from "./params.js";
 
 /** Gives what is wrong with a text, or nothing. `tokens` is the provider's count, if there is one. */

@@ -7,14 +7,13 @@ import { quote } from "../../compiler/diagnostics/wording.js";
 import { isDeeperThan } from "../../compiler/load/data.js";
 import { messageOf } from "../../runtime/error.js";
 import { isRecord, own, type Values } from "../../runtime/values.js";
+import { invalid } from "../store/input.js";
 import { checkBody } from "./promptdb/faults.js";
 import type { Params, Route } from "./route.js";
 import type { Schema } from "./schema.js";
 
 /** Whatever reads a body recurses over it, and must not overflow the stack. */
 const MOST_LEVELS = 200;
-
-const invalid = (message: string): HubError => new HubError("hub-invalid", message);
 
 export function secretOf(request: HonoRequest): string {
   const secret = request.header("x-api-key") || /^bearer +(.+)/i.exec(request.header("authorization") ?? "")?.[1];

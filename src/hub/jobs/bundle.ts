@@ -7,7 +7,13 @@ import { type Diagnostic, toDiagnostics } from "../../compiler/diagnostics/diagn
 import { type Finding, isError } from "../../compiler/diagnostics/finding.js";
 import { listed, quote } from "../../compiler/diagnostics/wording.js";
 import { NO_ENVIRONMENT } from "../../compiler/link/context.js";
-import { type Entry, type FragmentSource, type PromptSource, pathInFragments } from "../../compiler/load/entries.js";
+import {
+  type Entry,
+  type FragmentSource,
+  fileOf,
+  type PromptSource,
+  pathInFragments,
+} from "../../compiler/load/entries.js";
 import { type Files, memoryFiles, normalPath } from "../../compiler/load/files.js";
 import { pinnedFragments } from "../../compiler/load/lockfile.js";
 import { type FileCache, isSourceFile, loadFile } from "../../compiler/load/read-file.js";
@@ -17,7 +23,7 @@ import { markedPack } from "../../compiler/origins.js";
 import { slug } from "../../compiler/slug.js";
 import type { Lockfile, Pack } from "../../format/index.js";
 import type { Values } from "../../runtime/values.js";
-import { fileOf, fragmentsAtPaths, mediaPathsOf } from "../needs.js";
+import { fragmentsAtPaths, mediaPathsOf } from "../needs.js";
 
 /** A prompt's or a fragment's files, with all that they import. Nothing else is reachable from them. */
 export interface Bundle {

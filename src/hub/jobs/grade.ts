@@ -1,5 +1,5 @@
 import { listed } from "../../compiler/diagnostics/wording.js";
-import { BUMPS, type PackChange } from "../../compiler/diff/change.js";
+import { highestBump, type PackChange } from "../../compiler/diff/change.js";
 import { gradePacks, type PackDiff } from "../../compiler/diff/index.js";
 import type { Pack } from "../../format/index.js";
 import { OTHER_ENVIRONMENT, sampleOf } from "../environments.js";
@@ -44,5 +44,5 @@ export function grade({ old, next }: { old: Side; next: Side }): PackDiff {
     const message = "It has its first environment block, so callers must now name an environment.";
     changes.push({ bump: "major", path: ["prompts", next.bundle.name], message });
   }
-  return { bump: BUMPS.findLast((bump) => changes.some((change) => change.bump === bump)) ?? "none", changes };
+  return { bump: highestBump(changes), changes };
 }

@@ -1,8 +1,8 @@
 import type { Page, Paging, SourceFiles } from "../../client/api.js";
 import { HubError } from "../../client/hub-error.js";
-import { textPlace } from "../../compiler/diagnostics/place.js";
 import { listed, quote } from "../../compiler/diagnostics/wording.js";
-import { isShallow } from "../../compiler/load/data.js";
+import { LIMITS } from "../../compiler/limits.js";
+import { isDeeperThan } from "../../compiler/load/data.js";
 import { isRecord, type Values } from "../../runtime/values.js";
 
 export const invalid = (message: string): HubError => new HubError("hub-invalid", message);
@@ -35,7 +35,7 @@ export function oneOf<T extends string>(value: unknown, field: string, choices: 
 
 export function object(value: unknown, field: string): Values {
   if (!isRecord(value)) throw invalid(`${field} must be an object.`);
-  if (!isShallow({ value, place: textPlace("", "") }, () => {})) throw invalid(`${field} is nested too deeply.`);
+  if (isDeeperThan(value, LIMITS.dataDepth)) throw invalid(`${field} is nested too deeply.`);
   return value;
 }
 

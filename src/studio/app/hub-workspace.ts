@@ -1,7 +1,8 @@
 import { effect, signal, untracked } from "@preact/signals";
-import type { ArtifactKind, Draft, Key, Page, Preview, SourceFiles, VersionSummary } from "../../client/api.js";
+import type { ArtifactKind, Draft, Key, Preview, SourceFiles, VersionSummary } from "../../client/api.js";
 import { holds } from "../../client/grants.js";
 import { HubError } from "../../client/hub-error.js";
+import { allPages } from "../../client/paging.js";
 import { formatReference, hubName, parseReference } from "../../client/reference.js";
 import { RemoteHub } from "../../client/remote-hub.js";
 import { sampleOf } from "../../hub/environments.js";
@@ -23,17 +24,6 @@ interface Sources {
   /** The draft's, or the version's id. */
   etag: string;
   isDraft: boolean;
-}
-
-export async function allPages<T>(fetchPage: (paging: { limit: number; cursor?: string }) => Promise<Page<T>>) {
-  const all: T[] = [];
-  let cursor: string | undefined;
-  do {
-    const page = await fetchPage({ limit: 1000, cursor });
-    all.push(...page.items);
-    cursor = page.next;
-  } while (cursor);
-  return all;
 }
 
 /** A hub's names as items, whose ids are their references. The first edit of a published name starts its draft. */

@@ -3,11 +3,10 @@ import type { Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
 import { isError } from "../../compiler/diagnostics/finding.js";
 import { referencesOf } from "../../compiler/link/references.js";
 import type { Entry, FragmentSource } from "../../compiler/load/entries.js";
+import { fileOf } from "../../compiler/load/entries.js";
 import type { Sources } from "../../compiler/load/sources.js";
 import { needsOf } from "../../hub/needs.js";
 import type { Item } from "../api.js";
-
-const fileOf = (entry: Entry): string => entry.namePlace.source.file;
 
 /** Fragments may share a name, if their versions differ. */
 const idOf = (entry: Entry): string =>

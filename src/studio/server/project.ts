@@ -56,9 +56,10 @@ export class ProjectState {
   }
 
   items(): Item[] {
+    if (this.cachedItems) return this.cachedItems;
     const diagnostics = this.diagnostics();
     const faulty = [...new Set(diagnostics.flatMap(({ file }) => file ?? []))];
-    this.cachedItems ??= itemsOf(
+    this.cachedItems = itemsOf(
       this.build,
       faulty.filter((file) => this.files.isSource(file)),
       diagnostics,

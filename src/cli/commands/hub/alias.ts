@@ -1,9 +1,10 @@
 import type { AliasMove } from "../../../client/api.js";
+import { allPages } from "../../../client/paging.js";
 import { quote } from "../../../compiler/diagnostics/wording.js";
 import { type ExitCode, UsageError } from "../../command.js";
 import { runOnHub } from "../../hub/connection.js";
 import type { HubFlags } from "../../hub/flags.js";
-import { allOf, type Columns, printResult, printTable, shortRef } from "../../hub/report.js";
+import { type Columns, printResult, printTable, shortRef } from "../../hub/report.js";
 
 type Flags = HubFlags & { remove?: boolean; history?: boolean; author?: string };
 
@@ -21,7 +22,7 @@ export function run(flags: Flags, ref: string, alias?: string): Promise<ExitCode
     if (history || alias === undefined) {
       printTable(
         flags,
-        await allOf((paging) => hub.aliasHistory(ref, alias, paging)),
+        await allPages((paging) => hub.aliasHistory(ref, alias, paging)),
         COLUMNS,
         "No alias has been set.",
       );

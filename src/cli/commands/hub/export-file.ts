@@ -1,24 +1,14 @@
 import { resolve } from "node:path";
 import { parseDocument, stringify } from "yaml";
 import { writeAtomically } from "../../../compiler/emit/write.js";
+import { withoutNulls } from "../../../hub/http/promptdb/nulls.js";
 import { versionView } from "../../../hub/http/promptdb/views.js";
-import { isRecord } from "../../../runtime/values.js";
 import type { ExitCode } from "../../command.js";
 import { runOnHub } from "../../hub/connection.js";
 import type { HubFlags } from "../../hub/flags.js";
 import { printResult, shortRef } from "../../hub/report.js";
 import { print } from "../../output.js";
 import { checkReplaceable, isStandardOutput, shown, writing } from "../../write.js";
-
-/** These hold the author's own values, where a null means something. */
-const VALUES = ["partial_variables", "examples", "additional_kwargs"];
-
-function withoutNulls(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(withoutNulls);
-  if (!isRecord(value)) return value;
-  const fields = Object.entries(value).filter(([, inner]) => inner !== null);
-  return Object.fromEntries(fields.map(([key, inner]) => [key, VALUES.includes(key) ? inner : withoutNulls(inner)]));
-}
 
 /** YAML's parser reads JSON too. */
 function isExportedVersion(text: string): boolean {

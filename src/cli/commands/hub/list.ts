@@ -1,8 +1,9 @@
 import type { ArtifactKind, VersionSummary } from "../../../client/api.js";
+import { allPages } from "../../../client/paging.js";
 import type { ExitCode } from "../../command.js";
 import { runOnHub } from "../../hub/connection.js";
 import type { HubFlags } from "../../hub/flags.js";
-import { allOf, type Columns, printTable } from "../../hub/report.js";
+import { type Columns, printTable } from "../../hub/report.js";
 
 type SearchFlags = HubFlags & { namespace?: string; kind?: ArtifactKind; name?: string; tag?: string };
 
@@ -25,18 +26,18 @@ const HISTORY: Columns<VersionSummary> = {
 
 export const versions = (flags: HubFlags, ref?: string): Promise<ExitCode> =>
   runOnHub(flags, async (hub) =>
-    printTable(flags, await allOf((paging) => hub.listVersions(ref, paging)), HISTORY, "There are no versions."),
+    printTable(flags, await allPages((paging) => hub.listVersions(ref, paging)), HISTORY, "There are no versions."),
   );
 
 export const dependants = (flags: HubFlags, ref: string): Promise<ExitCode> =>
   runOnHub(flags, async (hub) =>
-    printTable(flags, await allOf((paging) => hub.dependants(ref, paging)), IDENTITY, "Nothing imports it."),
+    printTable(flags, await allPages((paging) => hub.dependants(ref, paging)), IDENTITY, "Nothing imports it."),
   );
 
 export const search = (flags: SearchFlags, text?: string): Promise<ExitCode> =>
   runOnHub(flags, async (hub) => {
     const { namespace, kind, name, tag } = flags;
-    const found = await allOf((paging) => hub.search({ namespace, kind, name, tag, text, ...paging }));
+    const found = await allPages((paging) => hub.search({ namespace, kind, name, tag, text, ...paging }));
     const columns: Columns<VersionSummary> = {
       ...IDENTITY,
       tags: ({ tags }) => tags.join(", "),

@@ -1,3 +1,4 @@
+import { sectionVariables } from "../../../engine/sections/state.js";
 import { testVariableUnknown } from "../../diagnostics/catalogue/rules.js";
 import type { PromptCheck } from "../check.js";
 
@@ -5,7 +6,7 @@ import type { PromptCheck } from "../check.js";
 export const checkTestVariableUnknown: PromptCheck = ({ source: { spec, place }, variables, state }, { report }) => {
   // A block of another environment, or `@root`, may read any name.
   if (!spec.tests || state.hasEnvironments || state.uses.readsAll) return;
-  const ofSections = Object.values(spec.sections ?? {}).flatMap(({ template_vars }) => template_vars ?? []);
+  const ofSections = sectionVariables(spec.sections);
   const names = [...variables.map(({ value }) => value.name), ...state.fixed.keys(), ...ofSections];
   for (const [index, { vars = {} }] of spec.tests.entries()) {
     for (const name of Object.keys(vars)) {

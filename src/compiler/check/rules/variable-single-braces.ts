@@ -1,3 +1,4 @@
+import { sectionVariables } from "../../../engine/sections/state.js";
 import { variableSingleBraces } from "../../diagnostics/catalogue/rules.js";
 import type { Place } from "../../diagnostics/place.js";
 import type { LinkedPrompt } from "../../link/index.js";
@@ -18,7 +19,7 @@ export function singleBracesIn(prompt: LinkedPrompt): { name: string; place: Pla
   const { source, variants, state } = prompt;
   if (state.declared.size === 0 || [source, ...variants].some(({ spec }) => spec.template_format === "f-string"))
     return [];
-  const ofSections = Object.values(source.spec.sections ?? {}).flatMap(({ template_vars }) => template_vars ?? []);
+  const ofSections = sectionVariables(source.spec.sections);
   // A prompt that does fill in `id` elsewhere is describing a route when it says `/orders/{id}`.
   return bracedNames(prompt).filter(
     ({ name, isInPath }) =>

@@ -1,8 +1,9 @@
 import { HubError } from "../../../client/hub-error.js";
 import { promptdbSpec } from "../../../format/generated/validate-sources.js";
 import type { PromptdbSpec } from "../../../format/index.js";
-import { isRecord, type Values } from "../../../runtime/values.js";
+import type { Values } from "../../../runtime/values.js";
 import type { Schema } from "../schema.js";
+import { withoutNulls } from "./nulls.js";
 
 /** One entry of a 422's `detail`, as FastAPI writes it. */
 export interface Fault {
@@ -51,19 +52,8 @@ export function checkBody({ properties = {}, required = [] }: Schema, body: Valu
   ]);
 }
 
-/** Maps of the user's own, in which null is a value. */
-const FREE = ["partial_variables", "examples", "additional_kwargs"];
-
-/** promptdb's clients send null for a field that they leave out. */
-function withoutNulls(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(withoutNulls);
-  if (!isRecord(value)) return value;
-  const given = Object.entries(value).filter(([key, inner]) => inner !== null && key !== "declared_variables");
-  return Object.fromEntries(given.map(([key, inner]) => [key, FREE.includes(key) ? inner : withoutNulls(inner)]));
-}
-
 export function checkSpec(given: unknown): PromptdbSpec {
-  const spec = withoutNulls(given);
+  const spec = withoutNulls(given, "declared_variables");
   if (promptdbSpec(spec)) return spec as PromptdbSpec;
   const errors = (promptdbSpec.errors ?? []).filter(({ keyword }) => keyword !== "if").slice(0, MOST_FAULTS);
   throw new BodyError(

@@ -1,10 +1,11 @@
 import type { ComponentType, JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { VersionSummary } from "../../../../client/api.js";
+import { allPages } from "../../../../client/paging.js";
 import { parseReference } from "../../../../client/reference.js";
 import { Button } from "../../components/controls.js";
 import { Badge, Empty, Group, Notice } from "../../components/layout.js";
-import { allPages, type HubWorkspace } from "../../hub-workspace.js";
+import type { HubWorkspace } from "../../hub-workspace.js";
 import { revision } from "../../state/session.js";
 import { AliasDialog, DiffDialog, RollbackDialog, useAnswer, type VersionProps } from "./version-dialogs.js";
 

@@ -45,9 +45,7 @@ function ArrayMode({ choice, field, length }: { choice: Choice; field: string; l
 }
 
 function Slider({ choice }: { choice: Choice }): JSX.Element {
-  const { name, section } = choice;
-  const { slider_random, sliders } = promptState.value;
-  const isRolled = own(slider_random, name) ?? (own(sliders, name) === undefined && section.slider_random === true);
+  const { name, isRolled } = choice;
   return (
     <div class="slider">
       <input
@@ -70,8 +68,7 @@ function SectionControls({ name, section, hasSlider }: { name: string; section: 
   const choice = new Choice(name, section, state, seed.value);
   const options = section.items.flatMap((each) => selectorOf(each) ?? []);
   const selected = choice.items.flatMap((each) => selectorOf(each) ?? []);
-  const isRandom =
-    own(state.section_random, name) ?? (own(state.selections, name) === undefined && section.section_random === true);
+  const { isRandom } = choice;
   const isOptional = section.required === false;
   const hasChoice = options.length > (isOptional ? 0 : 1);
   const lists = [...listFieldsOf(section)];

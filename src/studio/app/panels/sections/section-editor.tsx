@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { selectorOf } from "../../../../engine/sections/state.js";
+import { primaryField, selectorOf } from "../../../../engine/sections/state.js";
 import type { PromptSpec, Section } from "../../../../format/index.js";
 import { own, print } from "../../../../runtime/values.js";
 import { IconButton, Segmented } from "../../components/controls.js";
@@ -10,10 +10,9 @@ import { rekeyed, unlessBlank, withItemRenamed, withSectionRenamed } from "./edi
 import { ItemEditor } from "./item-editor.js";
 import { Add, Move, Rename } from "./naming.js";
 
-/** The field that a section's bare token yields. */
 export const blankItem = (section: string, id: string) => ({
   id,
-  [section === "personas" || section === "sentiment" ? "context" : "text"]: "",
+  [primaryField(section)]: "",
 });
 
 function Variables({ section, update }: { section: Section; update(fields: Partial<Section>): void }): JSX.Element {
