@@ -3,14 +3,16 @@ import { isBuiltin } from "node:module";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { build, type ImportKind } from "esbuild";
 
-const ENGINE = ["format", "runtime", "dialects", "adapters"];
+const ENGINE = ["format", "template", "runtime", "dialects", "adapters", "sections"];
 const COMPILER = [...ENGINE, "engine", "evaluate"];
 const HUB = [...COMPILER, "compiler", "plugins", "client"];
 
 /** The folders that each folder may import. Any of them may also import the types of `format`. */
 const MAY_IMPORT = new Map<string, string[]>([
   ["format", []],
-  ["runtime", []],
+  ["template", []],
+  ["runtime", ["template"]],
+  ["sections", ["template", "runtime"]],
   ["dialects", ["runtime"]],
   ["adapters", ["runtime"]],
   ["engine", ENGINE],

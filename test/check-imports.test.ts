@@ -18,7 +18,7 @@ test("imports that point the right way pass", () => {
   const result = check({
     "runtime/a.ts": 'import type { Pack } from "../format/index.js";\nawait import("node:fs");',
     "runtime/b.ts": '// import "yaml";\nexport const text = `\nimport { a } from "../cli/a.js";\n`;',
-    "compiler/load/a.ts": 'import "yaml";\nimport "../../format/a.js";\nimport "../../engine/a.js";',
+    "compiler/data/a.ts": 'import "yaml";\nimport "../../format/a.js";\nimport "../../engine/a.js";',
     "cli/a.ts": 'await import("../studio/a.js");',
   });
   expect(result).toMatchObject({ status: 0, stderr: "" });

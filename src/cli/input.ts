@@ -1,15 +1,15 @@
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
+import { parseJson } from "../compiler/data/json.js";
+import { readData } from "../compiler/data/read.js";
+import { decodeText } from "../compiler/data/text.js";
+import type { DataDocument } from "../compiler/data/yaml.js";
 import { jsonInvalid } from "../compiler/diagnostics/catalogue/files.js";
 import { CompileError, toDiagnostics } from "../compiler/diagnostics/diagnostic.js";
 import { type Finding, isError, type Report } from "../compiler/diagnostics/finding.js";
 import { textPlace } from "../compiler/diagnostics/place.js";
-import { readData } from "../compiler/load/data.js";
-import { normalPath } from "../compiler/load/files.js";
-import { parseJson } from "../compiler/load/json.js";
-import { unreadable } from "../compiler/load/read-file.js";
-import { decodeText } from "../compiler/load/text.js";
-import type { DataDocument } from "../compiler/load/yaml.js";
+import { normalPath } from "../compiler/project/files.js";
+import { unreadable } from "../compiler/project/read-file.js";
 
 type Parse<T = DataDocument[]> = (file: string, bytes: Uint8Array, report: Report) => T;
 

@@ -1,5 +1,5 @@
 import { buildWorkspace, type WorkspaceBuild } from "../compiler/compile.js";
-import { type CompileOptions, loadWorkspace } from "../compiler/load/workspace.js";
+import { type CompileOptions, loadWorkspace } from "../compiler/project/workspace.js";
 import { convert } from "../runtime/variables.js";
 import { splitAssignments } from "./assignments.js";
 import type { BuildFlags } from "./flags.js";

@@ -1,7 +1,7 @@
 import { CompileError } from "../compiler/diagnostics/diagnostic.js";
 import { listed, quote } from "../compiler/diagnostics/wording.js";
 import { dialects } from "../compiler/dialects.js";
-import { promptNotFound } from "../compiler/load/repository.js";
+import { promptNotFound } from "../compiler/kit/repository.js";
 import type { Pack } from "../format/index.js";
 import { assertPack } from "../runtime/pack.js";
 import { Registry } from "../runtime/registry.js";

@@ -1,7 +1,7 @@
+import { conform } from "../compiler/data/shape.js";
 import { CompileError, toDiagnostics } from "../compiler/diagnostics/diagnostic.js";
 import type { Finding } from "../compiler/diagnostics/finding.js";
 import { quote } from "../compiler/diagnostics/wording.js";
-import { conform } from "../compiler/load/shape.js";
 import { promptState } from "../format/generated/validate-state.js";
 import type { Pack, PromptState } from "../format/index.js";
 import { UsageError } from "./command.js";

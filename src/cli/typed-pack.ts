@@ -1,6 +1,6 @@
+import { shapeErrors } from "../compiler/data/shape.js";
+import { shapeFault } from "../compiler/data/shape-faults.js";
 import { CompileError, toDiagnostics } from "../compiler/diagnostics/diagnostic.js";
-import { shapeErrors } from "../compiler/load/shape.js";
-import { shapeFault } from "../compiler/load/shape-faults.js";
 import { pack as packShape } from "../format/generated/validate-pack.js";
 import type { Pack } from "../format/index.js";
 import { assertPack } from "../runtime/pack.js";

@@ -1,9 +1,8 @@
+import { spelling } from "../compiler/data/shape.js";
 import { fieldInvalid } from "../compiler/diagnostics/catalogue/manifests.js";
 import { CompileError, toDiagnostics } from "../compiler/diagnostics/diagnostic.js";
 import type { Place } from "../compiler/diagnostics/place.js";
 import { quote, suggest } from "../compiler/diagnostics/wording.js";
-import { spelling } from "../compiler/load/shape.js";
-import { sectionVariables } from "../engine/sections/state.js";
 import type { Pack } from "../format/index.js";
 import { messageOf } from "../runtime/error.js";
 import { inlineFragments } from "../runtime/fragments.js";
@@ -11,6 +10,7 @@ import { extensionOf } from "../runtime/pack.js";
 import { compileTemplate } from "../runtime/render.js";
 import { isRecord, own, type Values } from "../runtime/values.js";
 import { convert, type Variable, type Variables, variablesOf } from "../runtime/variables.js";
+import { sectionVariables } from "../sections/state.js";
 import { splitAssignments } from "./assignments.js";
 import { CommandError } from "./command.js";
 import type { ValueFlags } from "./flags.js";

@@ -1,7 +1,7 @@
 import type { WorkspaceBuild } from "../compiler/compile.js";
-import type { CompileOptions } from "../compiler/load/workspace.js";
+import { Session } from "../compiler/project/session.js";
+import type { CompileOptions } from "../compiler/project/workspace.js";
 import { watchSession } from "../compiler/watch/loop.js";
-import { Session } from "../compiler/watch/session.js";
 import { EXIT, type ExitCode, UsageError } from "./command.js";
 import { printFailure } from "./output.js";
 import { untilStopped } from "./until-stopped.js";

@@ -6,7 +6,7 @@ import { holdsOtherCode, holdsOtherWork, overwriteRefusal, packRefusal } from ".
 import { marshalPack } from "../compiler/emit/pack.js";
 import { emitTypes } from "../compiler/emit/types.js";
 import { writeAtomically } from "../compiler/emit/write.js";
-import { errorCode, normalPath } from "../compiler/load/files.js";
+import { errorCode, normalPath } from "../compiler/project/files.js";
 import type { Pack } from "../format/index.js";
 import { messageOf } from "../runtime/error.js";
 import { extensionOf } from "../runtime/pack.js";

@@ -7,10 +7,10 @@ import { type Finding, isError } from "./diagnostics/finding.js";
 import { FEATURES, type Feature, featuresOf } from "./emit/features.js";
 import { emitPack } from "./emit/pack.js";
 import { type EmittedPrompt, emitPrompt } from "./emit/prompt.js";
+import type { PromptSource } from "./formats/entries.js";
 import { type LinkedPrompt, linkPrompt } from "./link/index.js";
 import { fragmentFaults } from "./link/linker.js";
-import type { PromptSource } from "./load/entries.js";
-import { DEFAULT_FOLDERS, type Library } from "./load/sources.js";
+import { DEFAULT_FOLDERS, type Library } from "./project/sources.js";
 import { VERSION } from "./version.js";
 
 export interface BuiltPrompt {

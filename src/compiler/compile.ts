@@ -4,11 +4,11 @@ import { WORKSPACE_CHECKS } from "./check/index.js";
 import { withLevels } from "./check/levels.js";
 import { type Diagnostic, toDiagnostics } from "./diagnostics/diagnostic.js";
 import { type Finding, isError } from "./diagnostics/finding.js";
-import { diskFiles, type Files } from "./load/files.js";
-import { readLockfile } from "./load/lockfile.js";
-import type { FileCache } from "./load/read-file.js";
-import { Sources } from "./load/sources.js";
-import { type CompileOptions, loadWorkspace, type PackPlan, type Workspace } from "./load/workspace.js";
+import { diskFiles, type Files } from "./project/files.js";
+import { readLockfile } from "./project/lockfile.js";
+import type { FileCache } from "./project/read-file.js";
+import { Sources } from "./project/sources.js";
+import { type CompileOptions, loadWorkspace, type PackPlan, type Workspace } from "./project/workspace.js";
 
 export interface CompileResult {
   /** Absent if there is an error. With several packs, the first. */

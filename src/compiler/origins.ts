@@ -1,15 +1,15 @@
-import { markOf, type Origin } from "../engine/marks.js";
 import type { Pack } from "../format/index.js";
 import { compact } from "../runtime/objects.js";
+import { markOf, type Origin } from "../sections/marks.js";
 import { emitPrompt } from "./emit/prompt.js";
 import { printTemplate } from "./emit/template.js";
 import type { LinkedPrompt } from "./link/index.js";
 import { isMessage, type LinkedEntry, type LinkedTemplate, type Piece, textPiece } from "./link/pieces.js";
 import { mapTexts } from "./link/sections.js";
-import type { Library } from "./load/sources.js";
 import { printExpression } from "./parse/print.js";
 import type { Expression } from "./parse/syntax.js";
 import type { Opening } from "./parse/tag.js";
+import type { Library } from "./project/sources.js";
 
 /** In a block with a subject, a path is named after that subject: `orders[].id`, and not `this.id`. */
 function nameOf(expression: Expression, blocks: Opening[]): string {

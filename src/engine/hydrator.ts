@@ -14,9 +14,9 @@ import { pickOverride } from "../runtime/models.js";
 import { extensionOf } from "../runtime/pack.js";
 import { Registry } from "../runtime/registry.js";
 import { own } from "../runtime/values.js";
+import { type AssemblyOptions, assembleSections, routeOf } from "../sections/assemble.js";
+import { checkState, choicesOf } from "../sections/state.js";
 import { type ExportOptions, type LibrettoSource, librettoJson, openLibretto } from "./libretto-file.js";
-import { type AssemblyOptions, assembleSections, routeOf } from "./sections/assemble.js";
-import { checkState, choicesOf } from "./sections/state.js";
 import { transcript } from "./transcript.js";
 
 /** A registry with any generated types, a parsed pack, or a promptlibretto registry. */

@@ -26,5 +26,6 @@ export {
   supportsStreaming,
   type ToolCall,
 } from "./providers/provider.js";
-export { SCHEMA_VERSION, SECTION_KEYS } from "./sections/libretto.js";
+
+export { SCHEMA_VERSION, SECTION_KEYS } from "../sections/libretto.js";
 export { runValidators, type ValidatorHandler, type Verdict } from "./validators/index.js";

@@ -5,7 +5,7 @@ import { NOTHING } from "../runtime/escape.js";
 import { FORMAT } from "../runtime/pack.js";
 import { Registry } from "../runtime/registry.js";
 import { isRecord, own, type Values } from "../runtime/values.js";
-import { librettoFields, SCHEMA_VERSION, unwrapped, withState } from "./sections/libretto.js";
+import { librettoFields, SCHEMA_VERSION, unwrapped, withState } from "../sections/libretto.js";
 
 /** A promptlibretto registry: parsed JSON, JSON text, or the path of its file. */
 export type LibrettoSource = object | string | URL;

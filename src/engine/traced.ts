@@ -1,8 +1,8 @@
 import type { PromptState } from "../format/index.js";
 import type { AssembledPrompt, Message } from "../runtime/assembled-prompt.js";
 import { PromptPackError } from "../runtime/error.js";
+import { type Span, spansOf } from "../sections/marks.js";
 import type { HydrateOptions, Hydrator } from "./hydrator.js";
-import { type Span, spansOf } from "./marks.js";
 import { textOf } from "./transcript.js";
 
 export interface Traced {

@@ -4,12 +4,12 @@ import type { PublishInput, SourceFiles } from "../client/api.js";
 import { HubError } from "../client/hub-error.js";
 import { checkName, hubName } from "../client/reference.js";
 import { quote } from "../compiler/diagnostics/wording.js";
-import type { FragmentSource, PromptSource } from "../compiler/load/entries.js";
-import { fileOf } from "../compiler/load/entries.js";
-import { normalPath } from "../compiler/load/files.js";
-import { versionOf } from "../compiler/load/fragment-index.js";
-import { isSourceFile } from "../compiler/load/read-file.js";
-import type { Sources } from "../compiler/load/sources.js";
+import type { FragmentSource, PromptSource } from "../compiler/formats/entries.js";
+import { fileOf } from "../compiler/formats/entries.js";
+import { normalPath } from "../compiler/project/files.js";
+import { versionOf } from "../compiler/project/fragment-index.js";
+import { isSourceFile } from "../compiler/project/read-file.js";
+import type { Sources } from "../compiler/project/sources.js";
 import { formsOf, fragmentsAtPaths, mediaPathsOf, type NamedFragment, type Need, needsOf } from "./needs.js";
 import { type OwnSource, ownSource } from "./own-source.js";
 

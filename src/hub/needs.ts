@@ -1,16 +1,16 @@
 import { posix } from "node:path";
 import { fragmentsFor } from "../compiler/check/mentions.js";
+import type { FragmentSource, PromptSource } from "../compiler/formats/entries.js";
+import { fileOf } from "../compiler/formats/entries.js";
 import { referencesOf } from "../compiler/link/references.js";
-import type { FragmentSource, PromptSource } from "../compiler/load/entries.js";
-import { fileOf } from "../compiler/load/entries.js";
-import { normalPath } from "../compiler/load/files.js";
-import { versionOf } from "../compiler/load/fragment-index.js";
-import { referenceOf, splitReference } from "../compiler/load/lockfile.js";
-import type { Sources } from "../compiler/load/sources.js";
-import { fitsRange } from "../compiler/load/version.js";
 import { normalName } from "../compiler/parse/tag.js";
+import { normalPath } from "../compiler/project/files.js";
+import { versionOf } from "../compiler/project/fragment-index.js";
+import { referenceOf, splitReference } from "../compiler/project/lockfile.js";
+import type { Sources } from "../compiler/project/sources.js";
+import { fitsRange } from "../compiler/project/version.js";
 import type { ContentPart } from "../format/index.js";
-import { matchesModel } from "../runtime/models.js";
+import { matchesGlob } from "../runtime/models.js";
 
 /** A local fragment, under the name that a tag calls it. That may be its file's. */
 export interface NamedFragment {
@@ -26,7 +26,7 @@ export interface Need {
 
 export const isDynamic = (reference: string): boolean => reference.includes("{{");
 export const fitsName = (pattern: string, name: string): boolean =>
-  matchesModel(pattern.replace(/\{\{.*?\}\}/g, "*"), name);
+  matchesGlob(pattern.replace(/\{\{.*?\}\}/g, "*"), name);
 
 /** A prompt, then its variants. */
 export const formsOf = (prompt: PromptSource, sources: Sources): PromptSource[] => [

@@ -1,11 +1,11 @@
 import { posix } from "node:path";
 import { parseAllDocuments, stringify } from "yaml";
+import { isDataFile } from "../compiler/data/read.js";
+import { parseYaml } from "../compiler/data/yaml.js";
 import { Place } from "../compiler/diagnostics/place.js";
-import { isDataFile } from "../compiler/load/data.js";
-import type { FragmentSource, PromptSource } from "../compiler/load/entries.js";
-import { normalPath } from "../compiler/load/files.js";
-import { toManifest } from "../compiler/load/repository.js";
-import { parseYaml } from "../compiler/load/yaml.js";
+import type { FragmentSource, PromptSource } from "../compiler/formats/entries.js";
+import { toManifest } from "../compiler/kit/repository.js";
+import { normalPath } from "../compiler/project/files.js";
 import { slug } from "../compiler/slug.js";
 import { own } from "../runtime/values.js";
 

@@ -6,7 +6,7 @@ import { emitModule } from "../compiler/emit/module.js";
 import { assertReplaceable } from "../compiler/emit/outputs.js";
 import { emitModuleTypes } from "../compiler/emit/types.js";
 import { writeAtomically } from "../compiler/emit/write.js";
-import { Session, type SessionBuild } from "../compiler/watch/session.js";
+import { Session, type SessionBuild } from "../compiler/project/session.js";
 import type { PluginOptions } from "./options.js";
 
 export const PREFIX = "~promptpack/";

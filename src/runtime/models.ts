@@ -1,5 +1,5 @@
 /** Whether a model's name fits a pattern, where `*` stands for any text. */
-export function matchesModel(pattern: string, model: string): boolean {
+export function matchesGlob(pattern: string, model: string): boolean {
   // A mark at each end of both makes the first part a prefix and the last a suffix.
   let position = 0;
   return `\0${pattern}\0`.split("*").every((part) => {
@@ -13,4 +13,4 @@ export function matchesModel(pattern: string, model: string): boolean {
 export const pickOverride = (keys: string[], model: string): string | undefined =>
   keys.includes(model)
     ? model
-    : keys.filter((key) => matchesModel(key, model)).sort((a, b) => b.length - a.length || (a < b ? -1 : 1))[0];
+    : keys.filter((key) => matchesGlob(key, model)).sort((a, b) => b.length - a.length || (a < b ? -1 : 1))[0];

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseAllDocuments, stringify } from "yaml";
-import { quickYaml } from "../../src/compiler/load/quick-yaml.js";
+import { quickYaml } from "../../src/compiler/data/quick-yaml.js";
 
 const runs = { seed: 7, numRuns: Number(process.env.PROPERTY_RUNS ?? 4000) };
 

@@ -6,7 +6,7 @@ import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { marshalPack } from "../../src/compiler/emit/pack.js";
 import { compile, watch } from "../../src/compiler/index.js";
-import { Session } from "../../src/compiler/watch/session.js";
+import { Session } from "../../src/compiler/project/session.js";
 import { BIN } from "../cli/project.js";
 import { tempProject, writeFiles } from "../support/project.js";
 

@@ -2,9 +2,9 @@ import { expect, test } from "vitest";
 import { libraries } from "../../src/dialects/libraries.js";
 import { createDialects } from "../../src/dialects/parsers.js";
 import { Hydrator } from "../../src/engine/hydrator.js";
-import { markedValue } from "../../src/engine/marks.js";
 import { trace } from "../../src/engine/traced.js";
 import { Registry } from "../../src/runtime/index.js";
+import { markedValue } from "../../src/sections/marks.js";
 import { studioApi } from "./support.js";
 
 /** The stretches of a prompt's first message, each as `origin|text`. */

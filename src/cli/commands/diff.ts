@@ -8,7 +8,7 @@ import { listed, quote } from "../../compiler/diagnostics/wording.js";
 import type { Bump } from "../../compiler/diff/change.js";
 import { diffPacks } from "../../compiler/diff/index.js";
 import { isRaisedEnough, leastVersion } from "../../compiler/diff/version.js";
-import type { CompileOptions } from "../../compiler/load/workspace.js";
+import type { CompileOptions } from "../../compiler/project/workspace.js";
 import type { Pack } from "../../format/index.js";
 import { CommandError, EXIT, type ExitCode, UsageError } from "../command.js";
 import { diffMarkdown, diffText } from "../diff-report.js";

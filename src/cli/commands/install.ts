@@ -6,10 +6,10 @@ import { CompileError, toDiagnostics } from "../../compiler/diagnostics/diagnost
 import { isError } from "../../compiler/diagnostics/finding.js";
 import { listed, plural, quote, suggest } from "../../compiler/diagnostics/wording.js";
 import { writeAtomically } from "../../compiler/emit/write.js";
-import { diskFiles } from "../../compiler/load/files.js";
-import { LOCKFILE, LOCKFILE_FORMAT, splitReference } from "../../compiler/load/lockfile.js";
-import { Sources } from "../../compiler/load/sources.js";
-import type { PackPlan, Workspace } from "../../compiler/load/workspace.js";
+import { diskFiles } from "../../compiler/project/files.js";
+import { LOCKFILE, LOCKFILE_FORMAT, splitReference } from "../../compiler/project/lockfile.js";
+import { Sources } from "../../compiler/project/sources.js";
+import type { PackPlan, Workspace } from "../../compiler/project/workspace.js";
 import type { Lockfile } from "../../format/index.js";
 import { fitsName, type Import, importsOf, isDynamic } from "../../hub/needs.js";
 import { isRecord, own } from "../../runtime/values.js";

@@ -2,7 +2,7 @@ import { fieldInvalid } from "../../compiler/diagnostics/catalogue/manifests.js"
 import { CompileError, toDiagnostics } from "../../compiler/diagnostics/diagnostic.js";
 import { plural } from "../../compiler/diagnostics/wording.js";
 import { unifiedDiff } from "../../compiler/diff/unified.js";
-import { whyNotSavable } from "../../compiler/load/save.js";
+import { whyNotSavable } from "../../compiler/kit/save.js";
 import { countTokens } from "../../compiler/tokens.js";
 import { optimizeSpec } from "../../evaluate/optimize/spec.js";
 import type { FewShotExample, OptimizationStrategy } from "../../evaluate/optimize/strategies.js";

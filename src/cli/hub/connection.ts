@@ -7,7 +7,7 @@ import { baseOf } from "../../client/transport.js";
 import { CompileError, toDiagnostics } from "../../compiler/diagnostics/diagnostic.js";
 import { isError } from "../../compiler/diagnostics/finding.js";
 import { listed, quote } from "../../compiler/diagnostics/wording.js";
-import type { CompileOptions, PackPlan, Workspace } from "../../compiler/load/workspace.js";
+import type { CompileOptions, PackPlan, Workspace } from "../../compiler/project/workspace.js";
 import type { Hub } from "../../hub/hub.js";
 import { hubOptionsFromEnv } from "../../hub/settings.js";
 import { messageOf } from "../../runtime/error.js";
@@ -23,7 +23,7 @@ interface Access {
 
 /** Throws the faults of the config. */
 export async function soundWorkspace(options: CompileOptions): Promise<Workspace> {
-  const workspace = await (await import("../../compiler/load/workspace.js")).loadWorkspace(options);
+  const workspace = await (await import("../../compiler/project/workspace.js")).loadWorkspace(options);
   if (workspace.findings.some(isError))
     throw new CompileError(toDiagnostics(workspace.findings, workspace.rootFromCwd));
   return workspace;

@@ -1,12 +1,12 @@
 import type { HubApi } from "../../client/api.js";
 import { hubName } from "../../client/reference.js";
+import { objectDocument } from "../../compiler/data/yaml.js";
 import { CompileError, toDiagnostics } from "../../compiler/diagnostics/diagnostic.js";
 import type { Finding } from "../../compiler/diagnostics/finding.js";
 import { quote } from "../../compiler/diagnostics/wording.js";
-import type { Pinned } from "../../compiler/load/entries.js";
-import { fragmentHash, LOCKFILE_FORMAT, pinnedFragments, splitReference } from "../../compiler/load/lockfile.js";
-import { fitsRange } from "../../compiler/load/version.js";
-import { objectDocument } from "../../compiler/load/yaml.js";
+import type { Pinned } from "../../compiler/formats/entries.js";
+import { fragmentHash, LOCKFILE_FORMAT, pinnedFragments, splitReference } from "../../compiler/project/lockfile.js";
+import { fitsRange } from "../../compiler/project/version.js";
 import type { Lockfile } from "../../format/index.js";
 import { compact, sortedRecord, unlessEmpty } from "../../runtime/objects.js";
 import { isRecord, own } from "../../runtime/values.js";

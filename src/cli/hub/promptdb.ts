@@ -1,5 +1,5 @@
+import { readData } from "../../compiler/data/read.js";
 import { quote } from "../../compiler/diagnostics/wording.js";
-import { readData } from "../../compiler/load/data.js";
 import { messageOf } from "../../runtime/error.js";
 import { own, print } from "../../runtime/values.js";
 import { CommandError, UsageError } from "../command.js";

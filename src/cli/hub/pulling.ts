@@ -1,7 +1,7 @@
 import type { HubApi, VersionSummary } from "../../client/api.js";
 import { quote, suggest } from "../../compiler/diagnostics/wording.js";
 import type { Pack } from "../../format/index.js";
-import { matchesModel } from "../../runtime/models.js";
+import { matchesGlob } from "../../runtime/models.js";
 import { printProblem } from "../output.js";
 import { soundWorkspace, withHub } from "./connection.js";
 import type { HubFlags } from "./flags.js";
@@ -19,7 +19,7 @@ async function warnIfIdle(hub: HubApi, version: VersionSummary, env: string): Pr
     const message = `--env has no effect on ${shortRef(version)}, because it is a whole pack.`;
     return printProblem("warning", message, "Its environment was settled when it was built.");
   }
-  if (environments.some((pattern) => matchesModel(pattern, env))) return;
+  if (environments.some((pattern) => matchesGlob(pattern, env))) return;
   const defined = Object.keys(await hub.listEnvironments(namespace));
   if (defined.includes(env)) return;
   const message = `No block of ${shortRef(version)} and no environment of its namespace is named ${quote(env)}.`;

@@ -1,9 +1,9 @@
 import type { Config } from "../../format/index.js";
 import type { Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
+import type { ToolSource } from "../formats/entries.js";
 import type { LinkedPrompt } from "../link/index.js";
-import type { ToolSource } from "../load/entries.js";
-import type { Library, Sources } from "../load/sources.js";
+import type { Library, Sources } from "../project/sources.js";
 
 export interface PromptCheckContext {
   config: Config;

@@ -5,7 +5,7 @@ import { assetMissing } from "../diagnostics/catalogue/references.js";
 import type { Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
 import { quote, suggest } from "../diagnostics/wording.js";
-import { normalPath } from "../load/files.js";
+import { normalPath } from "../project/files.js";
 import type { PromptCheck } from "./check.js";
 
 export const MEDIA_KINDS = ["image", "audio", "video", "document"] as const;

@@ -1,10 +1,10 @@
-import { matchesModel } from "../../runtime/models.js";
+import { matchesGlob } from "../../runtime/models.js";
 import type { Place } from "../diagnostics/place.js";
+import type { FragmentSource } from "../formats/entries.js";
 import type { LinkedPrompt } from "../link/index.js";
-import type { FragmentSource } from "../load/entries.js";
-import type { Library } from "../load/sources.js";
 import { parseTemplate } from "../parse/index.js";
 import type { Expression, Node } from "../parse/syntax.js";
+import type { Library } from "../project/sources.js";
 import { fragmentScanner, promptScanner } from "./scan-text.js";
 
 interface Mention {
@@ -41,7 +41,7 @@ export function fragmentsFor(name: string, path: string | undefined, from: strin
   const target = path ?? name;
   const glob = target.replace(SELECTOR, "*");
   const among = (candidates: () => string[]): string[] =>
-    glob === target ? [target] : candidates().filter((candidate) => matchesModel(glob, candidate));
+    glob === target ? [target] : candidates().filter((candidate) => matchesGlob(glob, candidate));
   if (path === undefined)
     return among(() => library.fragmentNames(from)).flatMap((match) => library.fragmentsNamed(match, from));
   const folder = glob.replace(/\/?[^/]*\*.*/s, "") || ".";

@@ -1,7 +1,7 @@
 import { idDuplicate, referenceUnknown } from "../diagnostics/catalogue/references.js";
 import { firstDefined, type Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
-import type { Sources } from "../load/sources.js";
+import type { Sources } from "../project/sources.js";
 
 export type Refer = (name: string | undefined, place: Place) => void;
 

@@ -1,6 +1,6 @@
 import type { Place } from "../diagnostics/place.js";
+import type { FragmentSource } from "../formats/entries.js";
 import type { LinkedPrompt } from "../link/index.js";
-import type { FragmentSource } from "../load/entries.js";
 
 type Scan<T> = (text: string, place: Place) => T[];
 

@@ -1,7 +1,7 @@
-import { Choice } from "../../engine/sections/state.js";
-import { unresolvable } from "../../engine/sections/tokens.js";
 import type { Section } from "../../format/index.js";
 import { messageOf } from "../../runtime/error.js";
+import { Choice } from "../../sections/state.js";
+import { unresolvable } from "../../sections/tokens.js";
 import { sectionInvalid, tokenUnresolved } from "../diagnostics/catalogue/sections.js";
 import type { Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";

@@ -5,7 +5,7 @@ import { variableDefaultInvalid, variableFixedInvalid } from "../diagnostics/cat
 import type { Report } from "../diagnostics/finding.js";
 import { type Place, pathText } from "../diagnostics/place.js";
 import { quote } from "../diagnostics/wording.js";
-import { declaredType } from "../load/variable-values.js";
+import { declaredType } from "../formats/variable-values.js";
 import type { PromptCheck } from "./check.js";
 import { checkSchema, schemaProblem } from "./json-schema.js";
 import { checkPattern } from "./pattern.js";

@@ -1,7 +1,7 @@
-import { selectorOf } from "../../engine/sections/state.js";
 import type { Pack, PackPrompt, PackValidator, PromptExtension, Section } from "../../format/index.js";
 import { extensionOf } from "../../runtime/pack.js";
 import { own } from "../../runtime/values.js";
+import { selectorOf } from "../../sections/state.js";
 import { quote } from "../diagnostics/wording.js";
 import { isSame, listChanges, namedChanges, otherChanges, type PackChange, without } from "./change.js";
 import { needChanges } from "./needs.js";

@@ -1,7 +1,7 @@
 import { readFileSync, realpathSync, statSync } from "node:fs";
 import type { WorkspaceBuild } from "../compile.js";
 import { quote } from "../diagnostics/wording.js";
-import { isConfigFile } from "../load/config.js";
+import { isConfigFile } from "../project/config.js";
 import { marshalPack } from "./pack.js";
 import { emitTypes, GENERATED_MARK } from "./types.js";
 import { writeAtomically } from "./write.js";

@@ -1,6 +1,6 @@
 import * as nodeFs from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { errorCode, type FileSystem, toBytes } from "../load/files.js";
+import { errorCode, type FileSystem, toBytes } from "../project/files.js";
 
 function currentBytes(path: string, fs: FileSystem): Uint8Array | undefined {
   try {

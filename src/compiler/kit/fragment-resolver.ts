@@ -5,8 +5,8 @@ import { own, print, type Values } from "../../runtime/values.js";
 import { fragmentMissing } from "../diagnostics/catalogue/fragments.js";
 import { CompileError, toDiagnostics } from "../diagnostics/diagnostic.js";
 import { quote } from "../diagnostics/wording.js";
-import { normalPath } from "../load/files.js";
-import type { Repository } from "../load/repository.js";
+import { normalPath } from "../project/files.js";
+import type { Repository } from "./repository.js";
 
 export type FragmentRepository = Pick<Repository, "loadFragment" | "listFragments">;
 

@@ -1,10 +1,10 @@
 import { promptSpec } from "../../format/generated/validate-sources.js";
 import type { AudioConfig, ImageConfig, MediaConfig, PromptSpec, VideoConfig } from "../../format/index.js";
 import { checkMediaConfig } from "../check/media.js";
+import { conform } from "../data/shape.js";
+import { objectDocument } from "../data/yaml.js";
 import type { Finding } from "../diagnostics/finding.js";
-import { throwErrors } from "../load/repository.js";
-import { conform } from "../load/shape.js";
-import { objectDocument } from "../load/yaml.js";
+import { throwErrors } from "./repository.js";
 
 export const supportsMediaType = (config: MediaConfig | undefined, mediaType: string): boolean =>
   !!config?.enabled && !!config.supported_types?.includes(mediaType);

@@ -1,7 +1,7 @@
 import type { CompilationInfo, CostEstimate, PromptMetadata, PromptSpec, TestedModel } from "../../format/index.js";
 import { compact } from "../../runtime/objects.js";
-import { toRfc3339 } from "../load/timestamp.js";
-import { type Clock, timeOf } from "../pack-compiler.js";
+import { toRfc3339 } from "../project/timestamp.js";
+import { type Clock, timeOf } from "./pack-compiler.js";
 
 /** One run of a prompt. */
 export interface TestResultSummary {

@@ -4,10 +4,10 @@ import type { Finding } from "../diagnostics/finding.js";
 import { textPlace } from "../diagnostics/place.js";
 import { linkPrompt } from "../link/index.js";
 import { environmentsIn } from "../link/references.js";
-import { memoryFiles } from "../load/files.js";
-import { checkedPrompt, throwErrors } from "../load/repository.js";
-import { Sources } from "../load/sources.js";
 import { parseTemplate } from "../parse/index.js";
+import { memoryFiles } from "../project/files.js";
+import { Sources } from "../project/sources.js";
+import { checkedPrompt, throwErrors } from "./repository.js";
 
 /** The variables that a template reads in any branch, in order of first use. Throws if it is malformed. */
 export function extractVariablesFromTemplate(template: string, format?: PromptSpec["template_format"]): string[] {

@@ -5,15 +5,15 @@ import { extensionOf, FORMAT } from "../../runtime/pack.js";
 import { own } from "../../runtime/values.js";
 import { checkReferences } from "../check/orchestration.js";
 import { checkUniqueIds, isRemoteTool, referrer } from "../check/references.js";
+import { shapeErrors } from "../data/shape.js";
+import { shapeFault } from "../data/shape-faults.js";
+import { type DataDocument, objectDocument } from "../data/yaml.js";
 import { integrityMismatch, packTooNew } from "../diagnostics/catalogue/packs.js";
 import { toolUndefined } from "../diagnostics/catalogue/references.js";
 import { type Diagnostic, toDiagnostics } from "../diagnostics/diagnostic.js";
 import type { Finding, Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
 import { hashOf } from "../emit/hash.js";
-import { shapeErrors } from "../load/shape.js";
-import { shapeFault } from "../load/shape-faults.js";
-import { type DataDocument, objectDocument } from "../load/yaml.js";
 
 const EXTENSION = ["metadata", "x-promptpack"];
 

@@ -2,7 +2,7 @@ import type { VariableSpec } from "../../format/index.js";
 import type { Values } from "../../runtime/values.js";
 import type { Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
-import type { Library } from "../load/sources.js";
+import type { Library } from "../project/sources.js";
 
 /** A template's text, and where it stands. */
 export interface Template {

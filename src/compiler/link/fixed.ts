@@ -5,7 +5,7 @@ import { convert } from "../../runtime/variables.js";
 import { tagInvalid } from "../diagnostics/catalogue/templates.js";
 import type { Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
-import { declaredType } from "../load/variable-values.js";
+import { declaredType } from "../formats/variable-values.js";
 import type { Expression } from "../parse/syntax.js";
 import type { Declared } from "./context.js";
 import { rootPath, type Scope, targetOf } from "./scope.js";

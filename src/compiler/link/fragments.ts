@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import type { FragmentRef } from "../../format/index.js";
 import { escapePattern } from "../../runtime/escape.js";
-import { matchesModel } from "../../runtime/models.js";
+import { matchesGlob } from "../../runtime/models.js";
 import { print } from "../../runtime/values.js";
 import { convert } from "../../runtime/variables.js";
 import {
@@ -15,15 +15,15 @@ import { tagInvalid } from "../diagnostics/catalogue/templates.js";
 import { firstDefined } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
 import { quote } from "../diagnostics/wording.js";
+import type { FragmentSource, Pinned, PromptSource } from "../formats/entries.js";
+import { declaredType } from "../formats/variable-values.js";
 import { LIMITS } from "../limits.js";
-import type { FragmentSource, Pinned, PromptSource } from "../load/entries.js";
-import { normalPath } from "../load/files.js";
-import { versionOf } from "../load/fragment-index.js";
-import { referenceOf, splitReference } from "../load/lockfile.js";
-import { declaredType } from "../load/variable-values.js";
-import { fitsRange } from "../load/version.js";
 import { SIMPLE_NAME } from "../parse/syntax.js";
 import { normalName } from "../parse/tag.js";
+import { normalPath } from "../project/files.js";
+import { versionOf } from "../project/fragment-index.js";
+import { referenceOf, splitReference } from "../project/lockfile.js";
+import { fitsRange } from "../project/version.js";
 import type { Declared, LinkContext } from "./context.js";
 
 export interface Reference extends FragmentRef {
@@ -133,7 +133,7 @@ export class FragmentFinder {
     const candidates = path === undefined ? this.namesFor(pins) : library.filesBelow(folder);
     const group = selectorsIn(pattern).indexOf(selector) + 1;
     // The glob takes linear time, and spares the pattern the names on which it would backtrack.
-    const fitting = candidates.filter((candidate) => matchesModel(pattern.replace(VARIABLE, "*"), candidate));
+    const fitting = candidates.filter((candidate) => matchesGlob(pattern.replace(VARIABLE, "*"), candidate));
     const texts = new Set(fitting.flatMap((candidate) => matcher.exec(candidate)?.[group] ?? []));
     return [...texts].sort().flatMap((text) => convert(text, spec ? declaredType(spec) : "string") ?? []);
   }

@@ -1,4 +1,4 @@
-import { matchesModel } from "../../runtime/models.js";
+import { matchesGlob } from "../../runtime/models.js";
 import { isTruthy, print } from "../../runtime/values.js";
 import { fragmentCycle } from "../diagnostics/catalogue/fragments.js";
 import { limitExceeded } from "../diagnostics/catalogue/project.js";
@@ -11,8 +11,8 @@ import {
 } from "../diagnostics/catalogue/templates.js";
 import type { Finding } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
+import type { FragmentSource } from "../formats/entries.js";
 import { LIMITS } from "../limits.js";
-import type { FragmentSource } from "../load/entries.js";
 import { type Parsed, parseTemplate } from "../parse/index.js";
 import { printExpression } from "../parse/print.js";
 import {
@@ -233,7 +233,7 @@ class Linker {
     }
     // With no environment on purpose, a hub drops the negated blocks too.
     const isOff = axis === "ENV" && subject === NO_ENVIRONMENT;
-    const matches = subject !== undefined && names.some((name) => matchesModel(name, subject));
+    const matches = subject !== undefined && names.some((name) => matchesGlob(name, subject));
     if (matches !== isNegated && !isOff) this.link(body, frame);
     else this.output.dropBlock();
   }

@@ -1,9 +1,9 @@
 import { textPlace } from "../diagnostics/place.js";
-import type { FragmentSource, PromptSource } from "../load/entries.js";
-import { referenceOf } from "../load/lockfile.js";
+import type { FragmentSource, PromptSource } from "../formats/entries.js";
 import { parseTemplate } from "../parse/index.js";
 import type { Node } from "../parse/syntax.js";
 import { normalName } from "../parse/tag.js";
+import { referenceOf } from "../project/lockfile.js";
 
 export interface References {
   /** As `name@range`. A name may hold variables. */

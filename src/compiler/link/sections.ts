@@ -1,14 +1,14 @@
-import { assembleSections, type Sectioned } from "../../engine/sections/assemble.js";
-import { sectionVariables } from "../../engine/sections/state.js";
 import type { Section } from "../../format/index.js";
 import { PromptPackError } from "../../runtime/error.js";
 import { escapeText } from "../../runtime/escape.js";
 import { compact, unlessEmpty } from "../../runtime/objects.js";
 import { isRecord, own, print } from "../../runtime/values.js";
+import { assembleSections, type Sectioned } from "../../sections/assemble.js";
+import { sectionVariables } from "../../sections/state.js";
 import { sectionInvalid } from "../diagnostics/catalogue/sections.js";
 import type { Place } from "../diagnostics/place.js";
 import { printTemplate } from "../emit/template.js";
-import type { PromptSource } from "../load/entries.js";
+import type { PromptSource } from "../formats/entries.js";
 import { printExpression } from "../parse/print.js";
 import { variablePath } from "../parse/syntax.js";
 import { linkTemplate } from "./linker.js";

@@ -3,7 +3,7 @@ import type { VariableSpec } from "../../format/index.js";
 import { variableDuplicate } from "../diagnostics/catalogue/variables.js";
 import { firstDefined, type Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
-import type { FragmentSource, PromptSource } from "../load/entries.js";
+import type { FragmentSource, PromptSource } from "../formats/entries.js";
 import { parseTemplate } from "../parse/index.js";
 import type { Node } from "../parse/syntax.js";
 import type { Declared, LinkContext, Template } from "./context.js";

@@ -1,8 +1,8 @@
 import type { VariableExtension, VariableSpec, VariableType } from "../../format/index.js";
 import { own } from "../../runtime/values.js";
 import type { Place } from "../diagnostics/place.js";
-import type { Untyped } from "../load/entries.js";
-import { declaredType } from "../load/variable-values.js";
+import type { Untyped } from "../formats/entries.js";
+import { declaredType } from "../formats/variable-values.js";
 import type { LinkedEntry } from "./pieces.js";
 import type { PromptState } from "./state.js";
 import type { Use } from "./uses.js";

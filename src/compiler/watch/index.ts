@@ -1,8 +1,8 @@
 import type { CompileResult } from "../compile.js";
 import { writeOutputs } from "../emit/outputs.js";
-import type { CompileOptions } from "../load/workspace.js";
+import { Session } from "../project/session.js";
+import type { CompileOptions } from "../project/workspace.js";
 import { type Watcher, watchSession } from "./loop.js";
-import { Session } from "./session.js";
 
 export interface WatchOptions extends CompileOptions {
   /** Whether each good build writes the config's `out` and `types`. The default is true. */

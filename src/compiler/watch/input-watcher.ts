@@ -1,8 +1,8 @@
 import { statSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import type { FSWatcher } from "chokidar";
-import { isHidden } from "../load/files.js";
-import type { Inputs } from "./session.js";
+import { isHidden } from "../project/files.js";
+import type { Inputs } from "../project/session.js";
 
 const isBelow = (path: string, folder: string): boolean =>
   path.startsWith(folder.endsWith(sep) ? folder : folder + sep);

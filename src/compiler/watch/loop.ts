@@ -1,7 +1,7 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { extensionOf } from "../../runtime/pack.js";
+import type { Session, SessionBuild } from "../project/session.js";
 import { InputWatcher } from "./input-watcher.js";
-import type { Session, SessionBuild } from "./session.js";
 
 export interface Watcher {
   /** Stops watching, once a build that is under way has ended. */

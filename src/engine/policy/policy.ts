@@ -1,7 +1,7 @@
 import type { OutputPolicySpec } from "../../format/index.js";
 import { PromptPackError } from "../../runtime/error.js";
 import { own } from "../../runtime/values.js";
-import { choicesOf } from "../sections/state.js";
+import { choicesOf } from "../../sections/state.js";
 import { compilePattern } from "./pattern.js";
 
 export const PATTERN_FIELDS = ["strip_patterns", "forbidden_patterns", "require_patterns"] as const;

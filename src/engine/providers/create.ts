@@ -1,6 +1,6 @@
 import { PromptPackError } from "../../runtime/error.js";
 import { own } from "../../runtime/values.js";
-import { choicesOf } from "../sections/state.js";
+import { choicesOf } from "../../sections/state.js";
 import { AnthropicProvider } from "./anthropic.js";
 import { type MockOptions, MockProvider } from "./mock.js";
 import { type OllamaOptions, OllamaProvider } from "./ollama.js";

@@ -1,6 +1,6 @@
-import { choicesOf } from "../../engine/sections/state.js";
 import { PromptPackError } from "../../runtime/error.js";
 import { own } from "../../runtime/values.js";
+import { choicesOf } from "../../sections/state.js";
 import { countWords } from "../score/scorers.js";
 import { type FewShotExample, type OptimizationStrategy, STRATEGIES, type StrategyOptions } from "./strategies.js";
 

@@ -2,24 +2,24 @@ import { posix } from "node:path";
 import type { ArtifactKind, SourceFiles } from "../../client/api.js";
 import { hubName } from "../../client/reference.js";
 import { build } from "../../compiler/build.js";
+import { objectDocument } from "../../compiler/data/yaml.js";
 import { optionInvalid } from "../../compiler/diagnostics/catalogue/project.js";
 import { type Diagnostic, toDiagnostics } from "../../compiler/diagnostics/diagnostic.js";
 import { type Finding, isError } from "../../compiler/diagnostics/finding.js";
 import { listed, quote } from "../../compiler/diagnostics/wording.js";
-import { NO_ENVIRONMENT } from "../../compiler/link/context.js";
 import {
   type Entry,
   type FragmentSource,
   fileOf,
   type PromptSource,
   pathInFragments,
-} from "../../compiler/load/entries.js";
-import { type Files, memoryFiles, normalPath } from "../../compiler/load/files.js";
-import { pinnedFragments } from "../../compiler/load/lockfile.js";
-import { type FileCache, isSourceFile, loadFile } from "../../compiler/load/read-file.js";
-import { Sources } from "../../compiler/load/sources.js";
-import { objectDocument } from "../../compiler/load/yaml.js";
+} from "../../compiler/formats/entries.js";
+import { NO_ENVIRONMENT } from "../../compiler/link/context.js";
 import { markedPack } from "../../compiler/origins.js";
+import { type Files, memoryFiles, normalPath } from "../../compiler/project/files.js";
+import { pinnedFragments } from "../../compiler/project/lockfile.js";
+import { type FileCache, isSourceFile, loadFile } from "../../compiler/project/read-file.js";
+import { Sources } from "../../compiler/project/sources.js";
 import { slug } from "../../compiler/slug.js";
 import type { Lockfile, Pack } from "../../format/index.js";
 import type { Values } from "../../runtime/values.js";

@@ -7,7 +7,7 @@ import { unifiedDiff } from "../../compiler/diff/unified.js";
 import { hashOf } from "../../compiler/emit/hash.js";
 import { validate } from "../../compiler/kit/validate.js";
 import { referencesOf } from "../../compiler/link/references.js";
-import { readVersion } from "../../compiler/load/version.js";
+import { readVersion } from "../../compiler/project/version.js";
 import { Hydrator } from "../../engine/hydrator.js";
 import type { Pack } from "../../format/index.js";
 import { hashedContent } from "../../runtime/integrity.js";

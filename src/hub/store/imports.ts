@@ -2,9 +2,9 @@ import type { Pin, PublishInput } from "../../client/api.js";
 import { HubError } from "../../client/hub-error.js";
 import { hubName, isName, isNamespace } from "../../client/reference.js";
 import { quote } from "../../compiler/diagnostics/wording.js";
-import { LOCKFILE_FORMAT, referenceOf, splitReference } from "../../compiler/load/lockfile.js";
+import { LOCKFILE_FORMAT, referenceOf, splitReference } from "../../compiler/project/lockfile.js";
 import type { LockedFragment, Lockfile } from "../../format/index.js";
-import { matchesModel } from "../../runtime/models.js";
+import { matchesGlob } from "../../runtime/models.js";
 import { sortedRecord, unlessEmpty } from "../../runtime/objects.js";
 import { own } from "../../runtime/values.js";
 import { type Context, readability } from "./access.js";
@@ -51,7 +51,7 @@ async function expand(db: Database, pattern: string, homes: [string, string][]):
       .execute();
     const glob = name.split(/\{\{[^{}]*\}\}/).join("*");
     for (const row of rows)
-      if (matchesModel(glob, row.name)) names.add(pattern.slice(0, start) + row.name.slice(name.indexOf("{{")));
+      if (matchesGlob(glob, row.name)) names.add(pattern.slice(0, start) + row.name.slice(name.indexOf("{{")));
   }
   return [...names].sort();
 }

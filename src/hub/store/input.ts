@@ -1,8 +1,8 @@
 import type { Page, Paging, SourceFiles } from "../../client/api.js";
 import { HubError } from "../../client/hub-error.js";
+import { isDeeperThan } from "../../compiler/data/read.js";
 import { listed, quote } from "../../compiler/diagnostics/wording.js";
 import { LIMITS } from "../../compiler/limits.js";
-import { isDeeperThan } from "../../compiler/load/data.js";
 import { isRecord, type Values } from "../../runtime/values.js";
 
 export const invalid = (message: string): HubError => new HubError("hub-invalid", message);

@@ -3,7 +3,7 @@ import { HubError } from "../../client/hub-error.js";
 import type { Reference } from "../../client/reference.js";
 import { isError } from "../../compiler/diagnostics/finding.js";
 import { hashOf } from "../../compiler/emit/hash.js";
-import { fragmentHash } from "../../compiler/load/lockfile.js";
+import { fragmentHash } from "../../compiler/project/lockfile.js";
 import type { Pack } from "../../format/index.js";
 import type { Bundle } from "../jobs/bundle.js";
 import type { Facts } from "../jobs/jobs.js";

@@ -5,7 +5,7 @@ import type { PublishInput, PublishOptions, PublishResult, Version } from "../..
 import { checkName, checkNamespace, parseReference } from "../../client/reference.js";
 import { quote } from "../../compiler/diagnostics/wording.js";
 import { isRaisedEnough } from "../../compiler/diff/version.js";
-import { readVersion as readSemver } from "../../compiler/load/version.js";
+import { readVersion as readSemver } from "../../compiler/project/version.js";
 import type { Pack } from "../../format/index.js";
 import { print } from "../../runtime/values.js";
 import { type Context, need } from "./access.js";

@@ -1,8 +1,8 @@
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import type { SessionBuild } from "../../compiler/project/session.js";
 import { InputWatcher } from "../../compiler/watch/input-watcher.js";
-import type { SessionBuild } from "../../compiler/watch/session.js";
 
 /** Vite's build watcher drops a path that does not exist. This watches those, and changes `signal` when one appears. */
 export class MissingInputs {

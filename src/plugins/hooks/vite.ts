@@ -1,6 +1,6 @@
 import type { Plugin, ViteDevServer } from "vite";
+import type { SessionBuild } from "../../compiler/project/session.js";
 import { type Watcher, watchSession } from "../../compiler/watch/loop.js";
-import type { SessionBuild } from "../../compiler/watch/session.js";
 import { describe, errorsOf, type Project, warningsOf } from "../project.js";
 import { MissingInputs } from "./missing-inputs.js";
 import { logOf, startBuild } from "./rollup.js";

@@ -1,9 +1,9 @@
 import { cpSync, mkdtempSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { CONFIG_FILES } from "../../compiler/load/config.js";
-import { diskFiles } from "../../compiler/load/files.js";
-import { DEFAULT_FOLDERS } from "../../compiler/load/sources.js";
+import { CONFIG_FILES } from "../../compiler/project/config.js";
+import { diskFiles } from "../../compiler/project/files.js";
+import { DEFAULT_FOLDERS } from "../../compiler/project/sources.js";
 import { inPackage } from "../../hub/package-path.js";
 
 /** A `tools` folder alone is as likely to hold scripts. */

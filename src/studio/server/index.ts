@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { rmSync } from "node:fs";
 import { Hono } from "hono";
 import { HubError } from "../../client/hub-error.js";
-import type { CompileOptions } from "../../compiler/load/workspace.js";
+import type { CompileOptions } from "../../compiler/project/workspace.js";
 import { countTokens } from "../../compiler/tokens.js";
 import { localOnly } from "../../hub/http/local-only.js";
 import { type Listener, listen } from "../../hub/serve.js";

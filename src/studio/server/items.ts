@@ -1,10 +1,10 @@
 import type { PackBuild } from "../../compiler/compile.js";
 import type { Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
 import { isError } from "../../compiler/diagnostics/finding.js";
+import type { Entry, FragmentSource } from "../../compiler/formats/entries.js";
+import { fileOf } from "../../compiler/formats/entries.js";
 import { referencesOf } from "../../compiler/link/references.js";
-import type { Entry, FragmentSource } from "../../compiler/load/entries.js";
-import { fileOf } from "../../compiler/load/entries.js";
-import type { Sources } from "../../compiler/load/sources.js";
+import type { Sources } from "../../compiler/project/sources.js";
 import { needsOf } from "../../hub/needs.js";
 import type { Item } from "../api.js";
 

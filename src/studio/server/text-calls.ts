@@ -1,17 +1,17 @@
 import { quote } from "../../compiler/diagnostics/wording.js";
 import { unifiedDiff } from "../../compiler/diff/unified.js";
-import type { PromptSource } from "../../compiler/load/entries.js";
-import { memoryFiles } from "../../compiler/load/files.js";
-import { throwErrors } from "../../compiler/load/repository.js";
-import { savedPrompt, whyNotSavable } from "../../compiler/load/save.js";
-import { Sources } from "../../compiler/load/sources.js";
-import { librettoFields, unwrapped } from "../../engine/sections/libretto.js";
+import type { PromptSource } from "../../compiler/formats/entries.js";
+import { throwErrors } from "../../compiler/kit/repository.js";
+import { savedPrompt, whyNotSavable } from "../../compiler/kit/save.js";
+import { memoryFiles } from "../../compiler/project/files.js";
+import { Sources } from "../../compiler/project/sources.js";
 import { optimizeSpec } from "../../evaluate/optimize/spec.js";
 import { type FewShotExample, type OptimizationStrategy, STRATEGIES } from "../../evaluate/optimize/strategies.js";
 import type { PromptSpec } from "../../format/index.js";
 import { invalid, line, list, object, oneOf, optional } from "../../hub/store/input.js";
 import { compact } from "../../runtime/objects.js";
 import { isRecord, own, type Values } from "../../runtime/values.js";
+import { librettoFields, unwrapped } from "../../sections/libretto.js";
 import type { TextCalls } from "../api.js";
 
 export function textOf(value: unknown, field: string): string {

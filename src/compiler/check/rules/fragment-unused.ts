@@ -1,6 +1,6 @@
 import { fragmentUnused } from "../../diagnostics/catalogue/rules.js";
+import type { FragmentSource } from "../../formats/entries.js";
 import type { LinkedPrompt } from "../../link/index.js";
-import type { FragmentSource } from "../../load/entries.js";
 import type { PromptCheck, WorkspaceCheck } from "../check.js";
 import { mentionsOf } from "../mentions.js";
 

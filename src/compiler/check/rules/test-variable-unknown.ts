@@ -1,4 +1,4 @@
-import { sectionVariables } from "../../../engine/sections/state.js";
+import { sectionVariables } from "../../../sections/state.js";
 import { testVariableUnknown } from "../../diagnostics/catalogue/rules.js";
 import type { PromptCheck } from "../check.js";
 

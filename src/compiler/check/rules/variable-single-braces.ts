@@ -1,4 +1,4 @@
-import { sectionVariables } from "../../../engine/sections/state.js";
+import { sectionVariables } from "../../../sections/state.js";
 import { variableSingleBraces } from "../../diagnostics/catalogue/rules.js";
 import type { Place } from "../../diagnostics/place.js";
 import type { LinkedPrompt } from "../../link/index.js";

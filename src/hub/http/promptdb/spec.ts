@@ -1,7 +1,7 @@
 import type { HubApi, Version } from "../../../client/api.js";
+import { isDataFile, readData } from "../../../compiler/data/read.js";
+import { conform } from "../../../compiler/data/shape.js";
 import { NO_ENVIRONMENT } from "../../../compiler/link/context.js";
-import { isDataFile, readData } from "../../../compiler/load/data.js";
-import { conform } from "../../../compiler/load/shape.js";
 import { promptdbSpec } from "../../../format/generated/validate-sources.js";
 import type { PackEntry, PackMessage, PromptdbMessage, PromptdbSpec } from "../../../format/index.js";
 import { extensionOf } from "../../../runtime/pack.js";

@@ -1,6 +1,6 @@
 import { estimateTokens } from "../../../engine/characters.js";
-import type { Origin, Span } from "../../../engine/marks.js";
 import type { Traced } from "../../../engine/traced.js";
+import type { Origin, Span } from "../../../sections/marks.js";
 import type { Workspace } from "../workspace.js";
 
 export interface Part {

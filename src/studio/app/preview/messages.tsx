@@ -1,6 +1,6 @@
 import { Fragment, type JSX } from "preact";
-import type { Span } from "../../../engine/marks.js";
 import type { Traced } from "../../../engine/traced.js";
+import type { Span } from "../../../sections/marks.js";
 import { counted } from "../components/words.js";
 import { keyOf } from "./costs.js";
 import { spotlight } from "./token-bar.js";

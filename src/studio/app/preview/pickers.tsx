@@ -1,7 +1,7 @@
 import { computed, type Signal, signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { matchesModel } from "../../../runtime/models.js";
+import { matchesGlob } from "../../../runtime/models.js";
 import { Button, Field, Select } from "../components/controls.js";
 import { choosePrompt, chosenEnv, compiled, env } from "../state/compiled.js";
 import { model, route, setInputs } from "../state/inputs.js";
@@ -26,7 +26,7 @@ export const isComparing = computed(() => wantsComparison.value && tab.value ===
 const modelsWithVariant = computed(() =>
   Object.keys(compiled.value?.prompt.model_overrides ?? {}).map((key) =>
     key.includes("*")
-      ? (Object.values(USUAL_MODELS).find((name) => matchesModel(key, name)) ?? key.replaceAll("*", ""))
+      ? (Object.values(USUAL_MODELS).find((name) => matchesGlob(key, name)) ?? key.replaceAll("*", ""))
       : key,
   ),
 );

@@ -1,6 +1,6 @@
-import { selectorOf } from "../../../engine/sections/state.js";
 import type { PromptState, Section } from "../../../format/index.js";
 import { own } from "../../../runtime/values.js";
+import { selectorOf } from "../../../sections/state.js";
 
 function fittedSelection(selection: string | string[], { items, required = true }: Section) {
   const left = [selection].flat().filter((id) => items.some((item) => selectorOf(item) === id));

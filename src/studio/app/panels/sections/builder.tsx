@@ -1,9 +1,9 @@
 import { signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
-import { RESERVED, SECTION_KEYS, withSavedState } from "../../../../engine/sections/libretto.js";
 import type { PromptSpec, Route } from "../../../../format/index.js";
 import { own } from "../../../../runtime/values.js";
+import { RESERVED, SECTION_KEYS, withSavedState } from "../../../../sections/libretto.js";
 import { Button, IconButton, Segmented } from "../../components/controls.js";
 import { Empty, Group, Notice } from "../../components/layout.js";
 import { compiled } from "../../state/compiled.js";

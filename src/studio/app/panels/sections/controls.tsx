@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { Hydrator } from "../../../../engine/hydrator.js";
-import { Choice, selectorOf } from "../../../../engine/sections/state.js";
 import type { PromptState, Section } from "../../../../format/index.js";
 import { own, print } from "../../../../runtime/values.js";
+import { Choice, selectorOf } from "../../../../sections/state.js";
 import { call } from "../../api.js";
 import { Button, Field, IconButton, Select } from "../../components/controls.js";
 import { Group } from "../../components/layout.js";

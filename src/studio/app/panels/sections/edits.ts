@@ -1,6 +1,6 @@
-import { selectorOf } from "../../../../engine/sections/state.js";
-import { parseToken } from "../../../../engine/sections/tokens.js";
 import type { PromptSpec, Section, SectionItem } from "../../../../format/index.js";
+import { selectorOf } from "../../../../sections/state.js";
+import { parseToken } from "../../../../sections/tokens.js";
 
 export type Sections = Record<string, Section>;
 

@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { primaryField, selectorOf } from "../../../../engine/sections/state.js";
 import type { PromptSpec, Section } from "../../../../format/index.js";
 import { own, print } from "../../../../runtime/values.js";
+import { primaryField, selectorOf } from "../../../../sections/state.js";
 import { IconButton, Segmented } from "../../components/controls.js";
 import { Group } from "../../components/layout.js";
 import { replaced, TextField } from "../forms.js";

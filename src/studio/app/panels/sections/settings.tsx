@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { unresolvable } from "../../../../engine/sections/tokens.js";
 import type { Generation, OutputPolicySpec } from "../../../../format/index.js";
+import { unresolvable } from "../../../../sections/tokens.js";
 import { Button, Field, IconButton, Select } from "../../components/controls.js";
 import { ListField, NumberField, replaced, TextField } from "../forms.js";
 import { type Sections, tokensOf, unlessBlank } from "./edits.js";

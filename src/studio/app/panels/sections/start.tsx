@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { isLibretto } from "../../../../engine/sections/libretto.js";
 import { messageOf } from "../../../../runtime/error.js";
+import { isLibretto } from "../../../../sections/libretto.js";
 import { call } from "../../api.js";
 import { Button, Field, Segmented } from "../../components/controls.js";
 import { createItem } from "../../list/new-item.js";

@@ -1,0 +1,218 @@
+import { posix } from "node:path";
+import { fileMissing } from "../diagnostics/catalogue/files.js";
+import { promptDuplicate, variantOrphan } from "../diagnostics/catalogue/manifests.js";
+import { toolDuplicate } from "../diagnostics/catalogue/references.js";
+import { type Finding, firstDefined, isError } from "../diagnostics/finding.js";
+import { type Place, textPlace } from "../diagnostics/place.js";
+import {
+  type Entry,
+  type EntryKind,
+  type FragmentSource,
+  fragmentNameOf,
+  type Pinned,
+  type PromptSource,
+  pathInFragments,
+  type ToolSource,
+} from "../formats/entries.js";
+import { type Files, normalPath } from "./files.js";
+import { FragmentIndex } from "./fragment-index.js";
+import type { Imports } from "./lockfile.js";
+import { type FileCache, isSourceFile, loadFile, unreadable } from "./read-file.js";
+
+export const DEFAULT_FOLDERS = ["prompts", "fragments", "tools"];
+
+/** A file or folder that the project names. */
+export interface Include {
+  path: string;
+  /** Where it is named. */
+  place?: Place;
+  expected?: EntryKind;
+}
+
+export interface SourceOptions {
+  /** Without this, those of the default folders that exist. */
+  include?: Include[];
+  /** Entries that no file holds. */
+  entries?: Entry[];
+  /** Entries that stand in place of any file's entry of the same kind and name. */
+  replacements?: Entry[];
+  /** What the project has from a hub. */
+  imports?: Imports;
+  cache?: FileCache;
+}
+
+/** All that building one prompt may ask about the rest of its project. `from` is the prompt's file. */
+export interface Library {
+  /** Each version of a fragment, highest first. */
+  fragmentsNamed(name: string, from: string): FragmentSource[];
+  fragmentNames(from: string): string[];
+  /** `name` is what the prompt calls it. */
+  fragmentAt(file: string, name: string): FragmentSource | undefined;
+  /** Undefined for a project that uses no hub. */
+  pinned(): Pinned | undefined;
+  filesBelow(folder: string): string[];
+  exists(path: string): boolean;
+  readAsset(file: string): Uint8Array;
+  toolNamed(name: string): ToolSource | undefined;
+  toolNames(): string[];
+}
+
+const isFragment = (entry: Entry): entry is FragmentSource => entry.kind === "fragment";
+
+/** A broken file's faults are reported, so the tags that use it need no error of their own. */
+function standInFor(file: string): FragmentSource {
+  const place = textPlace(file, "");
+  return { kind: "fragment", name: fragmentNameOf(file), namePlace: place, spec: { content: "" }, body: place };
+}
+
+/** One reading of a project's sources. */
+export class Sources implements Library {
+  readonly findings: Finding[] = [];
+  readonly prompts = new Map<string, PromptSource>();
+  /** Each prompt's files for particular models. */
+  readonly variants = new Map<string, PromptSource[]>();
+  readonly tools = new Map<string, ToolSource>();
+  readonly fragments: FragmentIndex;
+  /** A file was too broken to read, so a name that seems undefined may be in it. */
+  isIncomplete = false;
+
+  private readonly loaded = new Map<string, Entry[]>();
+  private readonly folders = new Map<string, FragmentIndex>();
+  private readonly imports: Imports | undefined;
+  private readonly cache: FileCache | undefined;
+  private readonly report = (finding: Finding): number => this.findings.push(finding);
+
+  constructor(
+    private readonly files: Files,
+    { include, entries = [], replacements = [], imports, cache }: SourceOptions = {},
+  ) {
+    this.cache = cache;
+    this.imports = imports;
+    imports?.findings.forEach(this.report);
+    const paths = include ?? DEFAULT_FOLDERS.filter((path) => files.kindOf(path)).map((path) => ({ path }));
+    const replaced = new Set(replacements.map(({ kind, name }) => `${kind}:${name}`));
+    const isKept = (entry: Entry): boolean =>
+      !replaced.has(`${entry.kind}:${entry.name}`) || (entry.kind === "prompt" && !!entry.variant);
+    const all = [
+      ...new Set(paths.flatMap((item) => this.loadInclude(item)).filter(isKept)),
+      ...entries,
+      ...replacements,
+    ];
+    this.fragments = new FragmentIndex(all.filter(isFragment), this.report);
+    for (const entry of all) {
+      if (entry.kind === "tool") this.addTool(entry);
+      if (entry.kind === "prompt") this.addPrompt(entry);
+    }
+    for (const [name, [first]] of this.variants) {
+      if (!first || this.prompts.has(name) || this.isIncomplete) continue;
+      const facts = { name, variant: first.variant ?? "", names: [...this.prompts.keys()] };
+      this.report(variantOrphan(first.place.at("variant"), facts));
+    }
+  }
+
+  fragmentsNamed(name: string, from: string): FragmentSource[] {
+    const wanted = name.normalize("NFC");
+    return (
+      this.fragments.named(wanted) ??
+      this.nearby(from)
+        .flatMap((index) => [index.named(wanted) ?? []])
+        .find(({ length }) => length) ??
+      []
+    );
+  }
+
+  fragmentNames(from: string): string[] {
+    return [...new Set([this.fragments, ...this.nearby(from)].flatMap((index) => index.names()))].sort();
+  }
+
+  fragmentAt(file: string, _name?: string): FragmentSource | undefined {
+    return this.files.kindOf(file) === "file" ? this.load(file, "fragment").find(isFragment) : undefined;
+  }
+
+  pinned(): Pinned | undefined {
+    return this.imports?.pinned;
+  }
+
+  filesBelow(folder: string): string[] {
+    try {
+      return this.files.list(folder);
+    } catch (error) {
+      this.report(unreadable(folder, error));
+      this.isIncomplete = true;
+      return [];
+    }
+  }
+
+  exists(path: string): boolean {
+    return this.files.kindOf(path) !== undefined;
+  }
+
+  readAsset(file: string): Uint8Array {
+    return this.files.read(file);
+  }
+
+  toolNamed(name: string): ToolSource | undefined {
+    return this.tools.get(name);
+  }
+
+  toolNames(): string[] {
+    return [...this.tools.keys()].sort();
+  }
+
+  /** A `fragments` folder beside a prompt or at the root needs no `include`, as in Arena projects. */
+  private nearby(from: string): FragmentIndex[] {
+    const folder = posix.dirname(from);
+    const homes = new Set([folder, posix.dirname(folder), "."]);
+    return [...homes].map((home) => {
+      let index = this.folders.get(home);
+      if (!index) {
+        const files = this.filesBelow(normalPath(home, "fragments")).filter(isSourceFile);
+        index = new FragmentIndex(files.flatMap((file) => this.load(file, "fragment")).filter(isFragment), this.report);
+        this.folders.set(home, index);
+      }
+      return index;
+    });
+  }
+
+  private loadInclude({ path: spelled, place, expected }: Include): Entry[] {
+    const path = normalPath(spelled);
+    const kind = this.files.kindOf(path);
+    const files = kind === "folder" ? this.filesBelow(path).filter(isSourceFile) : [path];
+    if (kind) return files.flatMap((file) => this.load(file, pathInFragments(file) ? "fragment" : expected));
+    const neighbours = [...DEFAULT_FOLDERS.filter((folder) => this.exists(folder))];
+    if (posix.dirname(path) !== ".") neighbours.push(...this.filesBelow(posix.dirname(path)));
+    this.report(fileMissing(place, { path, neighbours }));
+    this.isIncomplete = true;
+    return [];
+  }
+
+  private load(file: string, expected: EntryKind | undefined): Entry[] {
+    const key = `${expected === "fragment"}:${file}`;
+    let entries = this.loaded.get(key);
+    if (entries) return entries;
+    const loaded = loadFile(this.files, file, expected, this.cache);
+    loaded.findings.forEach(this.report);
+    entries = loaded.entries;
+    if (loaded.findings.some(isError)) {
+      this.isIncomplete = true;
+      if (entries.length === 0 && expected === "fragment") entries = [standInFor(file)];
+    }
+    this.loaded.set(key, entries);
+    return entries;
+  }
+
+  private addPrompt(prompt: PromptSource): void {
+    const { name, variant, namePlace } = prompt;
+    const variants = this.variants.get(name) ?? [];
+    const twin = variant === undefined ? this.prompts.get(name) : variants.find((other) => other.variant === variant);
+    if (twin) this.report(promptDuplicate(namePlace, { name, variant }, firstDefined(twin.namePlace)));
+    else if (variant === undefined) this.prompts.set(name, prompt);
+    else this.variants.set(name, [...variants, prompt]);
+  }
+
+  private addTool(tool: ToolSource): void {
+    const twin = this.tools.get(tool.name);
+    if (twin) this.report(toolDuplicate(tool.namePlace, tool, firstDefined(twin.namePlace)));
+    else this.tools.set(tool.name, tool);
+  }
+}

@@ -1,0 +1,164 @@
+import { basename, dirname, join, relative, resolve } from "node:path";
+import type { Config } from "../../format/index.js";
+import { compact } from "../../runtime/objects.js";
+import { objectDocument } from "../data/yaml.js";
+import { optionInvalid, packDuplicate } from "../diagnostics/catalogue/project.js";
+import type { Finding, Report } from "../diagnostics/finding.js";
+import { quote, suggest } from "../diagnostics/wording.js";
+import { slug } from "../slug.js";
+import { configAbove, configIn, defaultPlan, isConfigFile, plansOf, readConfigFile } from "./config.js";
+import { diskFiles, normalPath } from "./files.js";
+import type { Plan } from "./plan.js";
+import { DEFAULT_FOLDERS } from "./sources.js";
+import { buildTime } from "./timestamp.js";
+
+export interface CompileOptions {
+  /** The folder that paths start from. The default is the working folder. */
+  cwd?: string;
+  /** A config, or the path of its file or its folder. By default the file is looked for in `cwd`. */
+  config?: string | Config | Config[];
+  /** Files and folders to read in place of the config's `include`. */
+  paths?: string[];
+  /** The pack's id. With several packs, the one to build. */
+  id?: string;
+  /** The environment that settles `#ECP-IF-ENV` blocks. */
+  env?: string;
+  /** Variables to fix at build time, over the config's. */
+  vars?: Record<string, unknown>;
+  target?: "portable";
+  /** Where `watch` writes the declarations, in place of the config's `types`. */
+  types?: string;
+  /** Makes every warning an error. */
+  strict?: boolean;
+  /** The time that the pack records, unless `SOURCE_DATE_EPOCH` is set. */
+  timestamp?: string | Date;
+}
+
+export interface PackPlan extends Plan {
+  config: Config & { id: string };
+  /** An absolute path. */
+  out: string;
+  /** Where the declarations go, as an absolute path. */
+  types?: string;
+}
+
+/** A project's config with the options applied: all that a build needs but the sources. */
+export interface Workspace {
+  /** The config's folder, as an absolute path. */
+  root: string;
+  /** The way from the working folder to the root, for diagnostics. */
+  rootFromCwd: string;
+  /** The config's file and what it imports, as absolute paths. */
+  configInputs: Set<string>;
+  packs: PackPlan[];
+  /** The config has more packs than the one that was chosen. */
+  isPartial: boolean;
+  createdAt: string;
+  strict: boolean;
+  findings: Finding[];
+}
+
+function checkId(id: string, report: Report): void {
+  if (/^[a-z][a-z0-9-]{0,99}$/.test(id)) return;
+  const problem = `${quote(id)} must be lower-case letters, digits and hyphens, with a letter first`;
+  report(optionInvalid(undefined, { option: "pack id", problem, advice: `Use ${quote(slug(id, "pack"))}.` }));
+}
+
+function withOptions(
+  plan: Plan,
+  { id: given, env, vars, target, types, cwd = "." }: CompileOptions,
+  root: string,
+): PackPlan {
+  const id = given ?? plan.config.id ?? slug(basename(root), "pack");
+  const merged = { ...plan.config.vars, ...vars };
+  const options = objectDocument("options", { vars }).place;
+  return {
+    ...plan,
+    config: {
+      ...plan.config,
+      ...compact({ env, target, vars: Object.keys(merged).length > 0 ? merged : undefined }),
+      id,
+    },
+    placeOf: (field) => (field === "vars" && !plan.config.vars ? options.at(field) : plan.placeOf(field)),
+    out: resolve(root, plan.config.out ?? join(plan.outFolder, `${id}.pack.json`)),
+    types: types ? resolve(cwd, types) : plan.config.types && resolve(root, plan.config.types),
+  };
+}
+
+function selectPlans(plans: Plan[], id: string | undefined, report: Report): Plan[] {
+  if (id === undefined || plans.length <= 1) return plans;
+  const selected = plans.filter(({ config }) => config.id === id);
+  const advice = suggest(
+    id,
+    plans.flatMap(({ config }) => config.id ?? []),
+  );
+  if (selected.length === 0)
+    report(optionInvalid(undefined, { option: "pack id", problem: `${quote(id)} is not in the config`, advice }));
+  return selected;
+}
+
+function checkDistinct(packs: PackPlan[], report: Report): void {
+  packs.forEach(({ config, out, types, placeOf }, index) => {
+    const earlier = packs.slice(0, index);
+    if (earlier.some((other) => other.config.id === config.id))
+      report(packDuplicate(placeOf("id"), { field: "id", value: config.id }));
+    else if (earlier.some((other) => other.out === out))
+      report(packDuplicate(placeOf("out"), { field: "out", value: config.out ?? "" }));
+    else if (types && earlier.some((other) => other.types === types))
+      report(packDuplicate(placeOf("types"), { field: "types", value: basename(types) }));
+  });
+}
+
+function checkTypesFile({ config, types, placeOf }: PackPlan, isOption: boolean, report: Report): void {
+  if (!types || /\.[cm]?ts$/.test(types)) return;
+  const problem = `${quote(basename(types))} is no TypeScript file`;
+  const advice = `Name it as in src/${config.id}.pack.d.ts.`;
+  report(optionInvalid(isOption ? undefined : placeOf("types"), { option: "types file", problem, advice }));
+}
+
+/** A folder stands for the config in it. */
+function withinFolder(config: CompileOptions["config"], cwd: string): CompileOptions["config"] {
+  const file = typeof config === "string" && configIn(resolve(cwd, config));
+  return file ? join(config, file) : config;
+}
+
+export async function loadWorkspace(options: CompileOptions): Promise<Workspace> {
+  const cwd = resolve(options.cwd ?? ".");
+  const [findings, configInputs]: [Finding[], Set<string>] = [[], new Set()];
+  const report = (finding: Finding): void => void findings.push(finding);
+
+  const named = options.config === undefined ? options.paths?.find(isConfigFile) : undefined;
+  const config = withinFolder(options.config, cwd) ?? named ?? configIn(cwd);
+  const root = typeof config === "string" ? dirname(resolve(cwd, config)) : cwd;
+  const isAstray = !config && !DEFAULT_FOLDERS.some(diskFiles(cwd).kindOf);
+  let plans: Plan[] = [{ ...defaultPlan(), configAbove: isAstray ? configAbove(cwd) : undefined }];
+  if (typeof config === "string") plans = await readConfigFile(resolve(cwd, config), configInputs, report);
+  else if (config) plans = await plansOf(objectDocument("config", config), report);
+
+  const paths = (options.paths ?? [])
+    .filter((path) => path !== named)
+    .map((path) => normalPath(relative(root, resolve(cwd, path))));
+  if (paths.length > 0) {
+    plans = plans.map((plan) => ({
+      ...plan,
+      config: { ...plan.config, include: paths },
+      include: paths.map((path) => ({ path })),
+      entries: [],
+    }));
+  }
+  if (options.id !== undefined) checkId(options.id, report);
+  const packs = selectPlans(plans, options.id, report).map((plan) => withOptions(plan, options, root));
+  checkDistinct(packs, report);
+  for (const plan of packs) checkTypesFile(plan, Boolean(options.types), report);
+  const createdAt = buildTime(options.timestamp, report);
+  return {
+    root,
+    rootFromCwd: normalPath(relative(cwd, root)),
+    configInputs,
+    packs,
+    isPartial: packs.length < plans.length,
+    createdAt,
+    strict: options.strict ?? false,
+    findings,
+  };
+}
