@@ -1,4 +1,5 @@
 export type { OutputPolicySpec, PromptState } from "../format/index.js";
+export { SCHEMA_VERSION, SECTION_KEYS } from "../sections/libretto.js";
 export {
   Engine,
   type EngineOptions,
@@ -26,6 +27,4 @@ export {
   supportsStreaming,
   type ToolCall,
 } from "./providers/provider.js";
-
-export { SCHEMA_VERSION, SECTION_KEYS } from "../sections/libretto.js";
 export { runValidators, type ValidatorHandler, type Verdict } from "./validators/index.js";
