@@ -8,7 +8,7 @@ import { localOnly } from "./local-only.js";
 import { createLog, describeError, type Log } from "./log.js";
 import { Observer } from "./observer.js";
 import { openApi } from "./openapi.js";
-import { readBody, readBytes, readParams, secretOf } from "./request.js";
+import { readBody, readBytes, readParams, readPath, secretOf } from "./request.js";
 import { BASE_HEADERS, failure, jsonResponse, refusal, toResponse } from "./response.js";
 import type { Route } from "./route.js";
 import { hubRoutes } from "./routes/index.js";
@@ -57,7 +57,8 @@ export function createHubApp(hub: Hub, options: HubAppOptions = {}): Hono {
       const view = auth ? await hub.authenticate(secretOf(request)) : hub;
       const params = readParams(request, route);
       const bytes = route.method === "GET" ? NO_BYTES : await readBytes(request);
-      const result = await route.handle({ hub: view, params, bytes, body: readBody(bytes, route) });
+      const inPath = readPath(request, route);
+      const result = await route.handle({ hub: view, inPath, params, bytes, body: readBody(bytes, route) });
       return toResponse(result, headers, route.method === "GET" ? request.header("if-none-match") : undefined);
     } catch (error) {
       return failed(error, route);

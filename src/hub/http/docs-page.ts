@@ -1,8 +1,8 @@
 import { html, raw } from "hono/html";
+import type { Shape } from "../shape.js";
 import { NEEDS, OPEN_ROUTES } from "./openapi.js";
+import { FAILURE } from "./results.js";
 import type { Route } from "./route.js";
-import type { Schema } from "./schema.js";
-import { FAILURE } from "./shapes.js";
 
 type Html = ReturnType<typeof html>;
 
@@ -18,17 +18,17 @@ const STYLE = `
   h4 { margin: .75rem 0 0 } ul { margin: .25rem 0 }`;
 
 /** Describes shapes, and gathers the named ones so that each is spelled out once. */
-class Shapes {
-  readonly named = new Map<string, Schema>();
+class ShapeWriter {
+  readonly named = new Map<string, Shape>();
 
-  link(schema: Schema | "bytes"): Html {
+  link(schema: Shape | "bytes"): Html {
     if (schema === "bytes") return html`bytes`;
     if (!schema.title) return this.spell(schema);
     this.named.set(schema.title, schema);
     return html`<a href="#${schema.title}">${schema.title}</a>`;
   }
 
-  spell(schema: Schema): Html {
+  spell(schema: Shape): Html {
     return html`${this.typeOf(schema)} ${schema.description && html`<small>${schema.description}</small>`}`;
   }
 
@@ -40,7 +40,7 @@ class Shapes {
     additionalProperties,
     anyOf,
     ...rest
-  }: Schema): Html {
+  }: Shape): Html {
     if (anyOf) return html`${anyOf.map((option, index) => html`${index > 0 && " or "}${this.link(option)}`)}`;
     if (items) return html`list of ${this.link(items)}`;
     if (additionalProperties) return html`map of ${this.link(additionalProperties)}`;
@@ -52,7 +52,7 @@ class Shapes {
   }
 }
 
-function routeSection({ id, method, path, summary, needs, query, body, result }: Route, shapes: Shapes): Html {
+function routeSection({ id, method, path, summary, needs, query, body, result }: Route, shapes: ShapeWriter): Html {
   const parts = Object.entries({ Query: query, Body: body, Answer: result });
   return html`<details id="${id}">
     <summary><b>${method}</b> <code>${path}</code> <span>${summary}</span></summary>
@@ -63,7 +63,7 @@ function routeSection({ id, method, path, summary, needs, query, body, result }:
 
 /** One page with no script, and nothing from another host. `html` escapes every value. */
 export function docsPage(routes: Route[]): Html {
-  const shapes = new Shapes();
+  const shapes = new ShapeWriter();
   const groups = [...new Set(routes.map(({ group }) => group))].map(
     (group) => html`<h2>${group}</h2>${routes.map((route) => route.group === group && routeSection(route, shapes))}`,
   );

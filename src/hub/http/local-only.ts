@@ -16,7 +16,8 @@ export const localOnly =
     const refuse = (reason: string): Response => refusal(new HubError("hub-forbidden", `${opening} ${reason}.`));
     const host = req.header("host") ?? new URL(req.url).host;
     if (!isLoopback(host.replace(/:\d+$/, ""))) return refuse("only under a loopback name, such as localhost");
-    const [origin, site = "none"] = [req.header("origin"), req.header("sec-fetch-site")];
+    const origin = req.header("origin");
+    const site = req.header("sec-fetch-site") ?? "none";
     const isForeign = (origin !== undefined && origin !== `http://${host}`) || !["none", "same-origin"].includes(site);
     const opensPage = req.method === "GET" && req.header("sec-fetch-dest") === "document" && !isApi(req.path);
     return isForeign && !opensPage ? refuse("no other site's pages") : next();

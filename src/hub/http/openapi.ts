@@ -1,7 +1,7 @@
 import { VERSION } from "../../compiler/version.js";
+import { type Shape, TEXT } from "../shape.js";
+import { FAILURE } from "./results.js";
 import type { Route } from "./route.js";
-import { type Schema, TEXT } from "./schema.js";
-import { FAILURE } from "./shapes.js";
 
 export const NEEDS: Record<Route["needs"], string> = {
   key: "Any key may call it, and sees only what it can read.",
@@ -19,7 +19,7 @@ export const OPEN_ROUTES = {
   "/docs": "The routes, as a page",
 };
 
-const contentOf = (schema: Schema | "bytes"): object =>
+const contentOf = (schema: Shape | "bytes"): object =>
   schema === "bytes" ? { "application/octet-stream": {} } : { "application/json": { schema } };
 
 function parametersOf({ path, query }: Route): object[] {
@@ -32,7 +32,7 @@ function parametersOf({ path, query }: Route): object[] {
   const inQuery = Object.entries(query?.properties ?? {}).map(([name, schema]) => ({
     name,
     in: "query",
-    required: query?.required?.includes(name),
+    required: query?.required.includes(name),
     ...(schema.type === "object" ? { content: contentOf(schema) } : { schema }),
   }));
   return [...inPath, ...inQuery];
@@ -66,7 +66,7 @@ export function openApi(routes: Route[], needsKeys: boolean): OpenApi {
   for (const [path, summary] of Object.entries(OPEN_ROUTES))
     paths[path] = { get: { tags: ["Service"], summary, security: [], responses: { 200: { description: "Done." } } } };
   const schemas: Record<string, object> = {};
-  const linked: unknown = JSON.parse(JSON.stringify(paths), (_key, value: Schema | null) => {
+  const linked: unknown = JSON.parse(JSON.stringify(paths), (_key, value: Shape | null) => {
     if (typeof value?.title !== "string") return value;
     schemas[value.title] = value;
     return { $ref: `#/components/schemas/${value.title}` };

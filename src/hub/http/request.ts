@@ -7,10 +7,10 @@ import { isDeeperThan } from "../../compiler/data/read.js";
 import { quote } from "../../compiler/diagnostics/wording.js";
 import { messageOf } from "../../runtime/error.js";
 import { isRecord, own, type Values } from "../../runtime/values.js";
-import { invalid } from "../store/input.js";
+import { invalid } from "../errors.js";
+import type { Shape } from "../shape.js";
 import { checkBody } from "./promptdb/faults.js";
-import type { Params, Route } from "./route.js";
-import type { Schema } from "./schema.js";
+import type { Route } from "./route.js";
 
 /** Whatever reads a body recurses over it, and must not overflow the stack. */
 const MOST_LEVELS = 200;
@@ -33,33 +33,35 @@ export function parseObject(text: string, what: string): Values {
   return value;
 }
 
-function convert(name: string, text: string, { type }: Schema): unknown {
+function convert(name: string, text: string, { type }: Shape): unknown {
   if (type === "object") return parseObject(text, `The parameter "${name}"`);
   if (type !== "integer") return text;
   if (/^-?\d{1,15}$/.test(text)) return Number(text);
   throw invalid(`The parameter "${name}" must be a whole number, not ${quote(text)}.`);
 }
 
-export function readParams(request: HonoRequest, { query = {}, path, imitates }: Route): Params {
+export function readParams(request: HonoRequest, { query, imitates }: Route): Values {
   const params: Values = {};
   for (const [name, values] of Object.entries(request.queries())) {
-    const schema = own(query.properties, name);
-    if (schema && values.length > 1) throw invalid(`The parameter "${name}" is given more than once.`);
-    if (schema) params[name] = convert(name, values[0] ?? "", schema);
+    const shape = own(query?.properties, name);
+    if (shape && values.length > 1) throw invalid(`The parameter "${name}" is given more than once.`);
+    if (shape) params[name] = convert(name, values[0] ?? "", shape);
     // To ignore `selector=1` beside a `ref` would remove every version instead of one.
     else if (!imitates) {
-      const known = Object.keys(query.properties ?? {}).join(", ") || "none";
+      const known = Object.keys(query?.properties ?? {}).join(", ") || "none";
       throw invalid(`This route has no parameter ${quote(name)}. It has: ${known}.`);
     }
   }
-  const absent = query.required?.find((name) => params[name] === undefined);
+  const absent = query?.required.find((name) => params[name] === undefined);
   if (absent) throw invalid(`The parameter "${absent}" is required.`);
-  if (path.includes("{")) {
-    const { owner, ...inPath }: Record<string, string> = request.param();
-    Object.assign(params, inPath);
-    if (owner) params.namespace = `${owner}/${inPath.namespace}`;
-  }
-  return params as Params;
+  return params;
+}
+
+export function readPath(request: HonoRequest, { path }: Route): Record<string, string> {
+  if (!path.includes("{")) return {};
+  const { owner, ...inPath }: Record<string, string> = request.param();
+  if (owner) inPath.namespace = `${owner}/${inPath.namespace}`;
+  return inPath;
 }
 
 /** Counts as it reads, because a chunked body declares no length. */
@@ -79,12 +81,13 @@ export async function readBytes(request: HonoRequest): Promise<Uint8Array> {
   return Buffer.concat(chunks);
 }
 
-export function readBody(bytes: Uint8Array, { body: schema, imitates }: Route): Values {
-  if (typeof schema !== "object") return {};
-  if (bytes.length === 0 && (imitates || schema.required?.length)) throw invalid("This route needs a JSON body.");
+export function readBody(bytes: Uint8Array, { body: shape, imitates }: Route): Values {
+  if (typeof shape !== "object") return {};
+  if (bytes.length === 0 && (imitates || shape.required.length)) throw invalid("This route needs a JSON body.");
   if (bytes.length === 0) return {};
   if (!isUtf8(bytes)) throw invalid("The body is not UTF-8.");
   const body = parseObject(new TextDecoder().decode(bytes), "The body");
-  if (imitates) checkBody(schema, body);
+  // The hub's own bodies are its methods' arguments, and a method checks those once it has checked the key's rights.
+  if (imitates) checkBody(shape, body);
   return body;
 }

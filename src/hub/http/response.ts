@@ -10,14 +10,19 @@ export const BASE_HEADERS: HeaderMap = { "cache-control": "private, no-cache", "
 
 const JSON_TYPE = "application/json";
 
-/** The hub gives the same frozen object while nothing changes, so it is serialised and hashed once. */
-const serialised = new WeakMap<object, [text: string, etag: string]>();
+interface Serialised {
+  text: string;
+  etag: string;
+}
 
-function serialise(value: object): [text: string, etag: string] {
+/** The hub gives the same frozen object while nothing changes, so it is serialised and hashed once. */
+const serialised = new WeakMap<object, Serialised>();
+
+function serialise(value: object): Serialised {
   let entry = serialised.get(value);
   if (!entry) {
     const text = JSON.stringify(value);
-    entry = [text, `"${createHash("sha256").update(text).digest("base64url")}"`];
+    entry = { text, etag: `"${createHash("sha256").update(text).digest("base64url")}"` };
     if (Object.isFrozen(value)) serialised.set(value, entry);
   }
   return entry;
@@ -28,7 +33,7 @@ const matches = (ifNoneMatch: string | undefined, etag: string | null): boolean 
   ifNoneMatch !== undefined && etag !== null && (ifNoneMatch === "*" || ifNoneMatch.includes(etag));
 
 export function jsonResponse(value: object, headers: HeaderMap, ifNoneMatch?: string): Response {
-  const [text, etag] = serialise(value);
+  const { text, etag } = serialise(value);
   if (matches(ifNoneMatch, etag)) return new Response(null, { status: 304, headers: { ...headers, etag } });
   return new Response(text, { headers: { ...headers, etag, "content-type": JSON_TYPE } });
 }

@@ -1,53 +1,41 @@
 import type { AccessLevel, HubApi } from "../../client/api.js";
 import type { Method } from "../../client/endpoints.js";
-import type { Values } from "../../runtime/values.js";
-import type { Schema } from "./schema.js";
-
-/** A required parameter is there, and one that the route declares as no text is converted. */
-export type Params = Record<"ref" | "namespace" | "name" | "alias" | "env" | "id" | "from", string> &
-  Partial<
-    Record<
-      | "to"
-      | "model"
-      | "author"
-      | "selector"
-      | "cursor"
-      | "prompt"
-      | "version"
-      | "registryRef"
-      | "promptName"
-      | "ifMatch"
-      | "all",
-      string
-    >
-  > & { limit?: number };
+import type { Fields, Shape } from "../shape.js";
 
 /** One request, once its key is known and its input is read. */
-export interface Call {
-  /** The key's view of the hub, which checks rights and arguments. */
+export interface Call<Query = unknown, Body = unknown> {
+  /** The key's view of the hub, which checks rights and then arguments. */
   hub: HubApi;
-  /** The parameters of the path and the query. */
-  params: Params;
-  body: Values;
+  inPath: Record<string, string>;
+  /** What a handler passes on from these two, `hub` checks with the same shapes. */
+  params: Query;
+  body: Body;
   bytes: Uint8Array;
 }
 
+/** What a route takes, does and gives. The shapes of the query and the body type the handler. */
+export interface Operation<Query = unknown, Body = unknown> {
+  summary: string;
+  /** A level in the namespace concerned; "key" is any key, and "root" is admin of `*`. */
+  needs: AccessLevel | "key" | "root";
+  query?: Fields<Query>;
+  body?: Fields<Body> | "bytes";
+  /** Without this, success is a 204. */
+  result?: Shape | "bytes";
+  /** Gives what to send as JSON, or a whole response. */
+  handle(call: Call<Query, Body>): Promise<unknown>;
+}
+
+/** Lets TypeScript infer the handler's types. */
+export const operation = <Query, Body>(definition: Operation<Query, Body>): Operation => definition;
+
 /** All that the server, the OpenAPI document and the access test know of a route. */
-export interface Route {
+export interface Route extends Operation {
   id: string;
   group: string;
   method: Method;
   /** With parameters in braces. `{namespace}` takes one part or two. */
   path: string;
-  summary: string;
-  /** A level in the namespace concerned; "key" is any key, and "root" is admin of `*`. */
-  needs: AccessLevel | "key" | "root";
-  query?: Schema;
-  body?: Schema | "bytes";
-  /** Without this, success is a 204. */
-  result?: Schema | "bytes";
   /** The service whose clients it serves. They may send unknown query parameters, and read errors in its shape. */
   imitates?: "promptdb" | "elacity";
-  /** Gives what to send as JSON, or a whole response. */
-  handle(call: Call): Promise<unknown>;
 }

@@ -1,7 +1,7 @@
 import type { Grant } from "../../client/api.js";
 import { holds, LEVELS } from "../../client/grants.js";
 import { HubError } from "../../client/hub-error.js";
-import { notFound } from "./input.js";
+import { notFound } from "../errors.js";
 import type { Store } from "./store.js";
 
 export { holds, LEVELS };

@@ -2,8 +2,11 @@ import { randomUUID } from "node:crypto";
 import valid from "semver/functions/valid.js";
 import type { AliasMove, Page, Paging, Version } from "../../client/api.js";
 import { checkName, parseReference } from "../../client/reference.js";
+import { conflict, invalid, notFound } from "../errors.js";
+import { fields } from "../shape.js";
 import { type Context, need } from "./access.js";
-import { conflict, fields, invalid, line, notFound, optional, pager } from "./input.js";
+import { LINE } from "./input.js";
+import { pager } from "./paging.js";
 import { now } from "./store.js";
 import type { Database } from "./tables.js";
 import { artifactOf, readVersion, selectVersion, toVersion } from "./versions.js";
@@ -64,10 +67,13 @@ export async function moveAlias(
   return true;
 }
 
+export const MOVE_FIELDS = { author: LINE };
+const MOVE_OPTIONS = fields({}, MOVE_FIELDS);
+
 function moveOf(context: Context, ref: string, alias: string, options: { author?: string } | undefined) {
   const reference = parseReference(ref);
   need(context, "write", reference.namespace);
-  const author = optional(fields(options, "The options", ["author"]).author, line, "author") ?? context.caller.name;
+  const { author = context.caller.name } = MOVE_OPTIONS.read(options, "The options");
   return { reference, name: checkAlias(alias), author };
 }
 

@@ -2,8 +2,10 @@ import { createHash, randomUUID } from "node:crypto";
 import type { Asset, AssetInput, HubApi } from "../../client/api.js";
 import { HubError } from "../../client/hub-error.js";
 import { parseReference } from "../../client/reference.js";
+import { conflict, invalid, notFound } from "../errors.js";
+import { described, fields, integerWhere, map, textWhere, type ValueOf } from "../shape.js";
 import { type Context, need } from "./access.js";
-import { conflict, fields, invalid, line, notFound, object, optional } from "./input.js";
+import { LINE, line } from "./input.js";
 import { now } from "./store.js";
 import type { VersionRow } from "./tables.js";
 import { assetsOf, liveVersions, readVersion } from "./versions.js";
@@ -12,7 +14,24 @@ import { assetsOf, liveVersions, readVersion } from "./versions.js";
 const LARGE = 1_000_000;
 /** The most that S3 takes in one PUT. */
 const LARGEST = 5_000_000_000;
-const INPUT_FIELDS = ["name", "kind", "contentType", "metadata"] as const;
+
+const MEDIA_TYPE = textWhere(
+  "a media type, such as image/png",
+  (type) => type.length <= 256 && /^[\w.+-]+\/[\w.+-]+(?:;[ -~]*)?$/.test(type),
+);
+export const ASSET_DETAILS = { kind: LINE, contentType: MEDIA_TYPE, metadata: map(line(2000)) };
+const ASSET_INPUT = fields({ name: LINE }, ASSET_DETAILS);
+export const UPLOAD_INPUT = fields(
+  {
+    name: LINE,
+    size: integerWhere("the number of bytes, up to 5 GB", (size) => size >= 0 && size <= LARGEST),
+    sha256: described(
+      "In hex.",
+      textWhere("64 lower-case hex digits", (hash) => /^[\da-f]{64}$/.test(hash)),
+    ),
+  },
+  ASSET_DETAILS,
+);
 
 export const assetKey = (versionId: string, id: string): string => `assets/${versionId}/${id}`;
 const uploadKey = (id: string): string => `uploads/${id}`;
@@ -23,30 +42,18 @@ async function writableVersion(context: Context, ref: string): Promise<VersionRo
   return readVersion(context, ref);
 }
 
-function describe(
-  { store: { blobs } }: Context,
-  version: VersionRow,
-  input: Partial<AssetInput>,
-  size: number,
-  sha256: string,
-): Asset {
+function describe({ store: { blobs } }: Context, version: VersionRow, input: ValueOf<typeof UPLOAD_INPUT>): Asset {
+  const { name, kind = "attachment", contentType = "application/octet-stream", size, sha256, metadata = {} } = input;
   const id = randomUUID();
-  const contentType = optional(input.contentType, line, "contentType") ?? "application/octet-stream";
-  if (!/^[\w.+-]+\/[\w.+-]+(?:;[ -~]*)?$/.test(contentType))
-    throw invalid("contentType must be a media type, such as image/png.");
-  const metadata = Object.entries(optional(input.metadata, object, "metadata") ?? {}).map(([key, value]) => [
-    key,
-    line(value, `metadata.${key}`, 2000),
-  ]);
   return {
     id,
     versionId: version.id,
-    name: line(input.name, "name"),
-    kind: optional(input.kind, line, "kind") ?? "attachment",
+    name,
+    kind,
     contentType,
     size,
     sha256,
-    metadata: Object.fromEntries(metadata),
+    metadata,
     storage: { backend: blobs.backend, bucket: blobs.bucket, key: assetKey(version.id, id) },
     createdAt: now(),
   };
@@ -75,7 +82,11 @@ async function insert({ store }: Context, version: VersionRow, asset: Asset, isC
 export async function addAsset(context: Context, ref: string, input: AssetInput, data: Uint8Array): Promise<Asset> {
   const version = await writableVersion(context, ref);
   if (!(data instanceof Uint8Array)) throw invalid("An asset's data must be bytes.");
-  const asset = describe(context, version, fields(input, "The asset", INPUT_FIELDS), data.length, sha256Of(data));
+  const asset = describe(context, version, {
+    ...ASSET_INPUT.read(input, "The asset"),
+    size: data.length,
+    sha256: sha256Of(data),
+  });
   return context.store.inTurn(version.id, async () => {
     const twin = (await assetsOf(context.store.db, version.id)).find(
       ({ name, sha256 }) => name === asset.name && sha256 === asset.sha256,
@@ -119,12 +130,8 @@ export async function startUpload(
   input: AssetInput & Pick<Asset, "size" | "sha256">,
 ): Promise<{ id: string; url: string }> {
   const version = await writableVersion(context, ref);
-  const { size = -1, sha256 = "", ...rest } = fields(input, "The asset", [...INPUT_FIELDS, "size", "sha256"]);
-  if (!Number.isInteger(size) || size < 0 || size > LARGEST)
-    throw invalid("size must be the number of bytes, up to 5 GB.");
-  if (typeof sha256 !== "string" || !/^[\da-f]{64}$/.test(sha256))
-    throw invalid("sha256 must be 64 lower-case hex digits.");
-  const [direct, asset] = [directOf(context), describe(context, version, rest, size, sha256)];
+  const asset = describe(context, version, UPLOAD_INPUT.read(input, "The asset"));
+  const direct = directOf(context);
   await insert(context, version, asset, false);
   return { id: asset.id, url: await direct.presign("PUT", uploadKey(asset.id)) };
 }
@@ -136,7 +143,7 @@ export async function finishUpload(context: Context, ref: string, id: string): P
     const row = await db
       .selectFrom("pp_assets")
       .selectAll()
-      .where("id", "=", line(id, "id"))
+      .where("id", "=", LINE.check(id, "id"))
       .where("version_id", "=", version.id)
       .executeTakeFirst();
     if (!row) throw notFound(`${version.artifact}:${version.version} has no such upload.`);

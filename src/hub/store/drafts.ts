@@ -2,9 +2,11 @@ import type { Draft, DraftInput, HubApi, IfMatch, Preview, PublishOptions, Publi
 import { checkNamespace, parseReference, type Reference } from "../../client/reference.js";
 import { hashOf } from "../../compiler/emit/hash.js";
 import { own } from "../../runtime/values.js";
+import { conflict, notFound } from "../errors.js";
+import { described, fields, nullable, passedOn, withBlanks } from "../shape.js";
 import { type Context, holds, need } from "./access.js";
-import { conflict, fields, line, notFound, oneOf, optional, sourceFiles } from "./input.js";
-import { checkEnv, ensureNamespace, environmentsOf } from "./namespaces.js";
+import { DRAFT_KIND, ENV, FILES, LINE } from "./input.js";
+import { ensureNamespace, environmentsOf } from "./namespaces.js";
 import { withImports } from "./prepare.js";
 import { PUBLISH_OPTIONS, publishFrom } from "./publish.js";
 import { now } from "./store.js";
@@ -12,6 +14,20 @@ import type { Database, Tables } from "./tables.js";
 import { artifactOf } from "./versions.js";
 
 type Row = Tables["pp_drafts"];
+
+/** Whatever is not the draft's etag is a conflict, so no value is blank or invalid. */
+const ETAG = withBlanks([], passedOn<string>("string"));
+export const IF_MATCH = { ifMatch: described("The etag that the draft must still have.", ETAG) };
+export const DRAFT_INPUT = fields(
+  { files: FILES },
+  {
+    kind: DRAFT_KIND,
+    author: LINE,
+    ifMatch: described("The etag of the draft that this one replaces, or null if there must be none.", nullable(ETAG)),
+  },
+);
+export const PREVIEW_OPTIONS = fields({}, { env: ENV, files: FILES, kind: DRAFT_KIND });
+export const PUBLISH_DRAFT_OPTIONS = fields({}, { ...PUBLISH_OPTIONS, ...IF_MATCH });
 
 const toEntry = ({ namespace, name, kind, author, etag, updated_at }: Omit<Row, "files">): Omit<Draft, "files"> => ({
   namespace,
@@ -30,8 +46,8 @@ function writable(context: Context, ref: string): Reference {
 }
 
 /** The kind that is given, else that of the draft or the published name. */
-async function kindOf(db: Database, id: string, given: unknown): Promise<Row["kind"]> {
-  if (given != null) return oneOf(given, "kind", ["prompt", "fragment"] as const);
+async function kindOf(db: Database, id: string, given?: Row["kind"]): Promise<Row["kind"]> {
+  if (given) return given;
   const known =
     (await db.selectFrom("pp_drafts").select("kind").where("id", "=", id).executeTakeFirst()) ??
     (await db.selectFrom("pp_artifacts").select("kind").where("id", "=", id).executeTakeFirst());
@@ -73,7 +89,7 @@ export async function getDraft(context: Context, ref: string): Promise<Draft> {
 
 export async function saveDraft(context: Context, ref: string, input: DraftInput): Promise<Draft> {
   const reference = writable(context, ref);
-  const { kind, files, author, ifMatch } = fields(input, "The draft", ["kind", "files", "author", "ifMatch"]);
+  const { kind, files, author = context.caller.name, ifMatch } = DRAFT_INPUT.read(input, "The draft");
   const { namespace, name } = reference;
   const id = artifactOf(reference);
   const row: Row = {
@@ -81,8 +97,8 @@ export async function saveDraft(context: Context, ref: string, input: DraftInput
     namespace,
     name,
     kind: await kindOf(context.store.db, id, kind),
-    files: JSON.stringify(sourceFiles(files, "files")),
-    author: optional(author, line, "author") ?? context.caller.name,
+    files: JSON.stringify(files),
+    author,
     etag: hashOf(files),
     updated_at: now(),
   };
@@ -100,7 +116,7 @@ export async function saveDraft(context: Context, ref: string, input: DraftInput
 
 export async function removeDraft(context: Context, ref: string, options?: IfMatch): Promise<void> {
   const id = artifactOf(await getDraft(context, ref));
-  const { ifMatch } = fields(options, "The options", ["ifMatch"]);
+  const { ifMatch } = fields({}, IF_MATCH).read(options, "The options");
   await context.store.write(async (db) => {
     await checkCurrent(db, id, ifMatch);
     await db.deleteFrom("pp_drafts").where("id", "=", id).execute();
@@ -114,10 +130,8 @@ export async function previewDraft(
 ): Promise<Preview> {
   const reference = writable(context, ref);
   const { db, jobs } = context.store;
-  const given = fields(options, "The preview", ["env", "files", "kind"]);
-  const env = optional(given.env, checkEnv, "env");
-  const files = optional(given.files, sourceFiles, "files") ?? (await getDraft(context, ref)).files;
-  const { bundle } = await withImports(context, reference, await kindOf(db, artifactOf(reference), given.kind), files);
+  const { env, kind, files = (await getDraft(context, ref)).files } = PREVIEW_OPTIONS.read(options, "The preview");
+  const { bundle } = await withImports(context, reference, await kindOf(db, artifactOf(reference), kind), files);
   return jobs.run("build", {
     bundle,
     env,
@@ -133,7 +147,7 @@ export async function publishDraft(
 ): Promise<PublishResult> {
   const draft = await getDraft(context, ref);
   const { namespace, name, kind, files, etag } = draft;
-  const { ifMatch, ...settings } = fields(options, "The options", [...PUBLISH_OPTIONS, "ifMatch"]);
+  const { ifMatch, ...settings } = PUBLISH_DRAFT_OPTIONS.read(options, "The options");
   checkUnchanged(artifactOf(draft), draft, ifMatch);
   const result = await publishFrom("draft", context, { ...settings, namespace, name, kind, files });
   // An edit that came in while it was being published stays a draft.

@@ -7,9 +7,10 @@ import type { LockedFragment, Lockfile } from "../../format/index.js";
 import { matchesGlob } from "../../runtime/models.js";
 import { sortedRecord, unlessEmpty } from "../../runtime/objects.js";
 import { own } from "../../runtime/values.js";
+import { invalid } from "../errors.js";
+import { fields, list } from "../shape.js";
 import { type Context, readability } from "./access.js";
-import { invalid, line, list, object } from "./input.js";
-import { checkUses } from "./namespaces.js";
+import { LONG_LINE, USES } from "./input.js";
 import type { Database, VersionRow } from "./tables.js";
 import { bodyOf, highestIn, infoOf } from "./versions.js";
 
@@ -64,12 +65,6 @@ async function find(db: Database, homes: [string, string][], range: string): Pro
   return undefined;
 }
 
-export function checkPins(value: unknown, field: string): GivenPins {
-  for (const [reference, choices] of Object.entries(object(value, field)))
-    for (const key of Object.values(object(choices, `${field}[${quote(reference)}]`))) line(key, "A pin", 1000);
-  return value as GivenPins;
-}
-
 export async function resolveImports(
   context: Context,
   namespaces: string[],
@@ -80,8 +75,11 @@ export async function resolveImports(
   const canRead = await readability(context);
   const homes = (name: string, within = namespaces) =>
     homesOf(name, within).filter(([namespace]) => isNamespace(namespace) && canRead(namespace));
-  const [imports, fragments] = [new Map<string, string>(), new Map<string, LockedFragment>()];
-  const [pins, missing, environments]: [Pin[], string[], string[]] = [[], [], []];
+  const imports = new Map<string, string>();
+  const fragments = new Map<string, LockedFragment>();
+  const pins: Pin[] = [];
+  const missing: string[] = [];
+  const environments: string[] = [];
 
   async function findPinned(key: string): Promise<VersionRow> {
     const [name, version] = splitReference(key);
@@ -100,7 +98,8 @@ export async function resolveImports(
       const row = await (pin === undefined ? find(db, homes(name), range) : findPinned(pin));
       isFound ||= row !== undefined;
       if (!row || imports.has(reference)) continue;
-      const [{ text = "", lock }, { hash, environments: named }] = [bodyOf(row), infoOf(row)];
+      const { text = "", lock } = bodyOf(row);
+      const { hash, environments: named } = infoOf(row);
       if (!Object.keys(lock.fragments).map(namespaceOfKey).every(canRead)) {
         throw new HubError("hub-forbidden", `${quote(reference)} imports from a namespace that this key cannot read.`);
       }
@@ -122,12 +121,14 @@ export async function resolveImports(
   };
 }
 
+export const LOCK_INPUT = fields({ namespaces: USES, references: list(LONG_LINE, MOST_IMPORTS) });
+
 export async function lock(
   context: Context,
   namespaces: string[],
   references: string[],
 ): Promise<Pick<Resolved, "lockfile" | "missing">> {
-  const wanted = list(references, "references", (item, field) => line(item, field, 1000), MOST_IMPORTS);
-  const { lockfile, missing } = await resolveImports(context, checkUses(namespaces, "namespaces"), wanted);
+  const given = LOCK_INPUT.read({ namespaces, references }, "The imports");
+  const { lockfile, missing } = await resolveImports(context, given.namespaces, given.references);
   return { lockfile, missing };
 }

@@ -2,8 +2,10 @@ import { createHash, randomBytes, randomUUID } from "node:crypto";
 import type { Grant, Key } from "../../client/api.js";
 import { HubError } from "../../client/hub-error.js";
 import { checkName, checkNamespace } from "../../client/reference.js";
+import { conflict, invalid, notFound } from "../errors.js";
+import { choice, fields, list, named, textBy } from "../shape.js";
 import { type Caller, type Context, holds, LEVELS, need } from "./access.js";
-import { conflict, fields, invalid, line, list, notFound, oneOf } from "./input.js";
+import { LINE } from "./input.js";
 import { now, type Store } from "./store.js";
 import type { Tables } from "./tables.js";
 
@@ -60,24 +62,21 @@ export function ensureAdminKey(store: Store, given?: string): Promise<string | u
   });
 }
 
-export function checkGrant(value: unknown, field: string): Grant {
-  const { namespace, level } = fields(value as Grant, field, ["namespace", "level"]);
-  const isPattern = typeof namespace === "string" && namespace.endsWith("/*");
-  const target =
-    namespace === "*"
-      ? namespace
-      : isPattern
-        ? `${checkName(namespace.slice(0, -2), "namespace")}/*`
-        : checkNamespace(namespace);
-  return { namespace: target, level: oneOf(level, `${field}.level`, LEVELS) };
-}
+/** A namespace, `acme/*` or `*`. */
+const GRANT_TARGET = textBy((value) => {
+  if (value === "*") return value;
+  if (typeof value === "string" && value.endsWith("/*")) return `${checkName(value.slice(0, -2), "namespace")}/*`;
+  return checkNamespace(value);
+});
+export const GRANTS = list(named("Grant", fields({ namespace: GRANT_TARGET, level: choice(...LEVELS) })), 100);
+export const NEW_KEY = fields({ name: LINE, grants: GRANTS });
 
 export async function createKey(context: Context, name: string, given: Grant[]): Promise<Key & { secret: string }> {
-  const grants = list(given, "grants", checkGrant);
+  const grants = GRANTS.check(given, "grants");
   if (grants.length === 0) throw invalid("A key needs at least one grant.");
   for (const { namespace } of grants) need(context, "admin", namespace);
   const secret = newSecret();
-  const row = rowOf(secret, line(name, "name"), grants);
+  const row = rowOf(secret, LINE.check(name, "name"), grants);
   await context.store.write((db) => db.insertInto("pp_keys").values(row).execute());
   return { ...toKey(row), secret };
 }

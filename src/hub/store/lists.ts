@@ -1,14 +1,26 @@
 import { type SelectQueryBuilder, sql } from "kysely";
 import type { Page, Paging, SearchQuery, VersionSummary } from "../../client/api.js";
-import { checkNamespace, parseReference } from "../../client/reference.js";
+import { parseReference } from "../../client/reference.js";
+import { fields, withBlanks } from "../shape.js";
 import { type Context, readableNamespaces } from "./access.js";
-import { fields, line, oneOf, optional, pager } from "./input.js";
+import { FALSY, KIND, LINE, NAMESPACE_NAME } from "./input.js";
+import { PAGING, pager } from "./paging.js";
 import type { Tables } from "./tables.js";
 import { readVersion, SUMMARY_COLUMNS, toSummaries } from "./versions.js";
 
 type Query = SelectQueryBuilder<Tables, "pp_versions", object>;
 
-export const KINDS = ["prompt", "fragment", "pack"] as const;
+export const SEARCH_QUERY = fields(
+  {},
+  {
+    namespace: withBlanks(FALSY, NAMESPACE_NAME),
+    kind: withBlanks(FALSY, KIND),
+    name: LINE,
+    tag: LINE,
+    text: LINE,
+    ...PAGING,
+  },
+);
 
 /** By namespace and name, then newest first, and only what the caller can read. */
 async function pageOf(context: Context, versions: Query, paging: Paging | undefined): Promise<Page<VersionSummary>> {
@@ -52,22 +64,14 @@ const holding = (column: "tags" | "search", text: string, isInFirstLine = false)
 };
 
 export async function search(context: Context, given?: SearchQuery): Promise<Page<VersionSummary>> {
-  const { namespace, kind, name, tag, text, ...paging } = fields(given, "The search", [
-    "namespace",
-    "kind",
-    "name",
-    "tag",
-    "text",
-    "limit",
-    "cursor",
-  ]);
+  const { namespace, kind, name, tag, text, ...paging } = SEARCH_QUERY.read(given, "The search");
   let latest = context.store.db.selectFrom("pp_artifacts").select("latest_id");
-  if (namespace) latest = latest.where("namespace", "=", checkNamespace(namespace));
-  if (kind) latest = latest.where("kind", "=", oneOf(kind, "kind", KINDS));
+  if (namespace) latest = latest.where("namespace", "=", namespace);
+  if (kind) latest = latest.where("kind", "=", kind);
   let query = allVersions(context).where("id", "in", latest.$castTo<{ latest_id: string }>());
-  if (optional(name, line, "name")) query = query.where(holding("search", `${name}`, true));
-  if (optional(tag, line, "tag")) query = query.where(holding("tags", `\n${tag}\n`));
-  if (optional(text, line, "text")) query = query.where(holding("search", `${text}`));
+  if (name) query = query.where(holding("search", name, true));
+  if (tag) query = query.where(holding("tags", `\n${tag}\n`));
+  if (text) query = query.where(holding("search", text));
   return pageOf(context, query, paging);
 }
 

@@ -1,8 +1,10 @@
 import type { Namespace } from "../../client/api.js";
-import { checkName, checkNamespace } from "../../client/reference.js";
+import { checkNamespace } from "../../client/reference.js";
 import type { Values } from "../../runtime/values.js";
+import { conflict } from "../errors.js";
+import { choice, fields, nullable, OBJECT, withBlanks } from "../shape.js";
 import { type Context, need, needRead, readability, unknownName } from "./access.js";
-import { conflict, fields, list, object, oneOf, paragraph } from "./input.js";
+import { ENV, PARAGRAPH, USES } from "./input.js";
 import type { Database, Tables } from "./tables.js";
 
 const toNamespace = ({ id, visibility, uses, description }: Tables["pp_namespaces"]): Namespace => ({
@@ -26,7 +28,13 @@ export async function ensureNamespace(db: Database, id: string, uses: string[] =
     .execute();
 }
 
-export const checkUses = (value: unknown, field: string): string[] => list(value, field, checkNamespace);
+export const NAMESPACE_SETTINGS = {
+  visibility: withBlanks([null], choice("private", "public")),
+  uses: withBlanks([null], USES),
+  description: withBlanks([null], PARAGRAPH),
+};
+export const NAMESPACE_CHANGES = fields({}, NAMESPACE_SETTINGS);
+export const ENVIRONMENT_VARS = nullable(OBJECT);
 
 export async function listNamespaces(context: Context): Promise<Namespace[]> {
   const canRead = await readability(context);
@@ -62,13 +70,8 @@ export async function setNamespace(
 ): Promise<Namespace> {
   const name = checkNamespace(given);
   need(context, "admin", name);
-  const { visibility, uses, description } = fields(settings, "The namespace", ["visibility", "uses", "description"]);
-  const changes = {
-    id: name,
-    visibility: visibility == null ? undefined : oneOf(visibility, "visibility", ["private", "public"] as const),
-    uses: uses == null ? undefined : JSON.stringify(checkUses(uses, "uses")),
-    description: description == null ? undefined : paragraph(description, "description"),
-  };
+  const { visibility, uses, description } = NAMESPACE_CHANGES.read(settings, "The namespace");
+  const changes = { id: name, visibility, uses: uses && JSON.stringify(uses), description };
   const namespace = await context.store.write(async (db) => {
     await ensureNamespace(db, name);
     if (visibility === "public") await checkNoPrivateImports(db, name);
@@ -96,16 +99,15 @@ export async function listEnvironments(context: Context, given: string): Promise
   return environmentsOf(context.store.db, namespace);
 }
 
-export const checkEnv = (value: unknown): string => checkName(value, "environment");
-
 export async function setEnvironment(context: Context, given: string, env: string, vars: Values | null): Promise<void> {
-  const [namespace, name] = [checkNamespace(given), checkEnv(env)];
+  const namespace = checkNamespace(given);
+  const name = ENV.check(env, "env");
   need(context, "write", namespace);
   const row = {
     id: `${namespace}:${name}`,
     namespace,
     name,
-    vars: vars === null ? "" : JSON.stringify(object(vars, "vars")),
+    vars: JSON.stringify(ENVIRONMENT_VARS.check(vars, "vars")),
   };
   await context.store.write(async (db) => {
     await db.deleteFrom("pp_environments").where("id", "=", row.id).execute();

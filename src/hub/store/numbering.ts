@@ -4,7 +4,7 @@ import valid from "semver/functions/valid.js";
 import type { Bump } from "../../client/api.js";
 import type { PackDiff } from "../../compiler/diff/index.js";
 import { isRaisedEnough, leastVersion } from "../../compiler/diff/version.js";
-import { conflict } from "./input.js";
+import { conflict } from "../errors.js";
 import type { VersionRow } from "./tables.js";
 
 export type Numbered = Pick<

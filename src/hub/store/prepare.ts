@@ -5,11 +5,11 @@ import { isError } from "../../compiler/diagnostics/finding.js";
 import { hashOf } from "../../compiler/emit/hash.js";
 import { fragmentHash } from "../../compiler/project/lockfile.js";
 import type { Pack } from "../../format/index.js";
+import { invalid } from "../errors.js";
 import type { Bundle } from "../jobs/bundle.js";
 import type { Facts } from "../jobs/jobs.js";
 import type { Context } from "./access.js";
 import { EMPTY_LOCK, type GivenPins, MOST_IMPORTS, resolveImports } from "./imports.js";
-import { invalid } from "./input.js";
 import { findNamespace } from "./namespaces.js";
 import type { VersionRow } from "./tables.js";
 import { artifactOf, type VersionBody, type VersionInfo } from "./versions.js";
@@ -149,7 +149,8 @@ export async function prepareSources(
   if (!facts) throw notCompiled(faults);
   const { pack, diagnostics } = await context.store.jobs.run("check", { bundle, environments: facts.environments });
   if (!pack) throw notCompiled(diagnostics);
-  const [{ lock }, { isFromDraft }] = [bundle, provenance];
+  const { lock } = bundle;
+  const { isFromDraft } = provenance;
   const fingerprint = hashOf({ files: plainFiles(files), imports: imports.map((pin) => [pin.reference, pin.hash]) });
   const hash = facts.text === undefined ? fingerprint : fragmentHash(facts.text, lock.imports, lock.fragments);
   return {

@@ -1,19 +1,23 @@
 import type { ImportResult } from "../../client/api.js";
 import { checkName, checkNamespace } from "../../client/reference.js";
 import { own, print, type Values } from "../../runtime/values.js";
+import { conflict, invalid } from "../errors.js";
+import { list, OBJECT, optional } from "../shape.js";
 import { type Context, need } from "./access.js";
 import { checkAlias, isReserved, moveAlias } from "./aliases.js";
-import { conflict, invalid, line, list, object, optional } from "./input.js";
+import { LINE } from "./input.js";
 import { ensureNamespace } from "./namespaces.js";
 import { prepareSources } from "./prepare.js";
 import { checkKind, historyOf, numberedRow } from "./publish.js";
-import { uuid } from "./records.js";
+import { ID } from "./records.js";
 import { tally } from "./transfer.js";
 import { insertVersion } from "./versions.js";
 
+export const PROMPTDB_VERSIONS = list(OBJECT, 100_000);
+
 /** promptdb's times have no zone, and are in UTC. */
 function timeOf(value: unknown): string {
-  const text = line(value, "created_at");
+  const text = LINE.check(value, "created_at");
   const date = new Date(/(?:Z|[+-]\d\d:\d\d)$/.test(text) ? text : `${text}Z`);
   if (Number.isNaN(date.getTime())) throw invalid("created_at must be a time.");
   return date.toISOString();
@@ -21,11 +25,12 @@ function timeOf(value: unknown): string {
 
 async function importVersion(context: Context, item: Values): Promise<boolean> {
   const { store } = context;
-  const [id, revision] = [uuid(item.version_id, "version_id"), Number(print(item.revision))];
+  const id = ID.check(item.version_id, "version_id");
+  const revision = Number(print(item.revision));
   if (!Number.isSafeInteger(revision) || revision < 1) throw invalid("revision must be a whole number from 1.");
   if (await store.db.selectFrom("pp_versions").select("id").where("id", "=", id).executeTakeFirst()) return false;
   const reference = { namespace: checkNamespace(item.namespace), name: checkName(item.name) };
-  const { declared_variables: _found, ...spec } = object(item.spec, "spec");
+  const { declared_variables: _found, ...spec } = OBJECT.check(item.spec, "spec");
   const { candidate } = await prepareSources(context, reference, "prompt", {
     [`${reference.name}.json`]: `${JSON.stringify(spec, null, 2)}\n`,
   });
@@ -34,7 +39,7 @@ async function importVersion(context: Context, item: Values): Promise<boolean> {
   // The list comes newest first, so a number follows from the revision and not from the version before.
   const version =
     [candidate.declared, `0.${revision}.0`].find((number) => number && !history.isTaken(number)) ?? `0.${revision}.1`;
-  const userVersion = optional(item.user_version, line, "user_version");
+  const userVersion = optional(LINE).check(item.user_version, "user_version");
   const numbers = {
     id,
     revision,
@@ -42,7 +47,7 @@ async function importVersion(context: Context, item: Values): Promise<boolean> {
     label: userVersion && !isReserved(userVersion) ? userVersion : null,
     created_at: timeOf(item.created_at),
   };
-  const author = optional(item.created_by, line, "created_by");
+  const author = optional(LINE).check(item.created_by, "created_by");
   const row = await numberedRow(store, candidate, numbers, { author });
   await store.write(async (db) => {
     await ensureNamespace(db, row.namespace);
@@ -55,7 +60,7 @@ async function importVersion(context: Context, item: Values): Promise<boolean> {
 export async function importPromptdb(context: Context, versions: unknown[]): Promise<ImportResult> {
   need(context, "admin", "*");
   const result: ImportResult = { imported: 0, skipped: 0, failed: [] };
-  for (const item of list(versions, "versions", object, 100_000)) {
+  for (const item of PROMPTDB_VERSIONS.check(versions, "versions")) {
     const artifact = [item.namespace, item.name]
       .map((part) => (typeof part === "string" ? part.normalize("NFC") : "?"))
       .join("/");

@@ -2,18 +2,19 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as delay } from "node:timers/promises";
 import valid from "semver/functions/valid.js";
 import type { PublishInput, PublishOptions, PublishResult, Version } from "../../client/api.js";
-import { checkName, checkNamespace, parseReference } from "../../client/reference.js";
+import { checkNamespace, parseReference } from "../../client/reference.js";
 import { quote } from "../../compiler/diagnostics/wording.js";
 import { isRaisedEnough } from "../../compiler/diff/version.js";
 import { readVersion as readSemver } from "../../compiler/project/version.js";
 import type { Pack } from "../../format/index.js";
 import { print } from "../../runtime/values.js";
+import { conflict, invalid } from "../errors.js";
+import { choice, described, FLAG, fields, map, named, OBJECT, type Shape, textBy, withBlanks } from "../shape.js";
 import { type Context, need } from "./access.js";
 import { checkAlias, isReserved, moveAlias } from "./aliases.js";
-import { checkPins, namespaceOfKey } from "./imports.js";
-import { conflict, fields, invalid, line, object, oneOf, optional, paragraph, sourceFiles } from "./input.js";
-import { KINDS } from "./lists.js";
-import { checkUses, ensureNamespace, findNamespace } from "./namespaces.js";
+import { namespaceOfKey } from "./imports.js";
+import { FILES, KIND, LINE, LONG_LINE, NAME, NAMESPACE_NAME, PARAGRAPH, USES } from "./input.js";
+import { ensureNamespace, findNamespace } from "./namespaces.js";
 import { checkRaisedEnough, History, raiser } from "./numbering.js";
 import { type Candidate, notCompiled, preparePack, prepareSources, searchable } from "./prepare.js";
 import { now, type Store } from "./store.js";
@@ -21,19 +22,7 @@ import type { Database, VersionRow } from "./tables.js";
 import { bodyOf, bundleOf, infoOf, insertVersion, liveVersions, selectVersion, sideOf, toVersion } from "./versions.js";
 import { warningsOf } from "./warnings.js";
 
-export const PUBLISH_OPTIONS = [
-  "version",
-  "bump",
-  "label",
-  "author",
-  "changelog",
-  "metadata",
-  "alias",
-  "uses",
-] as const;
 const MOST_ATTEMPTS = 200;
-
-type Options = PublishOptions & { always?: boolean };
 
 /** The row to add, or the one that already has this content. */
 interface Planned {
@@ -42,26 +31,41 @@ interface Planned {
   warnings?: string[];
 }
 
-function checkVersion(value: unknown, field: string): string {
-  const { version, label } = readSemver(line(value, field));
+const VERSION_NUMBER = textBy((value, field) => {
+  const { version, label } = readSemver(LINE.check(value, field));
   if (label !== undefined) throw invalid(`${quote(value)} is no semantic version. Give it as a label instead.`);
   return version.replace(/^v/, "");
-}
+});
 
-function checkOptions({ caller }: Context, given: Options): Options {
-  return {
-    version: optional(given.version, checkVersion, "version"),
-    bump: optional(given.bump, (value, field) => oneOf(value, field, ["major", "minor", "patch"] as const), "bump"),
-    label: optional(given.label, line, "label"),
-    author: optional(given.author, line, "author") ?? caller.name,
-    changelog: optional(given.changelog, paragraph, "changelog"),
-    metadata: optional(given.metadata, object, "metadata"),
-    // Every publish is the latest, which is also what promptdb's callers ask for by default.
-    alias: given.alias === "latest" ? undefined : optional(given.alias, checkAlias, "alias"),
-    uses: optional(given.uses, checkUses, "uses"),
-    always: given.always === true,
-  };
-}
+export const BUMP = choice("major", "minor", "patch");
+export const PACK = named("Pack", described("A pack, as schema/pack.json describes it.", OBJECT as Shape<Pack>));
+// Every publish is the latest, which is also what promptdb's callers ask for by default.
+const ALIAS = withBlanks([null, "", "latest"], textBy(checkAlias));
+
+export const PUBLISH_OPTIONS = {
+  version: VERSION_NUMBER,
+  bump: BUMP,
+  label: LINE,
+  author: LINE,
+  changelog: PARAGRAPH,
+  metadata: OBJECT,
+  alias: ALIAS,
+  uses: USES,
+};
+export const PUBLISH_INPUT = fields(
+  { namespace: NAMESPACE_NAME, name: NAME },
+  {
+    kind: withBlanks([null], KIND),
+    files: withBlanks([null], FILES),
+    pack: withBlanks([null], PACK),
+    pins: map(map(LONG_LINE)),
+    always: FLAG,
+    ...PUBLISH_OPTIONS,
+  },
+);
+export const ROLLBACK_OPTIONS = fields({}, { author: LINE, changelog: PARAGRAPH, alias: ALIAS });
+
+type Options = PublishOptions & { always?: boolean };
 
 export async function historyOf(db: Database, artifact: string): Promise<History> {
   const columns = ["id", "revision", "version", "label", "declared", "fingerprint", "removed_at"] as const;
@@ -147,13 +151,17 @@ async function plan(store: Store, candidate: Candidate, options: Options, histor
   let diff = base && (await gradeAgainst(base.id));
   let version = wanted;
   if (options.always && version && base && diff?.bump === "major" && !isRaisedEnough(base.version, version, "major")) {
-    [version, base] = [undefined, history.baseOf(undefined, "")];
+    version = undefined;
+    base = history.baseOf(undefined, "");
     diff = base && (await gradeAgainst(base.id));
   }
   const raised = (): string => history.raise(base, raiser(options.bump, diff?.bump ?? "patch"));
   // A number that is taken pushes this one past later versions, whose callers would then get it.
   const below = version === undefined && valid(raised()) ? history.baseOf(raised(), "") : undefined;
-  if (below && below !== base) [base, diff] = [below, await gradeAgainst(below.id)];
+  if (below && below !== base) {
+    base = below;
+    diff = await gradeAgainst(below.id);
+  }
   version ??= raised();
   if (!valid(version)) throw conflict(`${artifact} has no version number left after ${base?.version}.`);
   if (base && diff) checkRaisedEnough(artifact, base.version, version, diff);
@@ -222,42 +230,28 @@ async function append(context: Context, candidate: Candidate, options: Options):
   throw conflict(`Others keep publishing ${artifact} at the same moment. Try again.`);
 }
 
+function prepare(context: Context, input: PublishInput, origin: "draft" | "caller") {
+  const { namespace, name, files, pack, pins, uses, kind = pack ? "pack" : "prompt" } = input;
+  if (kind === "pack" && pack && !files) return preparePack(context, { namespace, name }, pack);
+  if (kind !== "pack" && files && !pack)
+    return prepareSources(context, { namespace, name }, kind, files, {
+      uses,
+      pins,
+      isFromDraft: origin === "draft" || undefined,
+    });
+  throw invalid("Give files for a prompt or a fragment, or pack for a pack.");
+}
+
 export async function publishFrom(
   origin: "draft" | "caller",
   context: Context,
   input: PublishInput,
 ): Promise<PublishResult> {
-  const {
-    namespace,
-    name,
-    kind: givenKind,
-    files,
-    pack,
-    pins,
-    ...rest
-  } = fields(input, "The version", [
-    "namespace",
-    "name",
-    "kind",
-    "files",
-    "pack",
-    "pins",
-    "always",
-    ...PUBLISH_OPTIONS,
-  ]);
-  const reference = { namespace: checkNamespace(namespace), name: checkName(name) };
-  need(context, "write", reference.namespace);
-  const options = checkOptions(context, rest);
-  const kind = oneOf(givenKind ?? (pack ? "pack" : "prompt"), "kind", KINDS);
-  if ((kind === "pack" ? files : pack) != null)
-    throw invalid("Give files for a prompt or a fragment, or pack for a pack.");
-  const { candidate, diagnostics } = await (kind === "pack"
-    ? preparePack(context, reference, object(pack, "pack") as Pack)
-    : prepareSources(context, reference, kind, sourceFiles(files, "files"), {
-        uses: options.uses,
-        pins: optional(pins, checkPins, "pins"),
-        isFromDraft: origin === "draft" || undefined,
-      }));
+  need(context, "write", checkNamespace(input?.namespace));
+  // A pack has no imports to pin.
+  const given = PUBLISH_INPUT.read(input.pack ? { ...input, pins: undefined } : input, "The version");
+  const options = { ...given, author: given.author ?? context.caller.name };
+  const { candidate, diagnostics } = await prepare(context, given, origin);
   const {
     row,
     isNew,
@@ -277,20 +271,15 @@ export async function rollback(
   const reference = parseReference(ref);
   need(context, "write", reference.namespace);
   if (!reference.selector) throw invalid(`Say which version to go back to, as in ${ref}:1.0.0.`);
-  const options = checkOptions(context, {
-    ...fields(given, "The options", ["author", "changelog", "alias"]),
-    always: true,
-  });
+  const options = ROLLBACK_OPTIONS.read(given, "The options");
   const { db } = context.store;
-  const [target, latest] = [
-    await selectVersion(db, reference),
-    await selectVersion(db, { ...reference, selector: "latest" }),
-  ];
+  const target = await selectVersion(db, reference);
+  const latest = await selectVersion(db, { ...reference, selector: "latest" });
   // It stands in the latest's line, so that publishing the latest's sources again counts as a change.
   const candidate = { ...target, label: null, declared: latest.declared };
-  const changelog = options.changelog ?? `Rollback to version ${target.version}`;
+  const { author = context.caller.name, changelog = `Rollback to version ${target.version}`, alias } = options;
   const { row } = await context.store.inTurn(target.artifact, () =>
-    append(context, candidate, { ...options, changelog }),
+    append(context, candidate, { author, changelog, alias, always: true }),
   );
   return toVersion(context, row);
 }

@@ -2,15 +2,35 @@ import type { Content, RenderedPrompt, RenderInput, VersionDiff, VersionSummary 
 import { parseReference } from "../../client/reference.js";
 import { listed } from "../../compiler/diagnostics/wording.js";
 import { conversationIn, sourceOf, type Turn } from "../../compiler/pack-text.js";
-import type { Pack } from "../../format/index.js";
+import type { Pack, PromptState } from "../../format/index.js";
 import { pickOverride } from "../../runtime/models.js";
 import { own } from "../../runtime/values.js";
+import { invalid } from "../errors.js";
+import { described, fields, optional, passedOn, withBlanks } from "../shape.js";
 import type { Context } from "./access.js";
-import { fields, invalid, line, optional } from "./input.js";
-import { checkEnv, environmentsOf } from "./namespaces.js";
+import { ENV, LINE } from "./input.js";
+import { environmentsOf } from "./namespaces.js";
 import { notCompiled } from "./prepare.js";
 import type { VersionRow } from "./tables.js";
 import { artifactOf, bodyOf, bundleOf, infoOf, readVersion, sideOf, toSummary } from "./versions.js";
+
+const env = described("A version with environment blocks needs it.", ENV);
+export const PULL_FIELDS = { env };
+export const CONTENT_FIELDS = { model: LINE, env };
+const PULL_OPTIONS = fields({}, PULL_FIELDS);
+const CONTENT_OPTIONS = fields({}, CONTENT_FIELDS);
+/** The runtime checks the state and the seed. */
+export const RENDER_INPUT = fields(
+  {},
+  {
+    prompt: described("In a pack of several prompts, the one to render.", LINE),
+    state: withBlanks([null], described("The values are its vars.", passedOn<PromptState>("object"))),
+    model: LINE,
+    route: LINE,
+    seed: withBlanks([], passedOn<number>("integer")),
+    env,
+  },
+);
 
 /** A pack that was published whole is the same in every environment. */
 async function packOf({ store }: Context, row: VersionRow, env: string | undefined, fixesVars: boolean): Promise<Pack> {
@@ -32,7 +52,7 @@ export async function pull(
   ref: string,
   options?: { env?: string },
 ): Promise<{ version: VersionSummary; pack: Pack }> {
-  const env = optional(fields(options, "The options", ["env"]).env, checkEnv, "env");
+  const { env } = PULL_OPTIONS.read(options, "The options");
   return context.store.cached(`pull ${context.caller.id} ${JSON.stringify([ref, env])}`, async () => {
     const row = await readVersion(context, ref);
     return { version: await toSummary(context, row), pack: await packOf(context, row, env, true) };
@@ -54,8 +74,7 @@ export async function content(
   ref: string,
   options?: { model?: string; env?: string },
 ): Promise<Content> {
-  const given = fields(options, "The options", ["model", "env"]);
-  const [model = "generic", env] = [optional(given.model, line, "model"), optional(given.env, checkEnv, "env")];
+  const { model = "generic", env } = CONTENT_OPTIONS.read(options, "The options");
   return context.store.cached(`content ${context.caller.id} ${JSON.stringify([ref, model, env])}`, async () => {
     const row = await readVersion(context, ref);
     if (row.kind === "pack") throw invalid(`"${row.artifact}" is a pack, and has no single text. Pull it instead.`);
@@ -82,28 +101,18 @@ export async function render(
   ref: string,
   given?: RenderInput,
 ): Promise<{ version: VersionSummary; prompt: RenderedPrompt }> {
-  const { env, state, seed, ...names } = fields(given, "The render", [
-    "prompt",
-    "state",
-    "model",
-    "route",
-    "seed",
-    "env",
-  ]);
-  const [prompt, model, route] = (["prompt", "model", "route"] as const).map((field) =>
-    optional(names[field], line, field),
-  );
+  const { env, ...input } = RENDER_INPUT.read(given, "The render");
   const { version, pack } = await pull(context, ref, { env });
   return {
     version,
-    prompt: await context.store.jobs.run("render", { pack, prompt, state: state ?? undefined, model, route, seed }),
+    prompt: await context.store.jobs.run("render", { pack, ...input }),
   };
 }
 
 export async function diff(context: Context, ref: string, from: string, to?: string): Promise<VersionDiff> {
   const artifact = artifactOf(parseReference(ref));
-  const old = await readVersion(context, `${artifact}:${line(from, "from")}`);
-  const next = await readVersion(context, `${artifact}:${optional(to, line, "to") ?? "latest"}`);
+  const old = await readVersion(context, `${artifact}:${LINE.check(from, "from")}`);
+  const next = await readVersion(context, `${artifact}:${optional(LINE).check(to, "to") ?? "latest"}`);
   const result = await context.store.jobs.run("diff", { old: sideOf(old), next: sideOf(next) });
   return { from: await toSummary(context, old), to: await toSummary(context, next), ...result };
 }

@@ -1,122 +1,103 @@
 import valid from "semver/functions/valid.js";
-import { checkName, checkNamespace } from "../../client/reference.js";
 import { own, print, type Values } from "../../runtime/values.js";
-import { invalid, line, list, object, oneOf, sourceFiles } from "./input.js";
-import { checkGrant } from "./keys.js";
-import { KINDS } from "./lists.js";
-import { checkUses } from "./namespaces.js";
+import { invalid } from "../errors.js";
+import { choice, integerWhere, list, nullable, OBJECT, type Shape, textBy, textWhere } from "../shape.js";
+import { DRAFT_KIND, FILES, KIND, LONG_LINE, NAME, NAMESPACE_NAME, USES } from "./input.js";
+import { GRANTS } from "./keys.js";
 
-type Check = (value: unknown, field: string) => unknown;
-
-function text(value: unknown, field: string): void {
-  if (typeof value !== "string" || /[\0\p{Cs}]/u.test(value)) throw invalid(`${field} must be text.`);
-}
-
-function count(value: unknown, field: string): void {
-  if (!Number.isSafeInteger(value) || Number(value) < 0) throw invalid(`${field} must be a whole number.`);
-}
-
+const STORED_TEXT = textWhere("text", (text) => !/[\0\p{Cs}]/u.test(text));
+const COUNT = integerWhere("a whole number", (count) => count >= 0);
 /** Ids become parts of blobs' paths. */
-export function uuid(value: unknown, field: string): string {
-  if (typeof value === "string" && /^[\w-]{1,64}$/.test(value)) return value;
-  throw invalid(`${field} must be an id of letters, digits and hyphens.`);
-}
+export const ID = textWhere("an id of letters, digits and hyphens", (id) => /^[\w-]{1,64}$/.test(id));
 
-const key: Check = (value, field) => line(value, field, 1000);
-const orNull =
-  (check: Check): Check =>
-  (value, field) =>
-    value === null || check(value, field);
-const among =
-  (...choices: string[]): Check =>
-  (value, field) =>
-    oneOf(value, field, choices);
-const name: Check = (value) => checkName(value);
-
-const json =
-  (check: Check): Check =>
-  (value, field) => {
-    text(value, field);
+/** A column that holds the JSON of a value. */
+const json = (shape: Shape): Shape<string> =>
+  textBy((value, field) => {
+    const text = STORED_TEXT.check(value, field);
     let parsed: unknown;
     try {
-      parsed = JSON.parse(`${value}`);
+      parsed = JSON.parse(text);
     } catch {
       throw invalid(`${field} must be JSON.`);
     }
-    check(parsed, field);
-  };
+    shape.check(parsed, field);
+    return text;
+  });
 
 /** The columns of each table that an export holds. The other tables follow from these. */
 const COLUMNS = {
-  namespaces: { id: checkNamespace, visibility: among("private", "public"), uses: json(checkUses), description: text },
-  environments: { id: key, namespace: checkNamespace, name, vars: json(object) },
-  versions: {
-    id: uuid,
-    artifact: key,
-    namespace: checkNamespace,
-    name,
-    kind: among(...KINDS),
-    revision: count,
-    version: key,
-    label: orNull(key),
-    declared: text,
-    fingerprint: key,
-    info: json(object),
-    body: json(object),
-    pack: json(object),
-    tags: text,
-    search: text,
-    created_at: key,
-    removed_at: orNull(key),
+  namespaces: {
+    id: NAMESPACE_NAME,
+    visibility: choice("private", "public"),
+    uses: json(USES),
+    description: STORED_TEXT,
   },
-  aliases: { id: key, artifact: key, name, version_id: uuid },
+  environments: { id: LONG_LINE, namespace: NAMESPACE_NAME, name: NAME, vars: json(OBJECT) },
+  versions: {
+    id: ID,
+    artifact: LONG_LINE,
+    namespace: NAMESPACE_NAME,
+    name: NAME,
+    kind: KIND,
+    revision: COUNT,
+    version: LONG_LINE,
+    label: nullable(LONG_LINE),
+    declared: STORED_TEXT,
+    fingerprint: LONG_LINE,
+    info: json(OBJECT),
+    body: json(OBJECT),
+    pack: json(OBJECT),
+    tags: STORED_TEXT,
+    search: STORED_TEXT,
+    created_at: LONG_LINE,
+    removed_at: nullable(LONG_LINE),
+  },
+  aliases: { id: LONG_LINE, artifact: LONG_LINE, name: NAME, version_id: ID },
   alias_moves: {
-    id: uuid,
-    artifact: key,
-    position: count,
-    alias: name,
-    version_id: orNull(uuid),
-    author: orNull(key),
-    at: key,
+    id: ID,
+    artifact: LONG_LINE,
+    position: COUNT,
+    alias: NAME,
+    version_id: nullable(ID),
+    author: nullable(LONG_LINE),
+    at: LONG_LINE,
   },
   drafts: {
-    id: key,
-    namespace: checkNamespace,
-    name,
-    kind: among("prompt", "fragment"),
-    files: json(sourceFiles),
-    author: orNull(key),
-    etag: key,
-    updated_at: key,
+    id: LONG_LINE,
+    namespace: NAMESPACE_NAME,
+    name: NAME,
+    kind: DRAFT_KIND,
+    files: json(FILES),
+    author: nullable(LONG_LINE),
+    etag: LONG_LINE,
+    updated_at: LONG_LINE,
   },
-  assets: { id: uuid, version_id: uuid, info: json(object), created_at: key, is_complete: count },
+  assets: { id: ID, version_id: ID, info: json(OBJECT), created_at: LONG_LINE, is_complete: COUNT },
   keys: {
-    id: uuid,
-    hash: key,
-    name: key,
-    grants: json((value, field) => list(value, field, checkGrant)),
-    created_at: key,
-    revoked_at: orNull(key),
+    id: ID,
+    hash: LONG_LINE,
+    name: LONG_LINE,
+    grants: json(GRANTS),
+    created_at: LONG_LINE,
+    revoked_at: nullable(LONG_LINE),
   },
-} satisfies Record<string, Record<string, Check>>;
+} satisfies Record<string, Record<string, Shape>>;
 
 export type RecordType = keyof typeof COLUMNS;
 export const RECORD_TYPES = Object.keys(COLUMNS) as RecordType[];
 
 /** What a user calls a record, which need not be sound. */
 export function nameOfRecord(record: Values): string {
-  const [id, artifact, version, alias, name] = ["id", "artifact", "version", "alias", "name"].map((field) =>
-    print(own(record, field)),
-  );
+  const shown = (field: string): string => print(own(record, field));
   const names: Record<RecordType, string> = {
-    namespaces: `The namespace ${id}`,
-    environments: `The environment ${id}`,
-    versions: `The version ${artifact}:${version}`,
-    aliases: `The alias ${id}`,
-    alias_moves: `A move of the alias ${artifact}:${alias}`,
-    drafts: `The draft of ${id}`,
-    assets: `The asset ${id}`,
-    keys: `The key ${name}`,
+    namespaces: `The namespace ${shown("id")}`,
+    environments: `The environment ${shown("id")}`,
+    versions: `The version ${shown("artifact")}:${shown("version")}`,
+    aliases: `The alias ${shown("id")}`,
+    alias_moves: `A move of the alias ${shown("artifact")}:${shown("alias")}`,
+    drafts: `The draft of ${shown("id")}`,
+    assets: `The asset ${shown("id")}`,
+    keys: `The key ${shown("name")}`,
   };
   return own(names, print(record.type)) ?? "A record";
 }
@@ -125,23 +106,25 @@ function checkVersionRow(row: Values): void {
   if (row.artifact !== `${row.namespace}/${row.name}` || !valid(`${row.version}`))
     throw invalid("its name or version is malformed.");
   if (row.removed_at !== null) return;
-  const [info, body, pack] = [row.info, row.body, row.pack].map((column): Values => JSON.parse(`${column}`));
-  list(info?.imports, "info.imports", (pin, field) => uuid(own(pin, "id"), field), 100_000);
-  list(info?.environments, "info.environments", text, 100_000);
-  for (const [holder, field] of [
-    [body, "files"],
-    [body, "fileByModel"],
-    [body?.lock, "fragments"],
-    [pack, "prompts"],
-  ] as const)
-    object(own(holder, field), field);
+  const info: Values = JSON.parse(`${row.info}`);
+  const body: Values = JSON.parse(`${row.body}`);
+  const pack: Values = JSON.parse(`${row.pack}`);
+  list(
+    textBy((pin, field) => ID.check(own(pin, "id"), field)),
+    100_000,
+  ).check(info.imports, "info.imports");
+  list(STORED_TEXT, 100_000).check(info.environments, "info.environments");
+  OBJECT.check(body.files, "files");
+  OBJECT.check(body.fileByModel, "fileByModel");
+  OBJECT.check(own(body.lock, "fragments"), "fragments");
+  OBJECT.check(pack.prompts, "prompts");
 }
 
 /** A record's row, with nothing but its table's columns. */
 export function checkRecord(record: Values): { type: RecordType; row: Values } {
-  const type = oneOf(record.type, "type", RECORD_TYPES);
-  const columns: [string, Check][] = Object.entries(COLUMNS[type]);
-  for (const [column, check] of columns) check(own(record, column), column);
+  const type = choice(...RECORD_TYPES).check(record.type, "type");
+  const columns: [string, Shape][] = Object.entries(COLUMNS[type]);
+  for (const [column, shape] of columns) shape.check(own(record, column), column);
   const row = Object.fromEntries(columns.map(([column]) => [column, record[column]]));
   if (type === "versions") checkVersionRow(row);
   return { type, row };

@@ -1,16 +1,19 @@
 import { parseReference } from "../../client/reference.js";
+import { conflict, invalid } from "../errors.js";
+import { FLAG, fields } from "../shape.js";
 import { type Context, need, readability } from "./access.js";
 import { moveAlias } from "./aliases.js";
 import { assetKey } from "./assets.js";
-import { conflict, fields, invalid } from "./input.js";
 import { now } from "./store.js";
 import { liveVersions, refreshArtifact, selectVersion } from "./versions.js";
+
+const REMOVE_OPTIONS = fields({}, { all: FLAG });
 
 export async function remove(context: Context, ref: string, options?: { all?: boolean }): Promise<{ removed: number }> {
   const reference = parseReference(ref);
   need(context, "write", reference.namespace);
   // Everywhere else a bare name means the latest version, so it must not remove them all unasked.
-  if (Boolean(reference.selector) === (fields(options, "The options", ["all"]).all === true))
+  if (Boolean(reference.selector) === (REMOVE_OPTIONS.read(options, "The options").all === true))
     throw invalid("Either name one version, as in acme/triage:1.0.0, or ask for all of them with all.");
   const { store, caller } = context;
   const canRead = await readability(context);

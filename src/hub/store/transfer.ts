@@ -2,9 +2,11 @@ import type { Asset, ExportRecord, ImportResult, Page, Paging } from "../../clie
 import { HubError } from "../../client/hub-error.js";
 import { messageOf } from "../../runtime/error.js";
 import type { Values } from "../../runtime/values.js";
+import { conflict, invalid } from "../errors.js";
+import { list, OBJECT, type Shape } from "../shape.js";
 import { type Context, need } from "./access.js";
 import { assetKey, bytesOf, sha256Of } from "./assets.js";
-import { conflict, cursorOf, invalid, list, object, pager } from "./input.js";
+import { cursorOf, pager } from "./paging.js";
 import { checkKind } from "./publish.js";
 import { checkRecord, nameOfRecord, RECORD_TYPES, type RecordType } from "./records.js";
 import type { Database, Tables, VersionRow } from "./tables.js";
@@ -14,6 +16,9 @@ const FORMAT = 1;
 /** A page must fit in a request to another hub. */
 const PAGE_CHARACTERS = 4_000_000;
 const ROWS_AT_ONCE = 50;
+
+/** Each is checked further as it is imported, so that a bad one does not stop the rest. */
+export const RECORDS = list(OBJECT as Shape<ExportRecord>, 100_000);
 
 export async function exportRecords(context: Context, paging?: Paging): Promise<Page<ExportRecord>> {
   need(context, "admin", "*");
@@ -40,7 +45,10 @@ export async function exportRecords(context: Context, paging?: Paging): Promise<
       count++;
       last = `${row.id}`;
     }
-    [index, last] = rows.length < ROWS_AT_ONCE ? [index + 1, ""] : [index, `${rows.at(-1)?.id}`];
+    if (rows.length < ROWS_AT_ONCE) {
+      index++;
+      last = "";
+    } else last = `${rows.at(-1)?.id}`;
   }
   if (items.length === fetch - 1) return { items, next: cursorOf([index, last, count]) };
   return { items: [...items, { type: "end", records: count }] };
@@ -125,7 +133,7 @@ export async function importRecords(context: Context, records: ExportRecord[]): 
   need(context, "admin", "*");
   const result: ImportResult = { imported: 0, skipped: 0, failed: [] };
   const rows: { item: string; type: RecordType; row: Values }[] = [];
-  for (const record of list(records, "records", object, 100_000)) {
+  for (const record of RECORDS.check(records, "records")) {
     if (record.type === "format") {
       if (record.format !== FORMAT)
         throw invalid(`This export has format ${JSON.stringify(record.format)}. Upgrade promptpack to import it.`);

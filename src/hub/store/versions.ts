@@ -4,11 +4,11 @@ import type { Asset, SourceFiles, Version, VersionSummary } from "../../client/a
 import { parseReference, type Reference } from "../../client/reference.js";
 import { quote } from "../../compiler/diagnostics/wording.js";
 import type { Lockfile } from "../../format/index.js";
+import { notFound } from "../errors.js";
 import type { Bundle } from "../jobs/bundle.js";
 import type { Side } from "../jobs/grade.js";
 import type { Facts } from "../jobs/jobs.js";
 import { type Context, needRead, readability, unknownName } from "./access.js";
-import { notFound } from "./input.js";
 import type { Database, VersionRow } from "./tables.js";
 
 export type VersionInfo = Pick<

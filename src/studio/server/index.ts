@@ -5,9 +5,11 @@ import { Hono } from "hono";
 import { HubError } from "../../client/hub-error.js";
 import type { CompileOptions } from "../../compiler/project/workspace.js";
 import { countTokens } from "../../compiler/tokens.js";
+import { notFound } from "../../hub/errors.js";
 import { localOnly } from "../../hub/http/local-only.js";
 import { type Listener, listen } from "../../hub/serve.js";
-import { line, list, notFound, object, optional } from "../../hub/store/input.js";
+import { list, OBJECT, optional, TEXT } from "../../hub/shape.js";
+import { LINE, LONG_LINE, line } from "../../hub/store/input.js";
 import type { Values } from "../../runtime/values.js";
 import { HUB_PATH, type ProjectCalls, type Subject } from "../api.js";
 import { addCalls, addStreams, type Guard, type Handlers, refusalOf } from "./calls.js";
@@ -18,7 +20,7 @@ import { addLibrettoRoutes } from "./libretto-routes.js";
 import { generate, type ProviderSettings, usableProviders } from "./models.js";
 import { addPages } from "./pages.js";
 import { LiveProject } from "./project.js";
-import { TEXT_CALLS, textOf } from "./text-calls.js";
+import { TEXT_CALLS } from "./text-calls.js";
 
 export interface StudioOptions extends Pick<CompileOptions, "cwd" | "id" | "env"> {
   config?: string;
@@ -50,11 +52,15 @@ function tokenGuard(token: string): Guard {
 }
 
 function subjectOf(input: Values): Subject {
-  const edits = Object.entries(optional(input.edits, object, "edits") ?? {}).map(([path, text]) => [
+  const edits = Object.entries(optional(OBJECT).check(input.edits, "edits") ?? {}).map(([path, text]) => [
     path,
-    textOf(text, "An edit"),
+    TEXT.check(text, "An edit"),
   ]);
-  return { id: line(input.id, "id", 2000), env: optional(input.env, line, "env"), edits: Object.fromEntries(edits) };
+  return {
+    id: line(2000).check(input.id, "id"),
+    env: optional(LINE).check(input.env, "env"),
+    edits: Object.fromEntries(edits),
+  };
 }
 
 function projectCalls(
@@ -86,9 +92,9 @@ function projectCalls(
         hub: link && { url: link.url.replace(/(?<=\/\/)[^/]*@/, ""), namespace: config.hub?.namespace },
       };
     },
-    read: ({ path }) => project.state.files.read(line(path, "path", 1000)),
+    read: ({ path }) => project.state.files.read(LONG_LINE.check(path, "path")),
     async save({ path, text, etag }) {
-      const stored = project.state.files.save(line(path, "path", 1000), textOf(text, "text"), etag);
+      const stored = project.state.files.save(LONG_LINE.check(path, "path"), TEXT.check(text, "text"), etag);
       await project.refresh();
       return stored;
     },
@@ -96,9 +102,9 @@ function projectCalls(
       const { name: _name, ...preview } = project.state.preview(subjectOf(input));
       return preview;
     },
-    tokens: ({ texts }) => ({ counts: list(texts, "texts", textOf, 100_000).map(countTokens) }),
+    tokens: ({ texts }) => ({ counts: list(TEXT, 100_000).check(texts, "texts").map(countTokens) }),
     publish: async ({ id, bump, changelog, alias }) => ({
-      results: await publishItem(project.state, line(id, "id", 2000), { bump, changelog, alias }, needHub()),
+      results: await publishItem(project.state, line(2000).check(id, "id"), { bump, changelog, alias }, needHub()),
     }),
   };
 }

@@ -4,7 +4,8 @@ import { type Engine, exportJson, loadRegistry } from "../../engine/engine.js";
 import { createProvider } from "../../engine/providers/create.js";
 import type { Provider } from "../../engine/providers/provider.js";
 import type { PromptState } from "../../format/index.js";
-import { line, object, optional } from "../../hub/store/input.js";
+import { OBJECT, optional } from "../../hub/shape.js";
+import { LINE } from "../../hub/store/input.js";
 import type { Values } from "../../runtime/values.js";
 import { failureOf, type Guard, readInput } from "./calls.js";
 import type { ProviderSettings } from "./models.js";
@@ -17,10 +18,13 @@ function providerOf(settings: ProviderSettings): Provider {
 
 /** Only an object is taken, because `loadRegistry` reads a string as a path. */
 const engineOf = (input: Values, provider?: Provider): Engine =>
-  loadRegistry(object(input.registry, "registry"), { provider });
+  loadRegistry(OBJECT.check(input.registry, "registry"), { provider });
 
 const argumentsOf = ({ state, route, seed }: Values) =>
-  [(state ?? {}) as PromptState, { route: optional(route, line, "route"), seed: seed as number | undefined }] as const;
+  [
+    (state ?? {}) as PromptState,
+    { route: optional(LINE).check(route, "route"), seed: seed as number | undefined },
+  ] as const;
 
 /** promptlibretto's three routes, with its bodies and its statuses. */
 export function addLibrettoRoutes(app: Hono, needToken: Guard, settings: ProviderSettings): void {
@@ -40,7 +44,7 @@ export function addLibrettoRoutes(app: Hono, needToken: Guard, settings: Provide
       } = await engineOf(input, providerOf(settings)).run(state, {
         ...options,
         signal,
-        model: optional(input.model, line, "model"),
+        model: optional(LINE).check(input.model, "model"),
       });
       return { text, accepted, prompt, route, reason, usage, timing };
     },

@@ -4,12 +4,13 @@ import { Engine } from "../../engine/engine.js";
 import { createProvider, type ProviderOptions } from "../../engine/providers/create.js";
 import type { Provider } from "../../engine/providers/provider.js";
 import type { PromptState } from "../../format/index.js";
-import { invalid, line, oneOf, optional } from "../../hub/store/input.js";
+import { invalid } from "../../hub/errors.js";
+import { choice, optional, TEXT } from "../../hub/shape.js";
+import { LINE } from "../../hub/store/input.js";
 import { Registry } from "../../runtime/registry.js";
 import type { Values } from "../../runtime/values.js";
 import type { GenerationEvent, Subject } from "../api.js";
 import type { ProjectState } from "./project.js";
-import { textOf } from "./text-calls.js";
 
 /** By provider. A page never names an address or a key, so it cannot send a key anywhere. */
 export type ProviderSettings = Partial<Record<string, ProviderOptions>>;
@@ -25,7 +26,7 @@ export const usableProviders = (settings: ProviderSettings): string[] =>
   );
 
 const providerNamed = (name: unknown, settings: ProviderSettings): Provider => {
-  const known = oneOf(name, "provider", usableProviders(settings));
+  const known = choice(...usableProviders(settings)).check(name, "provider");
   return createProvider(known, settings[known]);
 };
 
@@ -46,9 +47,9 @@ export async function* generate(
     provider: providerNamed(input.provider, settings),
   });
   const options = {
-    model: optional(input.model, line, "model"),
-    route: optional(input.route, line, "route"),
-    input: optional(input.input, textOf, "input"),
+    model: optional(LINE).check(input.model, "model"),
+    route: optional(LINE).check(input.route, "route"),
+    input: optional(TEXT).check(input.input, "input"),
     seed: input.seed as number | undefined,
     signal,
   };

@@ -12,7 +12,7 @@ import { diskFiles, isHidden, normalPath } from "../../compiler/project/files.js
 import type { Plan } from "../../compiler/project/plan.js";
 import { isSourceFile } from "../../compiler/project/read-file.js";
 import { DEFAULT_FOLDERS } from "../../compiler/project/sources.js";
-import { conflict, notFound } from "../../hub/store/input.js";
+import { conflict, notFound } from "../../hub/errors.js";
 import { decode } from "../../runtime/decode.js";
 import type { Stored } from "../api.js";
 

@@ -8,16 +8,13 @@ import { Sources } from "../../compiler/project/sources.js";
 import { optimizeSpec } from "../../evaluate/optimize/spec.js";
 import { type FewShotExample, type OptimizationStrategy, STRATEGIES } from "../../evaluate/optimize/strategies.js";
 import type { PromptSpec } from "../../format/index.js";
-import { invalid, line, list, object, oneOf, optional } from "../../hub/store/input.js";
+import { invalid } from "../../hub/errors.js";
+import { choice, list, OBJECT, optional, TEXT } from "../../hub/shape.js";
+import { LINE, LONG_LINE } from "../../hub/store/input.js";
 import { compact } from "../../runtime/objects.js";
 import { isRecord, own, type Values } from "../../runtime/values.js";
 import { librettoFields, unwrapped } from "../../sections/libretto.js";
 import type { TextCalls } from "../api.js";
-
-export function textOf(value: unknown, field: string): string {
-  if (typeof value !== "string") throw invalid(`${field} must be text.`);
-  return value;
-}
 
 interface Opened {
   prompt: PromptSource;
@@ -27,9 +24,9 @@ interface Opened {
 
 function open(input: Values): Opened {
   const [path, text, name] = [
-    line(input.path, "path", 1000),
-    textOf(input.text, "text"),
-    optional(input.name, line, "name"),
+    LONG_LINE.check(input.path, "path"),
+    TEXT.check(input.text, "text"),
+    optional(LINE).check(input.name, "name"),
   ];
   const sources = new Sources(memoryFiles(new Map([[path, text]])), { include: [{ path }] });
   throwErrors(sources.findings);
@@ -83,7 +80,10 @@ export const TEXT_CALLS: { [Name in keyof TextCalls]: (input: Values) => ReturnT
 
   edit(input) {
     const opened = open(input);
-    const changes = Object.entries(object(input.fields, "fields")).map(([field, value]) => [field, value ?? undefined]);
+    const changes = Object.entries(OBJECT.check(input.fields, "fields")).map(([field, value]) => [
+      field,
+      value ?? undefined,
+    ]);
     const text = withSpec(opened, compact({ ...opened.prompt.spec, ...Object.fromEntries(changes) }));
     // An edit that the format refuses must not reach the editor as a file that no longer opens.
     open({ ...input, text });
@@ -92,12 +92,8 @@ export const TEXT_CALLS: { [Name in keyof TextCalls]: (input: Values) => ReturnT
 
   optimize(input) {
     const opened = open(input);
-    const strategy = oneOf(input.strategy, "strategy", Object.keys(STRATEGIES) as OptimizationStrategy[]);
-    const examples: FewShotExample[] | undefined = optional(
-      input.examples,
-      (value, field) => list(value, field, object),
-      "examples",
-    );
+    const strategy = choice(...(Object.keys(STRATEGIES) as OptimizationStrategy[])).check(input.strategy, "strategy");
+    const examples: FewShotExample[] | undefined = optional(list(OBJECT, 100)).check(input.examples, "examples");
     const { spec, edits } = optimizeSpec(opened.prompt.spec, strategy, examples);
     const text = edits.length > 0 ? withSpec(opened, spec) : opened.text;
     return {

@@ -2,7 +2,7 @@ import { HubError } from "../../../client/hub-error.js";
 import { promptdbSpec } from "../../../format/generated/validate-sources.js";
 import type { PromptdbSpec } from "../../../format/index.js";
 import type { Values } from "../../../runtime/values.js";
-import type { Schema } from "../schema.js";
+import { type Fields, sortFields } from "../../shape.js";
 import { withoutNulls } from "./nulls.js";
 
 /** One entry of a 422's `detail`, as FastAPI writes it. */
@@ -32,24 +32,17 @@ const missing = (loc: Fault["loc"]): Fault => fault("missing", loc, "This field 
 const unknown = (loc: Fault["loc"], input: unknown): Fault =>
   fault("extra_forbidden", loc, "There is no such field.", input);
 
-function refuse(faults: Fault[]): void {
+/** Reports every field that does not fit, as FastAPI does. */
+export function checkBody(shape: Fields, body: Values): void {
+  const faults = sortFields(shape, body).misfits.map(({ kind, name }) => {
+    const loc = ["body", name];
+    if (kind === "missing") return missing(loc);
+    if (kind === "unknown") return unknown(loc, body[name]);
+    const types = [shape.properties[name]?.type].flat();
+    const type = types.includes("object") ? "dict_type" : "string_type";
+    return fault(type, loc, `It must be of the type ${types.join(" or ")}.`, body[name]);
+  });
   if (faults.length > 0) throw new BodyError(faults.slice(0, MOST_FAULTS));
-}
-
-const typeOf = (value: unknown): string => (value === null ? "null" : Array.isArray(value) ? "array" : typeof value);
-
-/** Checks a body's own fields, and not what is inside them. */
-export function checkBody({ properties = {}, required = [] }: Schema, body: Values): void {
-  refuse([
-    ...required.filter((name) => body[name] === undefined).map((name) => missing(["body", name])),
-    ...Object.entries(body).flatMap(([name, value]) => {
-      if (!Object.hasOwn(properties, name)) return unknown(["body", name], value);
-      const types = [properties[name]?.type].flat();
-      if (types.includes(typeOf(value))) return [];
-      const type = types[0] === "object" ? "dict_type" : "string_type";
-      return fault(type, ["body", name], `It must be of the type ${types.join(" or ")}.`, value);
-    }),
-  ]);
 }
 
 export function checkSpec(given: unknown): PromptdbSpec {

@@ -34,7 +34,8 @@ export async function outlineOf(hub: HubApi, version: Version, given?: string): 
     return { system: (await hub.content(refOf(version), { env })).compiled, variables: [] };
   const { pack } = await hub.pull(refOf(version), { env });
   const name = Object.hasOwn(pack.prompts, version.name) ? version.name : (Object.keys(pack.prompts)[0] ?? "");
-  const [prompt, extension] = [own(pack.prompts, name), own(extensionOf(pack)?.prompts, name)];
+  const prompt = own(pack.prompts, name);
+  const extension = own(extensionOf(pack)?.prompts, name);
   return {
     prompt: name,
     system: prompt?.system_template ?? "",

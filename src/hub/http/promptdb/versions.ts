@@ -1,4 +1,4 @@
-import type { HubApi, Page, VersionSummary } from "../../../client/api.js";
+import type { HubApi, Page, Paging, VersionSummary } from "../../../client/api.js";
 import { HubError } from "../../../client/hub-error.js";
 import { jsonResponse } from "../response.js";
 import type { Call } from "../route.js";
@@ -40,7 +40,7 @@ function streamAll(hub: HubApi, first: Page<VersionSummary>): ReadableStream<Uin
 }
 
 /** promptdb's clients expect the whole list, so it is paged only for a caller who asks. */
-export async function listVersions({ hub, params: { limit, cursor } }: Call): Promise<unknown> {
+export async function listVersions({ hub, params: { limit, cursor } }: Call<Paging>): Promise<unknown> {
   const page = await hub.listVersions(undefined, { limit: limit ?? PAGE_SIZE, cursor });
   if (!page.next) return viewsOf(hub, page);
   if (limit === undefined)

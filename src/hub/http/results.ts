@@ -1,18 +1,12 @@
-import { choice, FLAG, fields, INTEGER, list, map, named, OBJECT, type Schema, TEXT, text } from "./schema.js";
+import { choice, FLAG, fields, INTEGER, list, named, OBJECT, passedOn, type Shape, TEXT, text } from "../shape.js";
+import { ASSET_DETAILS } from "../store/assets.js";
+import { DRAFT_KIND, FILES, KIND } from "../store/input.js";
+import { GRANTS } from "../store/keys.js";
+import { NAMESPACE_SETTINGS } from "../store/namespaces.js";
 
 export const TEXTS = list(TEXT);
-export const KIND = choice("prompt", "fragment", "pack");
-export const DRAFT_KIND = choice("prompt", "fragment");
-export const BUMP = choice("major", "minor", "patch");
-export const PACK = named("Pack", { ...OBJECT, description: "A pack, as schema/pack.json describes it." });
-export const FILES = named("SourceFiles", map({ anyOf: [TEXT, fields({ base64: TEXT })] }));
 
-export const PAGING = {
-  limit: { ...INTEGER, description: "From 1 to 1,000." },
-  cursor: text("Where the page before ended."),
-};
-
-export const page = (item: Schema): Schema =>
+export const page = (item: Shape): Shape =>
   fields({ items: list(item) }, { next: text("The next page's cursor. The last page has none.") });
 
 export const DIAGNOSTICS = list(
@@ -30,16 +24,18 @@ export const FAILURE = named(
   fields(
     {
       code: text("As in hub-not-found."),
-      detail: { anyOf: [TEXT, list(OBJECT)], description: "The cause. A 422 of promptdb's routes has a list." },
+      detail: {
+        ...passedOn(),
+        anyOf: [TEXT, list(OBJECT)],
+        description: "The cause. A 422 of promptdb's routes has a list.",
+      },
     },
     { diagnostics: DIAGNOSTICS, variables: TEXTS },
   ),
 );
 
-export const NAMESPACE_SETTINGS = { visibility: choice("private", "public"), uses: TEXTS, description: TEXT };
 export const NAMESPACE = named("Namespace", fields({ name: TEXT, ...NAMESPACE_SETTINGS }));
 
-export const ASSET_DETAILS = { kind: TEXT, contentType: TEXT, metadata: map(TEXT) };
 export const ASSET = named(
   "Asset",
   fields({
@@ -76,16 +72,6 @@ const NOTES = { label: TEXT, author: TEXT, changelog: TEXT, description: TEXT, i
 export const SUMMARY = named("VersionSummary", fields(FACTS, NOTES));
 export const VERSION = named("Version", fields({ ...FACTS, files: FILES, assets: list(ASSET) }, NOTES));
 
-export const PUBLISH_OPTIONS = {
-  version: TEXT,
-  bump: BUMP,
-  label: TEXT,
-  author: TEXT,
-  changelog: TEXT,
-  metadata: OBJECT,
-  alias: TEXT,
-  uses: TEXTS,
-};
 export const PUBLISHED = named(
   "PublishResult",
   fields({ created: FLAG, version: VERSION, diagnostics: DIAGNOSTICS, warnings: TEXTS }),
@@ -95,7 +81,6 @@ const DRAFT_FACTS = { namespace: TEXT, name: TEXT, kind: DRAFT_KIND, etag: TEXT,
 export const DRAFT_SUMMARY = named("DraftSummary", fields(DRAFT_FACTS, { author: TEXT }));
 export const DRAFT = named("Draft", fields({ ...DRAFT_FACTS, files: FILES }, { author: TEXT }));
 
-export const GRANTS = list(named("Grant", fields({ namespace: TEXT, level: choice("read", "write", "admin") })));
 export const KEY_FACTS = { id: TEXT, name: TEXT, grants: GRANTS, createdAt: TEXT };
 export const KEY = named("Key", fields(KEY_FACTS, { revokedAt: TEXT }));
 

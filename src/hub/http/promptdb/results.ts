@@ -1,7 +1,7 @@
-import { fields, INTEGER, list, map, named, nullable, OBJECT, TEXT } from "../schema.js";
+import { ANY_OBJECT, described, fields, INTEGER, list, map, named, nullable, passedOn, TEXT } from "../../shape.js";
 
 export const MAYBE_TEXT = nullable(TEXT);
-export const SPEC = named("PromptdbSpec", { ...OBJECT, description: "As schema/promptdb.json describes it." });
+export const SPEC = named("PromptdbSpec", described("As schema/promptdb.json describes it.", ANY_OBJECT));
 
 const REF = named(
   "PromptdbRef",
@@ -44,5 +44,5 @@ export const VERSION = named(
 
 export const RENDER = named(
   "PromptdbRender",
-  fields({ ref: REF, version: VERSION, text: MAYBE_TEXT, messages: list({}) }),
+  fields({ ref: REF, version: VERSION, text: MAYBE_TEXT, messages: list(passedOn()) }),
 );
