@@ -3,6 +3,7 @@ import { type BuildOptions, build } from "esbuild";
 import { buildDeclarations } from "./declarations.js";
 import { licencesOf } from "./licences.js";
 import { declarationFiles, manifest } from "./manifest.js";
+import { narrowDoors } from "./narrow-doors.js";
 import { importRuntimeCore, runtimeCore } from "./runtime-core.js";
 import { validatorFiles } from "./validators.js";
 
@@ -52,7 +53,7 @@ await build({
 });
 const library = await build({
   ...SHARED,
-  plugins: [importRuntimeCore],
+  plugins: [importRuntimeCore, narrowDoors],
   entryPoints: ENTRY_POINTS,
   outdir: "dist/lib",
   chunkNames: "[name]-[hash]",

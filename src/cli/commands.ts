@@ -223,7 +223,10 @@ export const COMMANDS: CommandGroup["commands"] = [
     about: "print a shell's completion script",
     argument: { name: "shell", about: "the shell", choices: ["bash", "zsh", "fish", "powershell"] },
     flags: [],
-    load: () => import("./commands/completion.js"),
+    async load() {
+      const { printScript } = await import("./commands/completion.js");
+      return { run: (_flags: object, shell: Parameters<typeof printScript>[1]) => printScript(COMMANDS, shell) };
+    },
   },
   {
     name: "version",

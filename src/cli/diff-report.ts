@@ -1,7 +1,5 @@
-import { printable } from "../compiler/diagnostics/format.js";
-import { plural } from "../compiler/diagnostics/wording.js";
-import type { PackChange } from "../compiler/diff/change.js";
-import type { PackDiff } from "../compiler/diff/index.js";
+import type { PackChange, PackDiff } from "../compiler/index.js";
+import { plural, printable } from "../support/wording.js";
 import { paint } from "./output.js";
 
 type Versions = [old: string, next: string];

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, parse, relative, resolve } from "node:path";
-import { quote } from "../compiler/diagnostics/wording.js";
+import { quote } from "../support/wording.js";
 import { CommandError } from "./command.js";
 
 function git(args: string[], failure: string, options: { cwd?: string; env?: NodeJS.ProcessEnv } = {}): string {

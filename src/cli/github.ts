@@ -1,7 +1,7 @@
 import { relative } from "node:path";
-import type { Diagnostic } from "../compiler/diagnostics/diagnostic.js";
-import { hasLocation } from "../compiler/diagnostics/format.js";
-import { normalPath } from "../compiler/project/files.js";
+import type { Diagnostic } from "../compiler/index.js";
+import { hasLocation } from "../compiler/service.js";
+import { normalPath } from "../support/files.js";
 
 const escapeData = (text: string): string => text.replace(/[%\r\n]/g, encodeURIComponent);
 const escapeProperty = (text: string): string => text.replace(/[%\r\n:,]/g, encodeURIComponent);

@@ -1,9 +1,8 @@
 import { HubError } from "../client/hub-error.js";
-import { CompileError, type Diagnostic } from "../compiler/diagnostics/diagnostic.js";
-import { isError } from "../compiler/diagnostics/finding.js";
-import { formatDiagnostics, printable } from "../compiler/diagnostics/format.js";
-import { plural } from "../compiler/diagnostics/wording.js";
+import { CompileError, type Diagnostic, formatDiagnostics } from "../compiler/index.js";
+import { isError } from "../compiler/service.js";
 import { PromptPackError } from "../runtime/error.js";
+import { plural, printable } from "../support/wording.js";
 import { CommandError, EXIT, type ExitCode } from "./command.js";
 
 const STYLES = { error: "1;31", warning: "1;33", strong: "1", added: "32", removed: "31" };

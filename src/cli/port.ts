@@ -1,4 +1,4 @@
-import { quote } from "../compiler/diagnostics/wording.js";
+import { quote } from "../support/wording.js";
 import { UsageError } from "./command.js";
 
 export function readPort(text: string): number {

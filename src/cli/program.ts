@@ -1,5 +1,5 @@
 import { Argument, Command, CommanderError, Option } from "commander";
-import { VERSION } from "../compiler/version.js";
+import { VERSION } from "../support/version.js";
 import {
   type Argument as ArgumentSpec,
   argumentsOf,

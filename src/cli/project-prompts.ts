@@ -1,12 +1,11 @@
-import { resolve } from "node:path";
-import type { PackBuild, WorkspaceBuild } from "../compiler/compile.js";
-import { CompileError } from "../compiler/diagnostics/diagnostic.js";
-import { writeAtomically } from "../compiler/emit/write.js";
-import type { PromptSource } from "../compiler/formats/entries.js";
-import { promptNotFound } from "../compiler/kit/repository.js";
-import { savedPrompt } from "../compiler/kit/save.js";
-import { diskFiles } from "../compiler/project/files.js";
-import { Sources } from "../compiler/project/sources.js";
+import { CompileError } from "../compiler/index.js";
+import {
+  type PackBuild,
+  type PromptSource,
+  promptNotFound,
+  saveChange,
+  type WorkspaceBuild,
+} from "../compiler/service.js";
 import type { Pack, PromptSpec } from "../format/index.js";
 import type { ProjectFlags } from "./flags.js";
 import { printDiagnostics } from "./output.js";
@@ -35,16 +34,9 @@ export async function projectPrompts(
   return { project, prompts: all.filter(({ source }) => names.length === 0 || names.includes(source.name)) };
 }
 
-/** Changes a prompt in its own file, as that is now, and keeps the file's comments. Gives the file. */
-export function rewritePrompt(
+/** Changes a prompt in its own file. Gives the file. */
+export const rewritePrompt = (
   { source, build }: ProjectPrompt,
   root: string,
   change: (spec: PromptSpec) => PromptSpec,
-): string {
-  const sources = new Sources(diskFiles(root), build.plan);
-  const current = sources.prompts.get(source.name);
-  if (!current) throw promptNotFound(source.name, [...sources.prompts.keys()]);
-  const { file, text } = savedPrompt({ ...current, spec: change(structuredClone(current.spec)) }, sources, undefined);
-  writeAtomically(resolve(root, file), text);
-  return file;
-}
+): string => saveChange(root, build.plan, source.name, change);

@@ -1,5 +1,5 @@
-import { buildWorkspace, type WorkspaceBuild } from "../compiler/compile.js";
-import { type CompileOptions, loadWorkspace } from "../compiler/project/workspace.js";
+import type { CompileOptions } from "../compiler/index.js";
+import { buildOnce, openWorkspace, type Workspace, type WorkspaceBuild } from "../compiler/service.js";
 import { convert } from "../runtime/variables.js";
 import { splitAssignments } from "./assignments.js";
 import type { BuildFlags } from "./flags.js";
@@ -13,5 +13,8 @@ export function compileOptions(flags: BuildFlags, paths: string[] = []): Compile
   return { config, id, env, target, strict, timestamp, types, paths, vars: flags.var && buildVars(flags.var) };
 }
 
-export const buildProject = async (flags: BuildFlags, paths?: string[]): Promise<WorkspaceBuild> =>
-  buildWorkspace(await loadWorkspace(compileOptions(flags, paths)));
+export const buildProject = (flags: BuildFlags, paths?: string[]): Promise<WorkspaceBuild> =>
+  buildOnce(compileOptions(flags, paths));
+
+/** The project's config alone. Throws its faults. */
+export const projectConfig = ({ config }: { config?: string }): Promise<Workspace> => openWorkspace({ config });

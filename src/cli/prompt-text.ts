@@ -1,6 +1,6 @@
-import { printable } from "../compiler/diagnostics/format.js";
 import type { AssembledPrompt, Message, MessagePart } from "../runtime/assembled-prompt.js";
 import { isRecord, print as printValue } from "../runtime/values.js";
+import { printable } from "../support/wording.js";
 import { paint, print } from "./output.js";
 
 const withLineEnd = (text: string): string => (text.endsWith("\n") ? text : `${text}\n`);

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
-import { quote } from "../compiler/diagnostics/wording.js";
-import { writeAtomically } from "../compiler/emit/write.js";
 import { Recordings } from "../evaluate/tests/recordings.js";
+import { quote } from "../support/wording.js";
+import { writeAtomically } from "../support/write.js";
 import { CommandError } from "./command.js";
 import { readInput } from "./input.js";
 import { printProblem } from "./output.js";

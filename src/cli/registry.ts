@@ -1,10 +1,9 @@
-import { CompileError } from "../compiler/diagnostics/diagnostic.js";
-import { listed, quote } from "../compiler/diagnostics/wording.js";
-import { dialects } from "../compiler/dialects.js";
-import { promptNotFound } from "../compiler/kit/repository.js";
+import { CompileError } from "../compiler/index.js";
+import { dialects, promptNotFound } from "../compiler/service.js";
 import type { Pack } from "../format/index.js";
 import { assertPack } from "../runtime/pack.js";
 import { Registry } from "../runtime/registry.js";
+import { listed, quote } from "../support/wording.js";
 import { UsageError } from "./command.js";
 import type { RegistryFlags } from "./flags.js";
 import { nameOf, readPackFile } from "./input.js";

@@ -1,4 +1,4 @@
-import { aggregateTestResults, MetadataBuilder, type TestResultSummary } from "../compiler/kit/metadata.js";
+import { aggregateTestResults, MetadataBuilder, type TestResultSummary } from "../compiler/index.js";
 import type { ModelRun, TestResult } from "../evaluate/tests/runner.js";
 import type { PromptSpec } from "../format/index.js";
 import { compact } from "../runtime/objects.js";

@@ -1,8 +1,4 @@
-import { spelling } from "../compiler/data/shape.js";
-import { fieldInvalid } from "../compiler/diagnostics/catalogue/manifests.js";
-import { CompileError, toDiagnostics } from "../compiler/diagnostics/diagnostic.js";
-import type { Place } from "../compiler/diagnostics/place.js";
-import { quote, suggest } from "../compiler/diagnostics/wording.js";
+import { fieldError, type Place, spelling } from "../compiler/service.js";
 import type { Pack } from "../format/index.js";
 import { messageOf } from "../runtime/error.js";
 import { inlineFragments } from "../runtime/fragments.js";
@@ -11,6 +7,7 @@ import { compileTemplate } from "../runtime/render.js";
 import { isRecord, own, type Values } from "../runtime/values.js";
 import { convert, type Variable, type Variables, variablesOf } from "../runtime/variables.js";
 import { sectionVariables } from "../sections/state.js";
+import { quote, suggest } from "../support/wording.js";
 import { splitAssignments } from "./assignments.js";
 import { CommandError } from "./command.js";
 import type { ValueFlags } from "./flags.js";
@@ -24,7 +21,7 @@ export async function readValueFiles(paths: string[]): Promise<Given[]> {
   return documents.flat().flatMap(({ value, place }) => {
     if (isRecord(value)) return Object.entries(value).map(([name, inner]): Given => [name, inner, place.at(name)]);
     const facts = { field: "A file of values", problem: "must be a mapping", advice: "Write it as name: value." };
-    throw new CompileError(toDiagnostics([fieldInvalid(place, facts)]));
+    throw fieldError(place, facts);
   });
 }
 

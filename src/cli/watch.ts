@@ -1,7 +1,5 @@
-import type { WorkspaceBuild } from "../compiler/compile.js";
-import { Session } from "../compiler/project/session.js";
-import type { CompileOptions } from "../compiler/project/workspace.js";
-import { watchSession } from "../compiler/watch/loop.js";
+import type { CompileOptions } from "../compiler/index.js";
+import { ProjectService, type WorkspaceBuild } from "../compiler/service.js";
 import { EXIT, type ExitCode, UsageError } from "./command.js";
 import { printFailure } from "./output.js";
 import { untilStopped } from "./until-stopped.js";
@@ -13,7 +11,7 @@ export async function watchProject(
 ): Promise<ExitCode> {
   const stopped = untilStopped();
   let isMisused = false;
-  const watcher = await watchSession(new Session(options), {
+  const watcher = await new ProjectService(options).watch({
     onBuild(build) {
       if (finish(build) !== EXIT.ok) process.stderr.write("Nothing was written.\n");
     },

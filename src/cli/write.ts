@@ -1,15 +1,20 @@
 import { closeSync, openSync, readSync, type Stats, statSync, writeFileSync } from "node:fs";
 import { relative, resolve } from "node:path";
-import type { Diagnostic } from "../compiler/diagnostics/diagnostic.js";
-import { plural, quote } from "../compiler/diagnostics/wording.js";
-import { holdsOtherCode, holdsOtherWork, overwriteRefusal, packRefusal } from "../compiler/emit/outputs.js";
-import { marshalPack } from "../compiler/emit/pack.js";
-import { emitTypes } from "../compiler/emit/types.js";
-import { writeAtomically } from "../compiler/emit/write.js";
-import { errorCode, normalPath } from "../compiler/project/files.js";
+import type { Diagnostic } from "../compiler/index.js";
+import {
+  emitTypes,
+  holdsOtherCode,
+  holdsOtherWork,
+  marshalPack,
+  overwriteRefusal,
+  packRefusal,
+} from "../compiler/service.js";
 import type { Pack } from "../format/index.js";
 import { messageOf } from "../runtime/error.js";
 import { extensionOf } from "../runtime/pack.js";
+import { errorCode, normalPath } from "../support/files.js";
+import { plural, quote } from "../support/wording.js";
+import { writeAtomically } from "../support/write.js";
 import { CommandError, type ExitCode, UsageError } from "./command.js";
 import type { JsonFlag } from "./flags.js";
 import { exitCodeOf, print, printDiagnostics, printJsonReport, printLine } from "./output.js";

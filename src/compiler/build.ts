@@ -1,4 +1,5 @@
 import type { Config, Pack } from "../format/index.js";
+import { VERSION } from "../support/version.js";
 import type { Project } from "./check/check.js";
 import { PROJECT_CHECKS, PROMPT_CHECKS } from "./check/index.js";
 import { withLevels } from "./check/levels.js";
@@ -11,7 +12,6 @@ import type { PromptSource } from "./formats/entries.js";
 import { type LinkedPrompt, linkPrompt } from "./link/index.js";
 import { fragmentFaults } from "./link/linker.js";
 import { DEFAULT_FOLDERS, type Library } from "./project/sources.js";
-import { VERSION } from "./version.js";
 
 export interface BuiltPrompt {
   findings: Finding[];

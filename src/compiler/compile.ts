@@ -1,10 +1,11 @@
 import type { Pack } from "../format/index.js";
+import { diskFiles, type Files } from "../support/files.js";
 import { type Build, type BuildRequest, build } from "./build.js";
 import { WORKSPACE_CHECKS } from "./check/index.js";
 import { withLevels } from "./check/levels.js";
-import { type Diagnostic, toDiagnostics } from "./diagnostics/diagnostic.js";
+import { toDiagnostics } from "./diagnostics/diagnostic.js";
 import { type Finding, isError } from "./diagnostics/finding.js";
-import { diskFiles, type Files } from "./project/files.js";
+import type { Diagnostic } from "./diagnostics/types.js";
 import { readLockfile } from "./project/lockfile.js";
 import type { FileCache } from "./project/read-file.js";
 import { Sources } from "./project/sources.js";
@@ -67,8 +68,12 @@ export function buildWorkspace(workspace: Workspace, reuse?: Reuse): WorkspaceBu
   return { pack: packs[0], packs, diagnostics: toDiagnostics(findings, workspace.rootFromCwd), workspace, builds };
 }
 
+/** One build with all that it found out. A tool that builds again keeps a `ProjectService`. */
+export const buildOnce = async (options: CompileOptions): Promise<WorkspaceBuild> =>
+  buildWorkspace(await loadWorkspace(options));
+
 /** Builds a project's packs, and writes nothing. A fault in the sources is a diagnostic, never an exception. */
 export async function compile(options: CompileOptions = {}): Promise<CompileResult> {
-  const { pack, packs, diagnostics } = buildWorkspace(await loadWorkspace(options));
+  const { pack, packs, diagnostics } = await buildOnce(options);
   return { pack, packs, diagnostics };
 }

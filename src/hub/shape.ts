@@ -1,8 +1,7 @@
 import { HubError } from "../client/hub-error.js";
-import { isDeeperThan } from "../compiler/data/read.js";
-import { listed, quote } from "../compiler/diagnostics/wording.js";
-import { LIMITS } from "../compiler/limits.js";
+import { isDeeperThan, LIMITS } from "../compiler/service.js";
 import { isRecord, own, type Values } from "../runtime/values.js";
+import { listed, quote } from "../support/wording.js";
 import { invalid } from "./errors.js";
 
 /**

@@ -1,4 +1,4 @@
-import type { CompileOptions } from "../compiler/project/workspace.js";
+import type { CompileOptions } from "../compiler/index.js";
 
 export interface PluginOptions {
   /** A config, or the path of its file from the bundler's root. By default the file is looked for in that root. */

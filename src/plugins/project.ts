@@ -1,21 +1,23 @@
 import { join, resolve } from "node:path";
-import type { Diagnostic } from "../compiler/diagnostics/diagnostic.js";
-import { formatDiagnostics } from "../compiler/diagnostics/format.js";
-import { listed, quote } from "../compiler/diagnostics/wording.js";
-import { emitModule } from "../compiler/emit/module.js";
-import { assertReplaceable } from "../compiler/emit/outputs.js";
-import { emitModuleTypes } from "../compiler/emit/types.js";
-import { writeAtomically } from "../compiler/emit/write.js";
-import { Session, type SessionBuild } from "../compiler/project/session.js";
+import { type Diagnostic, formatDiagnostics } from "../compiler/index.js";
+import {
+  assertReplaceable,
+  emitModule,
+  emitModuleTypes,
+  type ProjectBuild,
+  ProjectService,
+} from "../compiler/service.js";
+import { listed, quote } from "../support/wording.js";
+import { writeAtomically } from "../support/write.js";
 import type { PluginOptions } from "./options.js";
 
 export const PREFIX = "~promptpack/";
 const DECLARATIONS = "promptpack-env.d.ts";
 
-export const errorsOf = ({ diagnostics }: SessionBuild): Diagnostic[] =>
+export const errorsOf = ({ diagnostics }: ProjectBuild): Diagnostic[] =>
   diagnostics.filter(({ severity }) => severity === "error");
 
-export const warningsOf = ({ diagnostics }: SessionBuild): Diagnostic[] =>
+export const warningsOf = ({ diagnostics }: ProjectBuild): Diagnostic[] =>
   diagnostics.filter(({ severity }) => severity === "warning");
 
 export const describe = (diagnostics: Diagnostic[]): string => formatDiagnostics(diagnostics).trimEnd();
@@ -26,24 +28,24 @@ export const failingModule = (message: string): string =>
 
 /** The prompts behind a bundler's `~promptpack/` modules. */
 export class Project {
-  readonly session: Session;
-  private latest: Promise<SessionBuild> | undefined;
+  readonly service: ProjectService;
+  private latest: Promise<ProjectBuild> | undefined;
 
   constructor(
     private readonly root: string,
     { config }: PluginOptions,
   ) {
-    this.session = new Session({ cwd: root, config });
+    this.service = new ProjectService({ cwd: root, config });
   }
 
   /** Builds what the files hold now. `warn` hears if the declarations cannot be written, which spoils no bundle. */
-  refresh(warn: (message: string) => void): Promise<SessionBuild> {
-    this.latest = this.session.build().then((build) => this.accept(build, warn));
+  refresh(warn: (message: string) => void): Promise<ProjectBuild> {
+    this.latest = this.service.build().then((build) => this.accept(build, warn));
     return this.latest;
   }
 
-  /** Takes a build of `session` as the one that modules come from. */
-  accept(build: SessionBuild, warn: (message: string) => void): SessionBuild {
+  /** Takes a build of `service` as the one that modules come from. */
+  accept(build: ProjectBuild, warn: (message: string) => void): ProjectBuild {
     this.latest = Promise.resolve(build);
     if (build.packs.length === 0) return build;
     const path = join(build.workspace.root, DECLARATIONS);
@@ -57,7 +59,7 @@ export class Project {
     return build;
   }
 
-  current(): Promise<SessionBuild> {
+  current(): Promise<ProjectBuild> {
     return this.latest ?? this.refresh(console.warn);
   }
 

@@ -2,7 +2,15 @@ import type { PromptState, Section, SectionItem } from "../format/index.js";
 import { PromptPackError } from "../runtime/error.js";
 import { isRecord, own, print } from "../runtime/values.js";
 import { generator, sample } from "./random.js";
-import { ALIASES } from "./tokens.js";
+
+/** Other names by which a token may call a section. */
+export const ALIASES: Record<string, string> = {
+  persona: "personas",
+  sentiments: "sentiment",
+  injections: "static_injections",
+  ending: "prompt_endings",
+  endings: "prompt_endings",
+};
 
 export const stateError = (message: string): PromptPackError => new PromptPackError("state-invalid", message);
 

@@ -1,14 +1,7 @@
 import type { Section, SectionItem } from "../format/index.js";
 import { own, print } from "../runtime/values.js";
 import { combine, type Fields, type Part, printPart } from "./parts.js";
-
-export const ALIASES: Record<string, string> = {
-  persona: "personas",
-  sentiments: "sentiment",
-  injections: "static_injections",
-  ending: "prompt_endings",
-  endings: "prompt_endings",
-};
+import { ALIASES } from "./state.js";
 
 const SCALE = "sentiment.scale";
 const DEFAULT_SCALE = "On a scale of 1-10, intensity is {value} on {emotion}.";

@@ -1,5 +1,4 @@
-import { projectEmpty } from "../../compiler/diagnostics/catalogue/project.js";
-import { plural } from "../../compiler/diagnostics/wording.js";
+import { plural } from "../../support/wording.js";
 import type { ExitCode } from "../command.js";
 import type { BuildFlags, JsonFlag } from "../flags.js";
 import { githubAnnotation } from "../github.js";
@@ -16,7 +15,7 @@ export async function run(flags: Flags, paths: string[]): Promise<ExitCode> {
   const fragments = builds.flatMap(({ plan, sources }) => (plan.config.hub ? sources.fragments.all : []));
   // A project that only publishes fragments builds no pack, and needs none.
   const isLibrary = prompts.length === 0 && fragments.length > 0;
-  const diagnostics = isLibrary ? all.filter(({ code }) => code !== projectEmpty.code) : all;
+  const diagnostics = isLibrary ? all.filter(({ code }) => code !== "project-empty") : all;
   const checked = isLibrary ? plural(fragments.length, "fragment") : plural(prompts.length, "prompt");
   if (flags.json || flags.format === "json") printJsonReport(diagnostics);
   else if (flags.format === "github") print(diagnostics.map(githubAnnotation).join(""));

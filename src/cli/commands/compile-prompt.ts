@@ -1,14 +1,7 @@
-import { relative } from "node:path";
-import { CompileError, type Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
-import { isError } from "../../compiler/diagnostics/finding.js";
-import { listed, quote } from "../../compiler/diagnostics/wording.js";
-import type { EntryKind } from "../../compiler/formats/entries.js";
-import { compilePrompt } from "../../compiler/kit/pack-compiler.js";
-import { throwErrors } from "../../compiler/kit/repository.js";
-import { diskFiles } from "../../compiler/project/files.js";
-import { type Include, Sources } from "../../compiler/project/sources.js";
-import { loadWorkspace } from "../../compiler/project/workspace.js";
+import { CompileError, type Diagnostic } from "../../compiler/index.js";
+import { openPromptFile } from "../../compiler/service.js";
 import type { Pack } from "../../format/index.js";
+import { listed, quote } from "../../support/wording.js";
 import { CommandError, type ExitCode } from "../command.js";
 import type { BuildFlags, JsonFlag } from "../flags.js";
 import { compileOptions } from "../project.js";
@@ -20,28 +13,15 @@ interface Flags extends BuildFlags, JsonFlag {
   tools?: string;
 }
 
-const included = (path: string | undefined, expected: EntryKind): Include[] =>
-  path === undefined ? [] : [{ path: relative(".", path), expected }];
-
 async function compileFile(flags: Flags, onWarning: (warning: Diagnostic) => void): Promise<Pack> {
-  const options = compileOptions(flags);
-  // The empty config keeps the folder's own from applying.
-  const { root, createdAt, findings } = await loadWorkspace({ ...options, config: {} });
-  throwErrors(findings);
-  const include = [...included(flags.prompt, "prompt"), ...included(flags.tools, "tool")];
-  const sources = new Sources(diskFiles(root), { include });
-  const [taskType, ...others] = sources.prompts.keys();
-  if (taskType === undefined) {
-    throwErrors(sources.findings);
-    throw new CommandError(`${quote(flags.prompt)} holds no prompt.`);
-  }
-  if (others.length > 0 && !sources.findings.some(isError)) {
-    const message = `${quote(flags.prompt)} holds several prompts: ${listed([taskType, ...others])}.`;
+  const file = await openPromptFile(flags.prompt, { ...compileOptions(flags), tools: flags.tools });
+  const [taskType, ...others] = file.taskTypes;
+  if (taskType === undefined) throw new CommandError(`${quote(flags.prompt)} holds no prompt.`);
+  if (others.length > 0) {
+    const message = `${quote(flags.prompt)} holds several prompts: ${listed(file.taskTypes)}.`;
     throw new CommandError(message, "Pass it to promptpack compile instead.");
   }
-  const { id, env, vars, target, strict } = options;
-  const settings = { id, env, vars, target, strict, onWarning };
-  return compilePrompt(sources, taskType, settings, () => new Date(createdAt));
+  return file.compile(taskType, onWarning);
 }
 
 export async function run(flags: Flags): Promise<ExitCode> {

@@ -1,5 +1,5 @@
-import type { WorkspaceBuild } from "../../compiler/compile.js";
-import { listed } from "../../compiler/diagnostics/wording.js";
+import type { WorkspaceBuild } from "../../compiler/service.js";
+import { listed } from "../../support/wording.js";
 import { type ExitCode, UsageError } from "../command.js";
 import type { BuildFlags, JsonFlag } from "../flags.js";
 import { buildProject, compileOptions } from "../project.js";

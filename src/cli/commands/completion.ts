@@ -1,5 +1,4 @@
-import { EXIT, type ExitCode } from "../command.js";
-import { COMMANDS } from "../commands.js";
+import { type CommandGroup, EXIT, type ExitCode } from "../command.js";
 import { bash } from "../completion/bash.js";
 import { fish } from "../completion/fish.js";
 import { outlineOf } from "../completion/outline.js";
@@ -9,7 +8,7 @@ import { print } from "../output.js";
 
 const SHELLS = { bash, zsh, fish, powershell };
 
-export function run(_flags: object, shell: keyof typeof SHELLS): ExitCode {
-  print(SHELLS[shell](outlineOf(COMMANDS)));
+export function printScript(commands: CommandGroup["commands"], shell: keyof typeof SHELLS): ExitCode {
+  print(SHELLS[shell](outlineOf(commands)));
   return EXIT.ok;
 }

@@ -1,15 +1,9 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
-import { type CompileResult, compile } from "../../compiler/compile.js";
-import { projectEmpty } from "../../compiler/diagnostics/catalogue/project.js";
-import { CompileError } from "../../compiler/diagnostics/diagnostic.js";
-import { isError } from "../../compiler/diagnostics/finding.js";
-import { listed, quote } from "../../compiler/diagnostics/wording.js";
-import type { Bump } from "../../compiler/diff/change.js";
-import { diffPacks } from "../../compiler/diff/index.js";
-import { isRaisedEnough, leastVersion } from "../../compiler/diff/version.js";
-import type { CompileOptions } from "../../compiler/project/workspace.js";
+import { CompileError, type CompileOptions, type CompileResult, compile, diffPacks } from "../../compiler/index.js";
+import { type Bump, isError, isRaisedEnough, leastVersion } from "../../compiler/service.js";
 import type { Pack } from "../../format/index.js";
+import { listed, quote } from "../../support/wording.js";
 import { CommandError, EXIT, type ExitCode, UsageError } from "../command.js";
 import { diffMarkdown, diffText } from "../diff-report.js";
 import type { BuildFlags, JsonFlag } from "../flags.js";
@@ -32,7 +26,7 @@ async function compileCopy(
   const none = { packs: [], diagnostics: [] };
   if (config && !existsSync(inCopy(config))) return none;
   const result = await compile({ ...options, cwd: inCopy("."), config: config && inCopy(config) });
-  return result.diagnostics.every(({ code }) => code === projectEmpty.code) ? { ...result, diagnostics: [] } : result;
+  return result.diagnostics.every(({ code }) => code === "project-empty") ? { ...result, diagnostics: [] } : result;
 }
 
 /** A pack's file, `git:REF`, or the project as it stands. Its warnings are for `check` to report. */

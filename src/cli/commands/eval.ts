@@ -1,10 +1,9 @@
-import { fieldInvalid } from "../../compiler/diagnostics/catalogue/manifests.js";
-import { CompileError, toDiagnostics } from "../../compiler/diagnostics/diagnostic.js";
-import { quote, suggest } from "../../compiler/diagnostics/wording.js";
+import { fieldError } from "../../compiler/service.js";
 import { type EvaluationCriteria, getDefaultCriteria, SCORES_NOTICE } from "../../evaluate/score/criteria.js";
 import { comparisonOf, type EvaluationResult, type Pair, PromptEvaluator } from "../../evaluate/score/evaluator.js";
 import { judgeCriteria } from "../../evaluate/score/judge.js";
 import { own } from "../../runtime/values.js";
+import { quote, suggest } from "../../support/wording.js";
 import { splitAssignments } from "../assignments.js";
 import { CommandError, EXIT, type ExitCode, UsageError } from "../command.js";
 import type { JsonFlag, ProviderFlags } from "../flags.js";
@@ -36,7 +35,7 @@ async function readPairs(path: string): Promise<Pair[]> {
       problem: "must have a prompt and a response, as text",
       advice: "Use responses for a list of them.",
     };
-    throw new CompileError(toDiagnostics([fieldInvalid(place, facts)]));
+    throw fieldError(place, facts);
   });
 }
 

@@ -1,10 +1,10 @@
 import { existsSync, lstatSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
-import { listed, quote } from "../../compiler/diagnostics/wording.js";
-import { writeAtomically } from "../../compiler/emit/write.js";
-import { CONFIG_FILES } from "../../compiler/project/config.js";
-import { diskFiles, normalPath } from "../../compiler/project/files.js";
-import { slug } from "../../compiler/slug.js";
+import { CONFIG_FILES } from "../../compiler/service.js";
+import { diskFiles, normalPath } from "../../support/files.js";
+import { slug } from "../../support/slug.js";
+import { listed, quote } from "../../support/wording.js";
+import { writeAtomically } from "../../support/write.js";
 import { CommandError, EXIT, type ExitCode } from "../command.js";
 import type { JsonFlag } from "../flags.js";
 import { printJson, printLine } from "../output.js";

@@ -1,9 +1,9 @@
-import { printable } from "../../compiler/diagnostics/format.js";
-import { ENCODING, type PromptTokens, promptTokens } from "../../compiler/tokens.js";
+import { ENCODING, type PromptTokens, promptTokens } from "../../compiler/service.js";
 import type { Pack, PackPrompt, TestedModel } from "../../format/index.js";
 import { extensionOf } from "../../runtime/pack.js";
 import { own } from "../../runtime/values.js";
 import { type Variable, variablesOf } from "../../runtime/variables.js";
+import { printable } from "../../support/wording.js";
 import { EXIT, type ExitCode } from "../command.js";
 import type { JsonFlag } from "../flags.js";
 import { paint, print, printJson } from "../output.js";

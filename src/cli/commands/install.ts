@@ -2,21 +2,32 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { HubApi } from "../../client/api.js";
 import { hubName } from "../../client/reference.js";
-import { CompileError, toDiagnostics } from "../../compiler/diagnostics/diagnostic.js";
-import { isError } from "../../compiler/diagnostics/finding.js";
-import { listed, plural, quote, suggest } from "../../compiler/diagnostics/wording.js";
-import { writeAtomically } from "../../compiler/emit/write.js";
-import { diskFiles } from "../../compiler/project/files.js";
-import { LOCKFILE, LOCKFILE_FORMAT, splitReference } from "../../compiler/project/lockfile.js";
-import { Sources } from "../../compiler/project/sources.js";
-import type { PackPlan, Workspace } from "../../compiler/project/workspace.js";
+import { CompileError } from "../../compiler/index.js";
+import {
+  checkedPins,
+  emptyLock,
+  fitsName,
+  fittingPin,
+  type Import,
+  importsIn,
+  isDynamic,
+  isIntact,
+  LOCKFILE,
+  LOCKFILE_FORMAT,
+  openWorkspace,
+  type PackPlan,
+  splitKey,
+  splitReference,
+  tidyLock,
+  type Workspace,
+} from "../../compiler/service.js";
 import type { Lockfile } from "../../format/index.js";
-import { fitsName, type Import, importsOf, isDynamic } from "../../hub/needs.js";
 import { isRecord, own } from "../../runtime/values.js";
+import { listed, plural, quote, suggest } from "../../support/wording.js";
+import { writeAtomically } from "../../support/write.js";
 import { CommandError, EXIT, type ExitCode, UsageError } from "../command.js";
-import { namespaceOf, searchPath, soundWorkspace, withHub } from "../hub/connection.js";
+import { namespaceOf, searchPath, withHub } from "../hub/connection.js";
 import type { HubFlags } from "../hub/flags.js";
-import { checkedPins, emptyLock, fetchPinned, fittingPin, isIntact, splitKey, tidyLock } from "../hub/pins.js";
 import { readJsonFile } from "../input.js";
 import { printDiagnostics, printJson, printLine } from "../output.js";
 import { shown, writing } from "../write.js";
@@ -54,18 +65,21 @@ async function readLock(path: string, needsPins: boolean): Promise<Lockfile> {
   );
 }
 
-function importsIn(plan: PackPlan, { root, rootFromCwd }: Workspace): Import[] {
-  const sources = new Sources(diskFiles(root), plan);
-  const imports = [...sources.prompts.values()].flatMap((prompt) => importsOf(prompt, sources));
-  // The imports of a file that cannot be read would look unused.
-  const errors = sources.findings.filter(isError);
-  if (errors.length > 0) throw new CompileError(toDiagnostics(errors, rootFromCwd));
-  return imports;
+/** The entries of one pinned version, and of what that imports. */
+async function fetchPinned(hub: HubApi, key: string): Promise<Lockfile["fragments"]> {
+  const { namespace, name, version } = splitKey(key);
+  const { lockfile } = await hub.lock([namespace], [`${name}@${version}`]);
+  if (own(lockfile.fragments, key)) return lockfile.fragments;
+  throw new CommandError(
+    `The lockfile's entry for ${quote(key)} is damaged, and the hub no longer shows that version.`,
+    `Restore the file, or run promptpack update ${name}.`,
+  );
 }
 
 /** One pack's pins. The hub is asked only for what the lockfile cannot answer. */
 async function pinPack(plan: PackPlan, wanted: Import[], { flags, workspace, old, moves }: Job): Promise<Lockfile> {
-  const [home, uses] = [flags.namespace ?? plan.config.hub?.namespace, plan.config.hub?.uses];
+  const home = flags.namespace ?? plan.config.hub?.namespace;
+  const uses = plan.config.hub?.uses;
   const kept = (reference: string): string | undefined =>
     moves(nameIn(reference)) ? undefined : fittingPin(reference, old, home && uses ? [home, ...uses] : undefined);
   const plain = [...new Set(wanted.map(({ reference }) => reference))];
@@ -97,7 +111,8 @@ async function pinPack(plan: PackPlan, wanted: Import[], { flags, workspace, old
         one.isRequired && missing.includes(one.reference) && !Object.keys(imports).some((pin) => isChoice(pin)(one)),
     );
     if (unmet.length === 0) return;
-    const [references, files] = [unmet.map(({ reference }) => reference), unmet.map(({ from }) => from)];
+    const references = unmet.map(({ reference }) => reference);
+    const files = unmet.map(({ from }) => from);
     throw new CommandError(
       `No fragment in the project or in ${listed(namespaces)} fits ${listed([...new Set(references)])}.`,
       `Check the name and range in ${listed([...new Set(files)])} or its fragments, and that hub.uses and your key reach the fragment's namespace.`,
@@ -131,7 +146,8 @@ function changesOf(old: Lockfile, next: Lockfile) {
   return Object.keys({ ...old.imports, ...next.imports })
     .sort()
     .flatMap((reference) => {
-      const [from, to] = [own(old.imports, reference), own(next.imports, reference)];
+      const from = own(old.imports, reference);
+      const to = own(next.imports, reference);
       const change = !from
         ? "added"
         : !to
@@ -144,7 +160,7 @@ function changesOf(old: Lockfile, next: Lockfile) {
 }
 
 async function pin(flags: Flags, names: string[] | undefined): Promise<ExitCode> {
-  const workspace = await soundWorkspace({ config: flags.config });
+  const workspace = await openWorkspace({ config: flags.config });
   const path = join(workspace.root, LOCKFILE);
   const old = await readLock(path, names?.length !== 0);
   const packs = workspace.packs.map((plan) => ({ plan, wanted: importsIn(plan, workspace) }));
@@ -166,7 +182,8 @@ async function pin(flags: Flags, names: string[] | undefined): Promise<ExitCode>
   const count = Object.keys(lockfile.fragments).length;
   const isNeeded = count > 0 || existsSync(path);
   const changed = isNeeded && writing(path, () => writeAtomically(path, `${JSON.stringify(lockfile, null, 2)}\n`));
-  const [file, changes] = [shown(path), changesOf(old, lockfile)];
+  const file = shown(path);
+  const changes = changesOf(old, lockfile);
   if (flags.json) printJson({ file, changed, changes, imports: lockfile.imports });
   else {
     for (const { change, reference, from, to } of changes)

@@ -1,12 +1,8 @@
-import { fieldInvalid } from "../../compiler/diagnostics/catalogue/manifests.js";
-import { CompileError, toDiagnostics } from "../../compiler/diagnostics/diagnostic.js";
-import { plural } from "../../compiler/diagnostics/wording.js";
-import { unifiedDiff } from "../../compiler/diff/unified.js";
-import { whyNotSavable } from "../../compiler/kit/save.js";
-import { countTokens } from "../../compiler/tokens.js";
+import { countTokens, fieldError, unifiedDiff, whyNotSavable } from "../../compiler/service.js";
 import { optimizeSpec } from "../../evaluate/optimize/spec.js";
 import type { FewShotExample, OptimizationStrategy } from "../../evaluate/optimize/strategies.js";
 import { own } from "../../runtime/values.js";
+import { plural } from "../../support/wording.js";
 import { EXIT, type ExitCode, UsageError } from "../command.js";
 import type { JsonFlag, ProjectFlags } from "../flags.js";
 import { readDataFile } from "../input.js";
@@ -29,7 +25,7 @@ async function readExamples(path: string): Promise<FewShotExample[]> {
       problem: "must have an input and an output",
       advice: "Write the file as a list of such pairs.",
     };
-    throw new CompileError(toDiagnostics([fieldInvalid(place.at(faulty), facts)]));
+    throw fieldError(place.at(faulty), facts);
   });
 }
 

@@ -2,20 +2,26 @@ import { posix } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { Bump, HubApi, PublishInput, PublishResult } from "../../client/api.js";
 import { HubError } from "../../client/hub-error.js";
-import { buildWorkspace } from "../../compiler/compile.js";
-import { type Diagnostic, type Location, sortedUnique, toDiagnostics } from "../../compiler/diagnostics/diagnostic.js";
-import { isError } from "../../compiler/diagnostics/finding.js";
-import { listed } from "../../compiler/diagnostics/wording.js";
-import { isConfigFile } from "../../compiler/project/config.js";
-import type { Workspace } from "../../compiler/project/workspace.js";
-import { checkDistinct, type Publication } from "../../hub/bundle.js";
-import { publisher } from "../../hub/project-pins.js";
+import type { Diagnostic } from "../../compiler/index.js";
+import {
+  buildWorkspace,
+  checkDistinct,
+  isConfigFile,
+  isError,
+  type Location,
+  openWorkspace,
+  type Publication,
+  publisher,
+  selectPublications,
+  sortedUnique,
+  type Workspace,
+} from "../../compiler/service.js";
+import { listed } from "../../support/wording.js";
 import { CommandError, EXIT, type ExitCode, UsageError } from "../command.js";
 import type { BuildFlags } from "../flags.js";
-import { namespaceOf, soundWorkspace, withHub } from "../hub/connection.js";
+import { namespaceOf, withHub } from "../hub/connection.js";
 import type { HubFlags, ReleaseFlags } from "../hub/flags.js";
 import { shortRef } from "../hub/report.js";
-import { select } from "../hub/selection.js";
 import { printDiagnostics, printJson, printLine, printProblem } from "../output.js";
 import { compileOptions } from "../project.js";
 
@@ -38,9 +44,10 @@ function packsOf(workspace: Workspace, flags: Flags): Batch {
 }
 
 async function sourcesOf(hub: HubApi, workspace: Workspace, flags: Flags, paths: string[]): Promise<Batch> {
-  const [items, diagnostics]: [Publication[], Diagnostic[]] = [[], []];
+  const items: Publication[] = [];
+  const diagnostics: Diagnostic[] = [];
   for (const plan of workspace.packs) {
-    const { publications, findings } = await select(hub, {
+    const { publications, diagnostics: found } = await selectPublications(hub, {
       workspace,
       plan,
       namespace: namespaceOf(flags, plan),
@@ -49,7 +56,7 @@ async function sourcesOf(hub: HubApi, workspace: Workspace, flags: Flags, paths:
     const own = publications.map((one) => ({ ...one, input: { ...one.input, uses: plan.config.hub?.uses } }));
     // Packs may share sources.
     items.push(...own.filter(({ input }) => !items.some((other) => isDeepStrictEqual(other.input, input))));
-    diagnostics.push(...toDiagnostics(findings, workspace.rootFromCwd));
+    diagnostics.push(...found);
   }
   checkDistinct(items);
   if (items.length === 0 && !diagnostics.some(isError))
@@ -79,7 +86,8 @@ function inProject(diagnostic: Diagnostic, { origins }: Item, root: string): Dia
 }
 
 async function publishAll(hub: HubApi, place: string, batch: Batch, root: string, flags: Flags): Promise<ExitCode> {
-  const [results, diagnostics]: [PublishResult[], Diagnostic[]] = [[], [...batch.diagnostics]];
+  const results: PublishResult[] = [];
+  const diagnostics = [...batch.diagnostics];
   const publish = publisher(hub);
   let refusal: string | undefined;
   for (const item of diagnostics.some(isError) ? [] : batch.items) {
@@ -122,7 +130,7 @@ export async function run(flags: Flags, given: string[]): Promise<ExitCode> {
     throw new UsageError("--env and --var go with --pack.", "Sources are published for every environment.");
   const config = flags.config ?? given.find(isConfigFile);
   const paths = given.filter((path) => path !== config);
-  const workspace = await soundWorkspace(compileOptions({ ...flags, config }, flags.pack ? paths : []));
+  const workspace = await openWorkspace(compileOptions({ ...flags, config }, flags.pack ? paths : []));
   for (const plan of workspace.packs) namespaceOf(flags, plan);
   const work = async (hub: HubApi, place: string): Promise<ExitCode> => {
     const batch = flags.pack ? packsOf(workspace, flags) : await sourcesOf(hub, workspace, flags, paths);

@@ -1,6 +1,6 @@
-import { slug } from "../../compiler/slug.js";
 import { verifyIntegrity } from "../../runtime/integrity.js";
 import { assertPack } from "../../runtime/pack.js";
+import { slug } from "../../support/slug.js";
 import type { ExitCode } from "../command.js";
 import type { HubFlags } from "../hub/flags.js";
 import { withPulled } from "../hub/pulling.js";

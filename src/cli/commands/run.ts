@@ -1,7 +1,7 @@
 import { text as readText } from "node:stream/consumers";
-import { printable } from "../../compiler/diagnostics/format.js";
 import { Engine, type GenerationChunk, type GenerationResult } from "../../engine/engine.js";
 import { Hydrator } from "../../engine/hydrator.js";
+import { printable } from "../../support/wording.js";
 import { EXIT, type ExitCode, UsageError } from "../command.js";
 import type { JsonFlag, ProviderFlags, RegistryFlags, StateFlags } from "../flags.js";
 import { print, printJson, printLine, printProblem } from "../output.js";

@@ -1,9 +1,9 @@
 import { setFlagsFromString } from "node:v8";
-import { quote } from "../../compiler/diagnostics/wording.js";
 import { isLoopback } from "../../hub/http/local-only.js";
 import { serveHub } from "../../hub/serve.js";
 import { hubOptionsFromEnv, serverSettingsFromEnv } from "../../hub/settings.js";
 import { addHubStudio } from "../../studio/server/hub-pages.js";
+import { quote } from "../../support/wording.js";
 import { EXIT, type ExitCode, UsageError } from "../command.js";
 import { readPort } from "../port.js";
 import { untilStopped } from "../until-stopped.js";

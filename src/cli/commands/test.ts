@@ -1,12 +1,12 @@
 import { join, resolve } from "node:path";
-import { plural } from "../../compiler/diagnostics/wording.js";
-import { dialects } from "../../compiler/dialects.js";
-import { writeAtomically } from "../../compiler/emit/write.js";
+import { dialects } from "../../compiler/service.js";
 import { SCORES_NOTICE } from "../../evaluate/score/criteria.js";
 import { isJunitReport, junitReport } from "../../evaluate/tests/junit.js";
 import { RECORDINGS_FILE, type Recordings } from "../../evaluate/tests/recordings.js";
 import { type RunnerOptions, runTests, type TestCase, type TestResult } from "../../evaluate/tests/runner.js";
 import { Registry } from "../../runtime/registry.js";
+import { plural } from "../../support/wording.js";
+import { writeAtomically } from "../../support/write.js";
 import { CommandError, EXIT, type ExitCode, UsageError } from "../command.js";
 import type { JsonFlag, ProjectFlags, ProviderFlags } from "../flags.js";
 import { paint, print, printJson, printLine } from "../output.js";

@@ -1,7 +1,5 @@
-import { withLevels } from "../../compiler/check/levels.js";
-import { CompileError, type Diagnostic, toDiagnostics } from "../../compiler/diagnostics/diagnostic.js";
-import { isError } from "../../compiler/diagnostics/finding.js";
-import { packFindings } from "../../compiler/kit/validate.js";
+import { CompileError, type Diagnostic } from "../../compiler/index.js";
+import { isError, validateDocument } from "../../compiler/service.js";
 import type { ExitCode } from "../command.js";
 import type { JsonFlag } from "../flags.js";
 import { nameOf, readPackFile } from "../input.js";
@@ -9,7 +7,7 @@ import { exitCodeOf, printDiagnostics, printJsonReport, printLine } from "../out
 
 async function diagnosticsOf(path: string, isStrict: boolean): Promise<Diagnostic[]> {
   try {
-    return toDiagnostics(withLevels(packFindings(await readPackFile(path)), undefined, isStrict));
+    return validateDocument(await readPackFile(path), isStrict);
   } catch (error) {
     if (error instanceof CompileError) return error.diagnostics;
     throw error;

@@ -1,4 +1,4 @@
-import { VERSION } from "../../compiler/version.js";
+import { VERSION } from "../../support/version.js";
 import { EXIT, type ExitCode } from "../command.js";
 import type { JsonFlag } from "../flags.js";
 import { printJson, printLine } from "../output.js";

@@ -4,13 +4,11 @@ import { HubError } from "../../client/hub-error.js";
 import { checkNamespace } from "../../client/reference.js";
 import { RemoteHub } from "../../client/remote-hub.js";
 import { baseOf } from "../../client/transport.js";
-import { CompileError, toDiagnostics } from "../../compiler/diagnostics/diagnostic.js";
-import { isError } from "../../compiler/diagnostics/finding.js";
-import { listed, quote } from "../../compiler/diagnostics/wording.js";
-import type { CompileOptions, PackPlan, Workspace } from "../../compiler/project/workspace.js";
+import type { PackPlan, Workspace } from "../../compiler/service.js";
 import type { Hub } from "../../hub/hub.js";
 import { hubOptionsFromEnv } from "../../hub/settings.js";
 import { messageOf } from "../../runtime/error.js";
+import { listed, quote } from "../../support/wording.js";
 import { CommandError, EXIT, type ExitCode, UsageError } from "../command.js";
 import type { HubFlags } from "./flags.js";
 
@@ -19,14 +17,6 @@ interface Access {
   creates?: boolean;
   /** The project, if it is loaded already. */
   workspace?: Workspace;
-}
-
-/** Throws the faults of the config. */
-export async function soundWorkspace(options: CompileOptions): Promise<Workspace> {
-  const workspace = await (await import("../../compiler/project/workspace.js")).loadWorkspace(options);
-  if (workspace.findings.some(isError))
-    throw new CompileError(toDiagnostics(workspace.findings, workspace.rootFromCwd));
-  return workspace;
 }
 
 export function namespaceOf({ namespace }: { namespace?: string }, { config }: PackPlan): string {
@@ -78,7 +68,7 @@ export async function withHub<T>(
   checkHubFlag(flags.hub);
   const url =
     flags.data === undefined
-      ? (flags.hub ?? configuredUrl(access.workspace ?? (await soundWorkspace({ config: flags.config }))))
+      ? (flags.hub ?? configuredUrl(access.workspace ?? (await (await import("../project.js")).projectConfig(flags))))
       : undefined;
   if (url === undefined) {
     const { hub, place } = await openLocal(flags.data, access.creates ?? false);

@@ -1,9 +1,9 @@
-import { readData } from "../../compiler/data/read.js";
-import { quote } from "../../compiler/diagnostics/wording.js";
+import { readDocuments, readLargeJson } from "../../compiler/service.js";
 import { messageOf } from "../../runtime/error.js";
 import { own, print } from "../../runtime/values.js";
+import { quote } from "../../support/wording.js";
 import { CommandError, UsageError } from "../command.js";
-import { parseLargeJson, readInput } from "../input.js";
+import { readInput } from "../input.js";
 import { printProblem } from "../output.js";
 
 const TIMEOUT_MS = 300_000;
@@ -30,13 +30,13 @@ const SQLITE = "SQLite format 3";
 
 /** The list, or one version as `export-file` writes it. */
 async function readVersions(path: string): Promise<unknown> {
-  const [document] = await readInput(path, (file, bytes, report) => {
+  const [document] = await readInput(path, (file, bytes) => {
     if (Buffer.from(bytes.subarray(0, SQLITE.length)).toString() === SQLITE)
       throw new CommandError(
         `${quote(file)} is a database, not a list of versions.`,
         "Start promptdb's server on it, and give its URL.",
       );
-    return (/\.ya?ml$/i.test(file) ? readData : parseLargeJson)(file, bytes, report);
+    return (/\.ya?ml$/i.test(file) ? readDocuments : readLargeJson)(file, bytes);
   });
   return own(document?.value, "version_id") === undefined ? document?.value : [document?.value];
 }

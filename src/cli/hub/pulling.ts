@@ -1,9 +1,10 @@
 import type { HubApi, VersionSummary } from "../../client/api.js";
-import { quote, suggest } from "../../compiler/diagnostics/wording.js";
+import { openWorkspace } from "../../compiler/service.js";
 import type { Pack } from "../../format/index.js";
 import { matchesGlob } from "../../runtime/models.js";
+import { quote, suggest } from "../../support/wording.js";
 import { printProblem } from "../output.js";
-import { soundWorkspace, withHub } from "./connection.js";
+import { withHub } from "./connection.js";
 import type { HubFlags } from "./flags.js";
 import { shortRef } from "./report.js";
 
@@ -32,7 +33,7 @@ export async function withPulled<T>(
   ref: string,
   work: (pulled: Pulled, hub: HubApi) => Promise<T>,
 ): Promise<T> {
-  const workspace = flags.env === undefined ? await soundWorkspace({ config: flags.config }) : undefined;
+  const workspace = flags.env === undefined ? await openWorkspace({ config: flags.config }) : undefined;
   const configured = new Set(workspace?.packs.flatMap(({ config }) => config.env ?? []));
   const env = flags.env ?? (configured.size === 1 ? [...configured][0] : undefined);
   const pull = async (hub: HubApi): Promise<T> => {

@@ -1,5 +1,5 @@
 import type { VersionSummary } from "../../client/api.js";
-import { printable } from "../../compiler/diagnostics/format.js";
+import { printable } from "../../support/wording.js";
 import type { JsonFlag } from "../flags.js";
 import { paint, print, printJson, printLine } from "../output.js";
 

@@ -1,9 +1,9 @@
 import { printParseErrorCode, visit } from "jsonc-parser";
+import { quote } from "../../support/wording.js";
 import { jsonInvalid } from "../diagnostics/catalogue/files.js";
 import { limitExceeded } from "../diagnostics/catalogue/project.js";
 import type { Finding, Report } from "../diagnostics/finding.js";
 import { Place, textPlace } from "../diagnostics/place.js";
-import { quote } from "../diagnostics/wording.js";
 import { LIMITS } from "../limits.js";
 import { type DataDocument, yamlSource } from "./yaml.js";
 

@@ -1,9 +1,9 @@
 import type { ShapeError } from "../../format/validator.js";
 import { own, print } from "../../runtime/values.js";
+import { plural, quote, suggest } from "../../support/wording.js";
 import { fieldInvalid, fieldMissing, fieldUnknown } from "../diagnostics/catalogue/manifests.js";
 import type { Finding } from "../diagnostics/finding.js";
 import { type Path, type Place, pathText } from "../diagnostics/place.js";
-import { plural, quote, suggest } from "../diagnostics/wording.js";
 
 const TYPE_NAMES: Record<string, string> = {
   string: "text",

@@ -1,8 +1,8 @@
 import type { ShapeError, ShapeValidator } from "../../format/validator.js";
 import { isRecord, own } from "../../runtime/values.js";
+import { nearest } from "../../support/wording.js";
 import type { Report } from "../diagnostics/finding.js";
 import type { Path, Place } from "../diagnostics/place.js";
-import { nearest } from "../diagnostics/wording.js";
 import { pathOf, shapeFault } from "./shape-faults.js";
 import type { DataDocument } from "./yaml.js";
 

@@ -1,37 +1,13 @@
 import { posix } from "node:path";
 import { PromptPackError } from "../../runtime/error.js";
 import { LIMITS } from "../limits.js";
-import { type Finding, isError, type Severity } from "./finding.js";
+import { type Finding, isError, type Report } from "./finding.js";
 import { formatDiagnostics } from "./format.js";
 import type { Place, Source } from "./place.js";
 import { maskSecrets } from "./secrets.js";
+import type { Diagnostic, Location } from "./types.js";
 
-export interface Location {
-  /** Relative to the working folder, with forward slashes. */
-  file: string;
-  /** From 1. */
-  line: number;
-  /** From 1, in UTF-16 units, as editors count. */
-  column: number;
-  /** How much of the line is at fault. */
-  length: number;
-  /** The whole line, for a code frame. A likely secret in it is masked. */
-  lineText: string;
-}
-
-export interface DiagnosticNote extends Location {
-  message: string;
-}
-
-/** A fault in the sources. It has no location only if no file is to blame. */
-export interface Diagnostic extends Partial<Location> {
-  code: string;
-  severity: Severity;
-  message: string;
-  hint: string;
-  /** Related places, such as the chain of tags that included a fragment. */
-  notes: DiagnosticNote[];
-}
+export type { Diagnostic };
 
 /** What the compiler's classes throw. `compile()` returns the diagnostics instead. */
 export class CompileError extends PromptPackError {
@@ -112,3 +88,16 @@ function capped(findings: Finding[]): Finding[] {
 /** `root` is the way from the working folder to the project's root. */
 export const toDiagnostics = (findings: Finding[], root = ""): Diagnostic[] =>
   sortedUnique(capped(findings).map((finding) => toDiagnostic(finding, root)));
+
+/** Throws all the findings if one of them is an error. */
+export function throwErrors(findings: Finding[], root = ""): void {
+  if (findings.some(isError)) throw new CompileError(toDiagnostics(findings, root));
+}
+
+/** Runs a step that reports its faults, and throws them if one is an error. */
+export function orThrow<T>(step: (report: Report) => T): T {
+  const findings: Finding[] = [];
+  const result = step((finding) => findings.push(finding));
+  throwErrors(findings);
+  return result;
+}

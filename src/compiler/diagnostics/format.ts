@@ -1,4 +1,5 @@
-import type { Diagnostic, Location } from "./diagnostic.js";
+import { printable } from "../../support/wording.js";
+import type { Diagnostic, Location } from "./types.js";
 
 export interface FormatOptions {
   /** Adds a terminal's colour codes. */
@@ -10,10 +11,6 @@ type Paint = (style: keyof typeof STYLES, text: string) => string;
 
 const FRAME_WIDTH = 120;
 const WIDE = /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60]|\p{Emoji_Presentation}/gu;
-
-/** Source text must not move the terminal's cursor or turn the line around. */
-export const printable = (text: string): string =>
-  text.replaceAll("\t", "  ").replace(/[\p{Cc}\u200b\u2028-\u202e\u2060-\u2069\ufeff\u{e0000}-\u{e007f}]/gu, "\ufffd");
 
 const widthOf = (text: string): number => [...printable(text).replace(/\p{M}/gu, "").replace(WIDE, "  ")].length;
 

@@ -1,10 +1,10 @@
 import { readFileSync, realpathSync, statSync } from "node:fs";
+import { quote } from "../../support/wording.js";
+import { writeAtomically } from "../../support/write.js";
 import type { WorkspaceBuild } from "../compile.js";
-import { quote } from "../diagnostics/wording.js";
 import { isConfigFile } from "../project/config.js";
 import { marshalPack } from "./pack.js";
 import { emitTypes, GENERATED_MARK } from "./types.js";
-import { writeAtomically } from "./write.js";
 
 /** True of any compiler's pack, even one that was cut short or has a merge's marks in it. */
 const looksLikePack = (text: string): boolean =>

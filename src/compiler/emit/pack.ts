@@ -2,7 +2,7 @@ import type { Config, Pack, PackExtension } from "../../format/index.js";
 import { hashedContent } from "../../runtime/integrity.js";
 import { compact, sortedRecord, unlessEmpty } from "../../runtime/objects.js";
 import { FORMAT } from "../../runtime/pack.js";
-import { plural } from "../diagnostics/wording.js";
+import { plural } from "../../support/wording.js";
 import type { ToolSource } from "../formats/entries.js";
 import { readVersion } from "../project/version.js";
 import type { Feature } from "./features.js";

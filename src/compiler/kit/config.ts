@@ -1,9 +1,10 @@
 import type { PromptConfig } from "../../format/index.js";
 import { PromptPackError } from "../../runtime/error.js";
-import { plural, quote } from "../diagnostics/wording.js";
-import { memoryFiles } from "../project/files.js";
+import { memoryFiles } from "../../support/files.js";
+import { plural, quote } from "../../support/wording.js";
+import { throwErrors } from "../diagnostics/diagnostic.js";
 import { loadFile } from "../project/read-file.js";
-import { throwErrors, toManifest } from "./repository.js";
+import { toManifest } from "./repository.js";
 
 /** Reads one prompt's manifest. `file` names it in diagnostics, and its extension says YAML, JSON or Markdown. */
 export function parseConfig(data: string | Uint8Array, file = "prompt.yaml"): PromptConfig {

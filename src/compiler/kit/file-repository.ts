@@ -1,7 +1,7 @@
 import { relative, resolve } from "node:path";
 import type { PromptConfig } from "../../format/index.js";
-import { writeAtomically } from "../emit/write.js";
-import { diskFiles, type FileSystem, normalPath } from "../project/files.js";
+import { diskFiles, type FileSystem, normalPath } from "../../support/files.js";
+import { writeAtomically } from "../../support/write.js";
 import { readLockfile } from "../project/lockfile.js";
 import type { FileCache } from "../project/read-file.js";
 import { Sources } from "../project/sources.js";

@@ -2,10 +2,10 @@ import { posix } from "node:path";
 import type { Fragment, FragmentRef } from "../../format/index.js";
 import { PromptPackError } from "../../runtime/error.js";
 import { own, print, type Values } from "../../runtime/values.js";
+import { normalPath } from "../../support/files.js";
+import { quote } from "../../support/wording.js";
 import { fragmentMissing } from "../diagnostics/catalogue/fragments.js";
 import { CompileError, toDiagnostics } from "../diagnostics/diagnostic.js";
-import { quote } from "../diagnostics/wording.js";
-import { normalPath } from "../project/files.js";
 import type { Repository } from "./repository.js";
 
 export type FragmentRepository = Pick<Repository, "loadFragment" | "listFragments">;

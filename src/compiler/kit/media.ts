@@ -3,8 +3,8 @@ import type { AudioConfig, ImageConfig, MediaConfig, PromptSpec, VideoConfig } f
 import { checkMediaConfig } from "../check/media.js";
 import { conform } from "../data/shape.js";
 import { objectDocument } from "../data/yaml.js";
+import { throwErrors } from "../diagnostics/diagnostic.js";
 import type { Finding } from "../diagnostics/finding.js";
-import { throwErrors } from "./repository.js";
 
 export const supportsMediaType = (config: MediaConfig | undefined, mediaType: string): boolean =>
   !!config?.enabled && !!config.supported_types?.includes(mediaType);

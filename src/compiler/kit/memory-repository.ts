@@ -1,13 +1,14 @@
 import type { Fragment, PromptConfig, ToolSpec } from "../../format/index.js";
+import { memoryFiles, normalPath } from "../../support/files.js";
 import { objectDocument } from "../data/yaml.js";
+import { throwErrors } from "../diagnostics/diagnostic.js";
 import type { Finding } from "../diagnostics/finding.js";
 import type { Entry, EntryKind } from "../formats/entries.js";
 import { readManifest } from "../formats/manifest.js";
-import { memoryFiles, normalPath } from "../project/files.js";
 import { readLockfile } from "../project/lockfile.js";
 import type { FileCache } from "../project/read-file.js";
 import { Sources } from "../project/sources.js";
-import { checkedPrompt, SourceRepository, throwErrors } from "./repository.js";
+import { checkedPrompt, SourceRepository } from "./repository.js";
 
 export interface MemorySources {
   prompts?: PromptConfig[];

@@ -3,12 +3,12 @@ import { compact } from "../../runtime/objects.js";
 import { extensionOf } from "../../runtime/pack.js";
 import { own } from "../../runtime/values.js";
 import { type Variable, variablesOf } from "../../runtime/variables.js";
+import { plural } from "../../support/wording.js";
 import { parseJson } from "../data/json.js";
+import { throwErrors } from "../diagnostics/diagnostic.js";
 import type { Finding } from "../diagnostics/finding.js";
-import { plural } from "../diagnostics/wording.js";
 import { emitTool } from "../emit/settings.js";
 import { entryOf } from "./memory-repository.js";
-import { throwErrors } from "./repository.js";
 
 export const getPrompt = (pack: Pack, taskType: string): PackPrompt | undefined => own(pack.prompts, taskType);
 

@@ -1,9 +1,9 @@
 import type { Fragment } from "../../format/index.js";
+import { memoryFiles } from "../../support/files.js";
 import { objectDocument } from "../data/yaml.js";
 import type { Finding } from "../diagnostics/finding.js";
 import type { Entry, FragmentSource } from "../formats/entries.js";
 import { readManifest } from "../formats/manifest.js";
-import { memoryFiles } from "../project/files.js";
 import { Sources } from "../project/sources.js";
 import { entryOf } from "./memory-repository.js";
 import { promptNotFound, type Repository, SourceRepository } from "./repository.js";

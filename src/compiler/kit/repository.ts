@@ -1,13 +1,13 @@
 import { posix } from "node:path";
 import type { Fragment, PromptConfig, ToolSpec } from "../../format/index.js";
 import { PromptPackError } from "../../runtime/error.js";
+import { normalPath } from "../../support/files.js";
+import { quote, suggest } from "../../support/wording.js";
 import { objectDocument } from "../data/yaml.js";
-import { CompileError, toDiagnostics } from "../diagnostics/diagnostic.js";
-import { type Finding, isError } from "../diagnostics/finding.js";
-import { quote, suggest } from "../diagnostics/wording.js";
+import { throwErrors } from "../diagnostics/diagnostic.js";
+import type { Finding } from "../diagnostics/finding.js";
 import type { PromptSource } from "../formats/entries.js";
 import { readManifest } from "../formats/manifest.js";
-import { normalPath } from "../project/files.js";
 import type { Sources } from "../project/sources.js";
 
 /** Where the compiler gets its sources. Implement it to keep them anywhere. */
@@ -25,10 +25,6 @@ export interface Repository {
 }
 
 const API_VERSION = "promptkit.altairalabs.ai/v1alpha1";
-
-export function throwErrors(findings: Finding[]): void {
-  if (findings.some(isError)) throw new CompileError(toDiagnostics(findings));
-}
 
 export const promptNotFound = (taskType: string, names: string[]): PromptPackError =>
   new PromptPackError("prompt-not-found", `There is no prompt ${quote(taskType)}. ${suggest(taskType, names)}`, {

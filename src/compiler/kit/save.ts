@@ -3,16 +3,17 @@ import { decode } from "../../runtime/decode.js";
 import { PromptPackError } from "../../runtime/error.js";
 import { canonicalJson } from "../../runtime/integrity.js";
 import { compact, unlessEmpty } from "../../runtime/objects.js";
+import { memoryFiles, normalPath } from "../../support/files.js";
+import { slug } from "../../support/slug.js";
+import { quote } from "../../support/wording.js";
 import { LAYOUT, READING, updated, withOldSpelling } from "../data/yaml-edit.js";
+import { throwErrors } from "../diagnostics/diagnostic.js";
 import { isError } from "../diagnostics/finding.js";
-import { quote } from "../diagnostics/wording.js";
 import type { Entry, PromptSource } from "../formats/entries.js";
 import { isTextFile } from "../formats/markdown.js";
-import { memoryFiles, normalPath } from "../project/files.js";
 import { loadFile } from "../project/read-file.js";
 import type { Sources } from "../project/sources.js";
-import { slug } from "../slug.js";
-import { throwErrors, toManifest } from "./repository.js";
+import { toManifest } from "./repository.js";
 
 /** The fields as front matter has them, where tags may stand at the top. */
 function frontMatterOf({ spec, name }: PromptSource, hasBody: boolean, hasTopTags: boolean): object {

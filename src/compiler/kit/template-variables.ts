@@ -1,13 +1,14 @@
 import type { PromptSpec } from "../../format/index.js";
+import { memoryFiles } from "../../support/files.js";
 import { fragmentMissing } from "../diagnostics/catalogue/fragments.js";
+import { throwErrors } from "../diagnostics/diagnostic.js";
 import type { Finding } from "../diagnostics/finding.js";
 import { textPlace } from "../diagnostics/place.js";
 import { linkPrompt } from "../link/index.js";
 import { environmentsIn } from "../link/references.js";
 import { parseTemplate } from "../parse/index.js";
-import { memoryFiles } from "../project/files.js";
 import { Sources } from "../project/sources.js";
-import { checkedPrompt, throwErrors } from "./repository.js";
+import { checkedPrompt } from "./repository.js";
 
 /** The variables that a template reads in any branch, in order of first use. Throws if it is malformed. */
 export function extractVariablesFromTemplate(template: string, format?: PromptSpec["template_format"]): string[] {

@@ -3,6 +3,7 @@ import type { Pack } from "../../format/index.js";
 import { hashedContent } from "../../runtime/integrity.js";
 import { extensionOf, FORMAT } from "../../runtime/pack.js";
 import { own } from "../../runtime/values.js";
+import { withLevels } from "../check/levels.js";
 import { checkReferences } from "../check/orchestration.js";
 import { checkUniqueIds, isRemoteTool, referrer } from "../check/references.js";
 import { shapeErrors } from "../data/shape.js";
@@ -10,9 +11,10 @@ import { shapeFault } from "../data/shape-faults.js";
 import { type DataDocument, objectDocument } from "../data/yaml.js";
 import { integrityMismatch, packTooNew } from "../diagnostics/catalogue/packs.js";
 import { toolUndefined } from "../diagnostics/catalogue/references.js";
-import { type Diagnostic, toDiagnostics } from "../diagnostics/diagnostic.js";
+import { toDiagnostics } from "../diagnostics/diagnostic.js";
 import type { Finding, Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
+import type { Diagnostic } from "../diagnostics/types.js";
 import { hashOf } from "../emit/hash.js";
 
 const EXTENSION = ["metadata", "x-promptpack"];
@@ -53,7 +55,7 @@ function checkIntegrity(pack: Pack, root: Place, report: Report): void {
 }
 
 /** Unlike a source, a pack is never mended: other runtimes will read it as it stands. */
-export function packFindings({ value, place }: DataDocument): Finding[] {
+function packFindings({ value, place }: DataDocument): Finding[] {
   const format = [...EXTENSION, "format"].reduce((holder, key) => own(holder, key), value);
   if (typeof format === "number" && format > FORMAT)
     return [packTooNew(place.at(...EXTENSION, "format"), { format, highest: FORMAT })];
@@ -62,6 +64,10 @@ export function packFindings({ value, place }: DataDocument): Finding[] {
   for (const check of [checkNames, checkIntegrity]) check(value as Pack, place, (finding) => findings.push(finding));
   return findings;
 }
+
+/** As `validate`, with positions in the pack's file. */
+export const validateDocument = (document: DataDocument, isStrict: boolean): Diagnostic[] =>
+  toDiagnostics(withLevels(packFindings(document), undefined, isStrict));
 
 /** Checks a pack from any compiler: its schema, its references, and its hash if it records one. */
 export const validate = (pack: unknown): Diagnostic[] => toDiagnostics(packFindings(objectDocument("pack", pack)));

@@ -11,7 +11,7 @@ import type { PromptSource } from "../formats/entries.js";
 import { declaredType } from "../formats/variable-values.js";
 import { LIMITS } from "../limits.js";
 import { normalPath } from "../project/files.js";
-import { unreadable } from "../project/read-file.js";
+import { unreadable } from "../project/unreadable.js";
 import type { Template } from "./context.js";
 import { DialectLinker } from "./dialect.js";
 import { linkTemplate } from "./linker.js";

@@ -3,12 +3,12 @@ import { basename, dirname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { BuildFailure, Message, Plugin } from "esbuild";
 import { messageOf } from "../../runtime/error.js";
+import type { Files } from "../../support/files.js";
 import { decodeText } from "../data/text.js";
 import { type DataDocument, objectDocument } from "../data/yaml.js";
 import { configFailed } from "../diagnostics/catalogue/project.js";
 import type { Finding, Report } from "../diagnostics/finding.js";
 import { type Path, Place, type Range, textPlace } from "../diagnostics/place.js";
-import type { Files } from "./files.js";
 
 /** The config is bundled with its own files only. Packages load from where they are, as Node would load them. */
 const externalPackages: Plugin = {

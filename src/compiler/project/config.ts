@@ -1,6 +1,7 @@
 import { basename, dirname } from "node:path";
 import type { ArenaConfig, Config } from "../../format/index.js";
 import { own } from "../../runtime/values.js";
+import { diskFiles } from "../../support/files.js";
 import { isDataFile, readData } from "../data/read.js";
 import { conform } from "../data/shape.js";
 import { type DataDocument, objectDocument } from "../data/yaml.js";
@@ -9,9 +10,8 @@ import { configFailed } from "../diagnostics/catalogue/project.js";
 import type { Finding, Report } from "../diagnostics/finding.js";
 import { textPlace } from "../diagnostics/place.js";
 import { arenaPlan } from "./arena.js";
-import { diskFiles } from "./files.js";
 import type { Plan } from "./plan.js";
-import { unreadable } from "./read-file.js";
+import { unreadable } from "./unreadable.js";
 
 /** In the order that they are looked for. */
 export const CONFIG_FILES = [

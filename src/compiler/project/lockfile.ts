@@ -1,17 +1,17 @@
 import { lockfile as lockfileShape } from "../../format/generated/validate-lockfile.js";
 import type { Lockfile, Pins } from "../../format/index.js";
 import { own } from "../../runtime/values.js";
+import type { Files } from "../../support/files.js";
+import { quote } from "../../support/wording.js";
 import { readData } from "../data/read.js";
 import { conform } from "../data/shape.js";
 import type { DataDocument } from "../data/yaml.js";
 import { lockfileInvalid } from "../diagnostics/catalogue/fragments.js";
 import type { Finding, Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
-import { quote } from "../diagnostics/wording.js";
 import { hashOf } from "../emit/hash.js";
 import type { FragmentSource, Pinned } from "../formats/entries.js";
-import type { Files } from "./files.js";
-import { unreadable } from "./read-file.js";
+import { unreadable } from "./unreadable.js";
 
 export const LOCKFILE = "promptpack.lock.json";
 export const LOCKFILE_FORMAT = 1;

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { messageOf } from "../../runtime/error.js";
+import type { Files } from "../../support/files.js";
 import { isDataFile, readData } from "../data/read.js";
 import { decodeText } from "../data/text.js";
 import { fileEmpty, fileUnreadable } from "../diagnostics/catalogue/files.js";
@@ -8,7 +8,7 @@ import { textPlace } from "../diagnostics/place.js";
 import type { Entry, EntryKind } from "../formats/entries.js";
 import { readManifest } from "../formats/manifest.js";
 import { isTextFile, readMarkdown } from "../formats/markdown.js";
-import { errorCode, type Files } from "./files.js";
+import { unreadable } from "./unreadable.js";
 
 export interface LoadedFile {
   entries: Entry[];
@@ -29,17 +29,6 @@ export function isSourceFile(file: string): boolean {
   if ([NO_SOURCE, NOTICE].some((pattern) => pattern.test(posix.basename(file)))) return false;
   return isDataFile(file) || (isTextFile(file) && !/^tools\//i.test(file));
 }
-
-const REASONS: Record<string, string> = {
-  EACCES: "permission is denied",
-  EPERM: "permission is denied",
-  ENOENT: "it does not exist, or is a broken link",
-  ELOOP: "it is a link to itself",
-  EISDIR: "it is a folder",
-};
-
-export const unreadable = (path: string, error: unknown): Finding =>
-  fileUnreadable(undefined, { path, reason: REASONS[errorCode(error) ?? ""] ?? messageOf(error) });
 
 function parseFile(file: string, bytes: Uint8Array, expected: EntryKind | undefined, report: Report): Entry[] {
   if (isDataFile(file) && bytes.every((byte) => byte <= 0x20)) report(fileEmpty(textPlace(file, ""), {}));

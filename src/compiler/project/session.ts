@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
+import { diskFiles, type Files, type Overlays, withOverlays } from "../../support/files.js";
 import { buildWorkspace, type WorkspaceBuild } from "../compile.js";
 import { CONFIG_FILES } from "./config.js";
-import { diskFiles, type Files } from "./files.js";
 import { cachedBuilder } from "./prompt-cache.js";
 import type { FileCache } from "./read-file.js";
 import { type CompileOptions, loadWorkspace, type Workspace } from "./workspace.js";
@@ -14,6 +14,8 @@ export interface Inputs {
 }
 
 export interface SessionBuild extends WorkspaceBuild {
+  /** The unsaved text that it was built with. */
+  overlays: Overlays;
   inputs(): Inputs;
 }
 
@@ -42,10 +44,11 @@ export class Session {
 
   constructor(private readonly options: CompileOptions = {}) {}
 
-  async build(): Promise<SessionBuild> {
+  async build(overlays: Overlays = new Map()): Promise<SessionBuild> {
     const { workspace, paths } = await this.workspace();
-    const source = diskFiles(workspace.root);
-    const [seen, listed] = [new Set<string>(), new Set<string>()];
+    const source = withOverlays(diskFiles(workspace.root), overlays);
+    const seen = new Set<string>();
+    const listed = new Set<string>();
     const files: Files = {
       kindOf(path) {
         seen.add(path);
@@ -67,7 +70,7 @@ export class Session {
       files: [...paths, ...[...seen].filter((path) => !listed.has(path)).map(absolute)],
       folders: [...listed].map(absolute),
     });
-    return { ...built, inputs };
+    return { ...built, overlays, inputs };
   }
 
   private async workspace(): Promise<NonNullable<Session["loaded"]>> {

@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { type Files, normalPath } from "../../support/files.js";
 import { fileMissing } from "../diagnostics/catalogue/files.js";
 import { promptDuplicate, variantOrphan } from "../diagnostics/catalogue/manifests.js";
 import { toolDuplicate } from "../diagnostics/catalogue/references.js";
@@ -14,10 +15,10 @@ import {
   pathInFragments,
   type ToolSource,
 } from "../formats/entries.js";
-import { type Files, normalPath } from "./files.js";
 import { FragmentIndex } from "./fragment-index.js";
 import type { Imports } from "./lockfile.js";
-import { type FileCache, isSourceFile, loadFile, unreadable } from "./read-file.js";
+import { type FileCache, isSourceFile, loadFile } from "./read-file.js";
+import { unreadable } from "./unreadable.js";
 
 export const DEFAULT_FOLDERS = ["prompts", "fragments", "tools"];
 

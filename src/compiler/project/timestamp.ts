@@ -1,6 +1,6 @@
+import { quote } from "../../support/wording.js";
 import { optionInvalid } from "../diagnostics/catalogue/project.js";
 import type { Report } from "../diagnostics/finding.js";
-import { quote } from "../diagnostics/wording.js";
 
 export const toRfc3339 = (date: Date): string => date.toISOString().replace(".000Z", "Z");
 

@@ -1,13 +1,14 @@
 import { basename, dirname, join, relative, resolve } from "node:path";
 import type { Config } from "../../format/index.js";
 import { compact } from "../../runtime/objects.js";
+import { diskFiles, normalPath } from "../../support/files.js";
+import { slug } from "../../support/slug.js";
+import { quote, suggest } from "../../support/wording.js";
 import { objectDocument } from "../data/yaml.js";
 import { optionInvalid, packDuplicate } from "../diagnostics/catalogue/project.js";
+import { throwErrors } from "../diagnostics/diagnostic.js";
 import type { Finding, Report } from "../diagnostics/finding.js";
-import { quote, suggest } from "../diagnostics/wording.js";
-import { slug } from "../slug.js";
-import { configAbove, configIn, defaultPlan, isConfigFile, plansOf, readConfigFile } from "./config.js";
-import { diskFiles, normalPath } from "./files.js";
+import { CONFIG_FILES, configAbove, configIn, defaultPlan, isConfigFile, plansOf, readConfigFile } from "./config.js";
 import type { Plan } from "./plan.js";
 import { DEFAULT_FOLDERS } from "./sources.js";
 import { buildTime } from "./timestamp.js";
@@ -124,7 +125,8 @@ function withinFolder(config: CompileOptions["config"], cwd: string): CompileOpt
 
 export async function loadWorkspace(options: CompileOptions): Promise<Workspace> {
   const cwd = resolve(options.cwd ?? ".");
-  const [findings, configInputs]: [Finding[], Set<string>] = [[], new Set()];
+  const findings: Finding[] = [];
+  const configInputs = new Set<string>();
   const report = (finding: Finding): void => void findings.push(finding);
 
   const named = options.config === undefined ? options.paths?.find(isConfigFile) : undefined;
@@ -162,3 +164,14 @@ export async function loadWorkspace(options: CompileOptions): Promise<Workspace>
     findings,
   };
 }
+
+/** As `loadWorkspace`, but it throws the faults of the config and the options. */
+export async function openWorkspace(options: CompileOptions): Promise<Workspace> {
+  const workspace = await loadWorkspace(options);
+  throwErrors(workspace.findings, workspace.rootFromCwd);
+  return workspace;
+}
+
+/** A `tools` folder alone is as likely to hold scripts. */
+export const isProject = (folder: string): boolean =>
+  [...CONFIG_FILES, ...DEFAULT_FOLDERS.filter((name) => name !== "tools")].some(diskFiles(folder).kindOf);

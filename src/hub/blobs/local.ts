@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { mkdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { errorCode } from "../../compiler/project/files.js";
+import { errorCode } from "../../support/files.js";
 import type { Blobs } from "./blobs.js";
 
 export const localBlobs = (root: string): Blobs => ({

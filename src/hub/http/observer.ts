@@ -1,7 +1,7 @@
 import { context, propagation, SpanKind, SpanStatusCode, type TextMapGetter, trace } from "@opentelemetry/api";
 import type { HonoRequest } from "hono";
 import { collectDefaultMetrics, Histogram, Registry } from "prom-client";
-import { VERSION } from "../../compiler/version.js";
+import { VERSION } from "../../support/version.js";
 import type { Log } from "./log.js";
 
 const METHODS = new Set(["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"]);

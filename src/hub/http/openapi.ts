@@ -1,4 +1,4 @@
-import { VERSION } from "../../compiler/version.js";
+import { VERSION } from "../../support/version.js";
 import { type Shape, TEXT } from "../shape.js";
 import { FAILURE } from "./results.js";
 import type { Route } from "./route.js";

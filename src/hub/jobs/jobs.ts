@@ -1,120 +1,20 @@
-import type { Bump, RenderedPrompt, RenderInput } from "../../client/api.js";
-import { type Diagnostic, sortedUnique, toDiagnostics } from "../../compiler/diagnostics/diagnostic.js";
-import { isError } from "../../compiler/diagnostics/finding.js";
-import { dialects } from "../../compiler/dialects.js";
-import type { PackDiff } from "../../compiler/diff/index.js";
-import { unifiedDiff } from "../../compiler/diff/unified.js";
-import { hashOf } from "../../compiler/emit/hash.js";
-import { validate } from "../../compiler/kit/validate.js";
-import { referencesOf } from "../../compiler/link/references.js";
-import { readVersion } from "../../compiler/project/version.js";
+import type { RenderedPrompt, RenderInput } from "../../client/api.js";
+import {
+  type BuildSettings,
+  type Built,
+  type Bundle,
+  buildBundle,
+  checkBundle,
+  describeBundle,
+  describePack,
+  dialects,
+  diffVersions,
+  grade,
+  stampPack,
+} from "../../compiler/service.js";
 import { Hydrator } from "../../engine/hydrator.js";
 import type { Pack } from "../../format/index.js";
-import { hashedContent } from "../../runtime/integrity.js";
-import { extensionOf } from "../../runtime/pack.js";
 import { Registry } from "../../runtime/registry.js";
-import { own, type Values } from "../../runtime/values.js";
-import { OTHER_ENVIRONMENT, sampleOf } from "../environments.js";
-import { fragmentsAtPaths } from "../needs.js";
-import { type BuildSettings, type Built, type Bundle, buildBundle, openBundle } from "./bundle.js";
-import { grade, type Side } from "./grade.js";
-
-/** What a version's sources say about it. */
-export interface Facts {
-  /** The source's own version, if that is a semantic one. */
-  declared?: string;
-  label?: string;
-  description?: string;
-  tags: string[];
-  metadata: Values;
-  /** The file of each variant, and of "generic". */
-  fileByModel: Record<string, string>;
-  environments: string[];
-  /** A fragment's template. */
-  text?: string;
-}
-
-function versionFacts(text: string | undefined): Pick<Facts, "declared" | "label"> {
-  const { version, label } = readVersion(text);
-  return text === undefined || label !== undefined ? { label } : { declared: version.replace(/^v/, "") };
-}
-
-function describe(bundle: Bundle): { facts?: Facts; references: string[]; diagnostics: Diagnostic[] } {
-  const { subject, variants, sources, findings } = openBundle(bundle);
-  if (!subject) return { references: [], diagnostics: toDiagnostics(findings) };
-  const prompts = [...sources.prompts.values(), ...variants];
-  const { fragments, environments } = referencesOf([
-    ...prompts,
-    ...fragmentsAtPaths(prompts, sources),
-    ...sources.fragments.all,
-  ]);
-  const { tags = [], ...metadata } = subject.spec.metadata ?? {};
-  const files = [subject, ...variants].map((entry) => [
-    (entry.kind === "prompt" && entry.variant) || "generic",
-    entry.namePlace.source.file,
-  ]);
-  const facts = {
-    ...versionFacts(subject.spec.version),
-    description: subject.spec.description,
-    tags,
-    metadata,
-    fileByModel: Object.fromEntries(files),
-    environments,
-    text: subject.kind === "fragment" ? subject.spec.content : undefined,
-  };
-  return { facts, references: fragments, diagnostics: [] };
-}
-
-/** A version must build in every environment, named or not. The pack is that of none. */
-function check({ bundle, environments }: { bundle: Bundle; environments: string[] }): Built {
-  const opened = openBundle(bundle);
-  const samples = environments.length > 0 ? [...environments.map(sampleOf), OTHER_ENVIRONMENT] : [];
-  const builds = [undefined, ...samples].map((env) => buildBundle(bundle, { env }, opened));
-  const diagnostics = sortedUnique(builds.flatMap((built) => built.diagnostics));
-  return { pack: diagnostics.some(isError) ? undefined : builds[0]?.pack, diagnostics };
-}
-
-function checkPack(pack: Pack): { facts?: Facts; fingerprint?: string; diagnostics: Diagnostic[] } {
-  const diagnostics = validate(pack);
-  if (diagnostics.some(isError)) return { diagnostics };
-  const { "x-promptpack": _extension, tags = [], ...metadata } = pack.metadata ?? {};
-  const models = Object.values(pack.prompts).flatMap((prompt) => Object.keys(prompt.model_overrides ?? {}));
-  const version = versionFacts(extensionOf(pack)?.label ?? pack.version);
-  const fileByModel = Object.fromEntries(models.map((model) => [model, ""]));
-  return {
-    facts: { ...version, description: pack.description, tags, metadata, fileByModel, environments: [] },
-    // Taking over the number that the hub gave it is no change.
-    fingerprint: hashOf(hashedContent({ ...pack, version: "" })),
-    diagnostics,
-  };
-}
-
-/** A pack that says which version the hub has it as, with the hash that then holds. */
-function stamp({ pack, version }: { pack: Pack; version: string }): { pack: Pack; hash: string } {
-  if (pack.version.replace(/^v/, "") !== version) pack.version = version;
-  const [hash, extension] = [hashOf(hashedContent(pack)), extensionOf(pack)];
-  if (extension?.integrity) extension.integrity = hash;
-  return { pack, hash };
-}
-
-function diff({ old, next }: { old: Side; next: Side }): {
-  bump: Bump | "none";
-  changes: PackDiff["changes"];
-  diff: string;
-} {
-  const graded = grade({ old, next });
-  if (!old.bundle || !next.bundle)
-    return { ...graded, diff: graded.changes.map((change) => change.diff ?? "").join("") };
-  const textOf = ({ bundle }: Side, path: string): string => {
-    const content = own(bundle?.files, path) ?? "";
-    return typeof content === "string" ? content : `[${hashOf(content.base64)}]\n`;
-  };
-  const paths = [...new Set([old, next].flatMap(({ bundle }) => Object.keys(bundle?.files ?? {})))].sort();
-  const diffs = paths.map((path) =>
-    unifiedDiff(textOf(old, path), textOf(next, path), [`${old.version}/${path}`, `${next.version}/${path}`]),
-  );
-  return { ...graded, diff: diffs.join("") };
-}
 
 function render({ pack, prompt, state, model, route, seed }: RenderInput & { pack: Pack }): RenderedPrompt {
   return JSON.parse(
@@ -124,12 +24,12 @@ function render({ pack, prompt, state, model, route, seed }: RenderInput & { pac
 
 /** All the work on users' templates and patterns, whose time no one can foresee. */
 export const JOBS = {
-  describe,
-  check,
-  checkPack,
-  stamp,
+  describe: describeBundle,
+  check: checkBundle,
+  checkPack: describePack,
+  stamp: stampPack,
   build: ({ bundle, ...settings }: { bundle: Bundle } & BuildSettings): Built => buildBundle(bundle, settings),
   grade,
-  diff,
+  diff: diffVersions,
   render,
 };

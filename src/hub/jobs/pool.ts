@@ -1,6 +1,6 @@
 import { Piscina } from "piscina";
 import { HubError } from "../../client/hub-error.js";
-import { errorCode } from "../../compiler/project/files.js";
+import { errorCode } from "../../support/files.js";
 import { inPackage } from "../package-path.js";
 import type { JOBS } from "./jobs.js";
 import type { Outcome, Task } from "./worker.js";

@@ -1,6 +1,6 @@
 import type { Draft, DraftInput, HubApi, IfMatch, Preview, PublishOptions, PublishResult } from "../../client/api.js";
 import { checkNamespace, parseReference, type Reference } from "../../client/reference.js";
-import { hashOf } from "../../compiler/emit/hash.js";
+import { hashOf } from "../../compiler/service.js";
 import { own } from "../../runtime/values.js";
 import { conflict, notFound } from "../errors.js";
 import { described, fields, nullable, passedOn, withBlanks } from "../shape.js";

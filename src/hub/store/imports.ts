@@ -1,12 +1,12 @@
 import type { Pin, PublishInput } from "../../client/api.js";
 import { HubError } from "../../client/hub-error.js";
 import { hubName, isName, isNamespace } from "../../client/reference.js";
-import { quote } from "../../compiler/diagnostics/wording.js";
-import { LOCKFILE_FORMAT, referenceOf, splitReference } from "../../compiler/project/lockfile.js";
+import { LOCKFILE_FORMAT, referenceOf, splitReference } from "../../compiler/service.js";
 import type { LockedFragment, Lockfile } from "../../format/index.js";
 import { matchesGlob } from "../../runtime/models.js";
 import { sortedRecord, unlessEmpty } from "../../runtime/objects.js";
 import { own } from "../../runtime/values.js";
+import { quote } from "../../support/wording.js";
 import { invalid } from "../errors.js";
 import { fields, list } from "../shape.js";
 import { type Context, readability } from "./access.js";

@@ -1,7 +1,7 @@
 import type { SourceFiles } from "../../client/api.js";
 import { checkName, checkNamespace } from "../../client/reference.js";
-import { quote } from "../../compiler/diagnostics/wording.js";
 import { isRecord } from "../../runtime/values.js";
+import { quote } from "../../support/wording.js";
 import { invalid } from "../errors.js";
 import {
   choice,

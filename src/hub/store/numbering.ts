@@ -2,8 +2,8 @@ import compare from "semver/functions/compare.js";
 import inc from "semver/functions/inc.js";
 import valid from "semver/functions/valid.js";
 import type { Bump } from "../../client/api.js";
-import type { PackDiff } from "../../compiler/diff/index.js";
-import { isRaisedEnough, leastVersion } from "../../compiler/diff/version.js";
+import type { PackDiff } from "../../compiler/index.js";
+import { isRaisedEnough, leastVersion } from "../../compiler/service.js";
 import { conflict } from "../errors.js";
 import type { VersionRow } from "./tables.js";
 

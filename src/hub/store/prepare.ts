@@ -1,13 +1,9 @@
 import type { ArtifactKind, HubDiagnostic, Pin, SourceFiles } from "../../client/api.js";
 import { HubError } from "../../client/hub-error.js";
 import type { Reference } from "../../client/reference.js";
-import { isError } from "../../compiler/diagnostics/finding.js";
-import { hashOf } from "../../compiler/emit/hash.js";
-import { fragmentHash } from "../../compiler/project/lockfile.js";
+import { type Bundle, type Facts, fragmentHash, hashOf, isError } from "../../compiler/service.js";
 import type { Pack } from "../../format/index.js";
 import { invalid } from "../errors.js";
-import type { Bundle } from "../jobs/bundle.js";
-import type { Facts } from "../jobs/jobs.js";
 import type { Context } from "./access.js";
 import { EMPTY_LOCK, type GivenPins, MOST_IMPORTS, resolveImports } from "./imports.js";
 import { findNamespace } from "./namespaces.js";

@@ -1,10 +1,10 @@
 import type { Content, RenderedPrompt, RenderInput, VersionDiff, VersionSummary } from "../../client/api.js";
 import { parseReference } from "../../client/reference.js";
-import { listed } from "../../compiler/diagnostics/wording.js";
-import { conversationIn, sourceOf, type Turn } from "../../compiler/pack-text.js";
+import { conversationIn, sourceOf, type Turn } from "../../compiler/service.js";
 import type { Pack, PromptState } from "../../format/index.js";
 import { pickOverride } from "../../runtime/models.js";
 import { own } from "../../runtime/values.js";
+import { listed } from "../../support/wording.js";
 import { invalid } from "../errors.js";
 import { described, fields, optional, passedOn, withBlanks } from "../shape.js";
 import type { Context } from "./access.js";

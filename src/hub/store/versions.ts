@@ -2,12 +2,10 @@ import maxSatisfying from "semver/ranges/max-satisfying.js";
 import validRange from "semver/ranges/valid.js";
 import type { Asset, SourceFiles, Version, VersionSummary } from "../../client/api.js";
 import { parseReference, type Reference } from "../../client/reference.js";
-import { quote } from "../../compiler/diagnostics/wording.js";
+import type { Bundle, Facts, Side } from "../../compiler/service.js";
 import type { Lockfile } from "../../format/index.js";
+import { quote } from "../../support/wording.js";
 import { notFound } from "../errors.js";
-import type { Bundle } from "../jobs/bundle.js";
-import type { Side } from "../jobs/grade.js";
-import type { Facts } from "../jobs/jobs.js";
 import { type Context, needRead, readability, unknownName } from "./access.js";
 import type { Database, VersionRow } from "./tables.js";
 

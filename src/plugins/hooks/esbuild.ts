@@ -1,7 +1,7 @@
 import type { Location, PartialMessage } from "esbuild";
 import type { UnpluginOptions } from "unplugin";
-import type { Diagnostic, Location as Position } from "../../compiler/diagnostics/diagnostic.js";
-import { hasLocation } from "../../compiler/diagnostics/format.js";
+import type { Diagnostic } from "../../compiler/index.js";
+import { hasLocation, type Location as Position } from "../../compiler/service.js";
 import { errorsOf, type Project, warningsOf } from "../project.js";
 
 /** esbuild counts columns in bytes, from 0. */

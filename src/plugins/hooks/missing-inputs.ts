@@ -1,8 +1,7 @@
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { SessionBuild } from "../../compiler/project/session.js";
-import { InputWatcher } from "../../compiler/watch/input-watcher.js";
+import { InputWatcher, type ProjectBuild } from "../../compiler/service.js";
 
 /** Vite's build watcher drops a path that does not exist. This watches those, and changes `signal` when one appears. */
 export class MissingInputs {
@@ -16,7 +15,7 @@ export class MissingInputs {
     touch();
   }
 
-  async follow({ workspace, inputs }: SessionBuild): Promise<void> {
+  async follow({ workspace, inputs }: ProjectBuild): Promise<void> {
     const { files, folders } = inputs();
     const missing = [...files, ...folders].filter((path) => !existsSync(path));
     await this.watcher.follow(workspace.root, { files: missing, folders: [] });

@@ -1,6 +1,6 @@
 import type { Plugin, RollupLog } from "rollup";
-import type { Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
-import { hasLocation } from "../../compiler/diagnostics/format.js";
+import type { Diagnostic } from "../../compiler/index.js";
+import { hasLocation } from "../../compiler/service.js";
 import { describe, errorsOf, type Project, warningsOf } from "../project.js";
 
 type Log = Pick<RollupLog, "message" | "id" | "loc" | "pluginCode">;

@@ -1,6 +1,6 @@
 import type { Plugin, ViteDevServer } from "vite";
-import type { SessionBuild } from "../../compiler/project/session.js";
-import { type Watcher, watchSession } from "../../compiler/watch/loop.js";
+import type { Watcher } from "../../compiler/index.js";
+import type { ProjectBuild } from "../../compiler/service.js";
 import { describe, errorsOf, type Project, warningsOf } from "../project.js";
 import { MissingInputs } from "./missing-inputs.js";
 import { logOf, startBuild } from "./rollup.js";
@@ -14,7 +14,7 @@ async function serve(server: ViteDevServer, project: Project, ids: RegExp): Prom
   // A page that opened during an error has no working module to update.
   let isPageBroken = false;
 
-  const onBuild = async (build: SessionBuild): Promise<void> => {
+  const onBuild = async (build: ProjectBuild): Promise<void> => {
     const [errors, warnings] = [errorsOf(build), warningsOf(build)];
     project.accept(build, warn);
     if (warnings.length > 0) warn(describe(warnings));
@@ -43,8 +43,8 @@ async function serve(server: ViteDevServer, project: Project, ids: RegExp): Prom
     showError?.();
   });
   if (server.config.server.watch !== null)
-    return watchSession(project.session, { onBuild, onError: (error) => logger.error(String(error)) });
-  await onBuild(await project.session.build());
+    return project.service.watch({ onBuild, onError: (error) => logger.error(String(error)) });
+  await onBuild(await project.service.build());
   return undefined;
 }
 

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
-import type { Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
-import { hasLocation } from "../../compiler/diagnostics/format.js";
+import type { Diagnostic } from "../../compiler/index.js";
+import { hasLocation } from "../../compiler/service.js";
 import { describe, errorsOf, type Project, warningsOf } from "../project.js";
 
 type Paths = { add(path: string): unknown };

@@ -1,6 +1,6 @@
 import type { Hono, HonoRequest } from "hono";
 import { HubError } from "../../client/hub-error.js";
-import { CompileError } from "../../compiler/diagnostics/diagnostic.js";
+import { CompileError } from "../../compiler/index.js";
 import { parseObject, readBytes } from "../../hub/http/request.js";
 import { messageOf, PromptPackError } from "../../runtime/error.js";
 import type { Values } from "../../runtime/values.js";

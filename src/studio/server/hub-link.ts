@@ -3,10 +3,9 @@ import type { PublishResult } from "../../client/api.js";
 import { API_ROOT, ENDPOINTS } from "../../client/endpoints.js";
 import { HubError } from "../../client/hub-error.js";
 import { RemoteHub } from "../../client/remote-hub.js";
-import { bundle } from "../../hub/bundle.js";
+import { bundle, publisher, withProjectPins } from "../../compiler/service.js";
 import { invalid, notFound } from "../../hub/errors.js";
 import { readBytes } from "../../hub/http/request.js";
-import { publisher, withProjectPins } from "../../hub/project-pins.js";
 import { messageOf } from "../../runtime/error.js";
 import type { Values } from "../../runtime/values.js";
 import { HUB_PATH } from "../api.js";
@@ -58,9 +57,9 @@ export async function publishItem(
   options: Values,
   link: HubLink,
 ): Promise<PublishResult[]> {
-  const { sources, plan } = state.build;
+  const { sources, plan } = state.snapshot.build;
   const { namespace, uses } = plan.config.hub ?? {};
-  const entry = state.entry(id);
+  const entry = state.snapshot.entries().get(id);
   if (!namespace) throw invalid("Set hub.namespace in the config to publish from here.");
   if (!entry || entry.kind === "tool") throw notFound("Only a prompt or a fragment of the project can be published.");
   const hub = new RemoteHub(link);

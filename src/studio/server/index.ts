@@ -3,8 +3,8 @@ import { once } from "node:events";
 import { rmSync } from "node:fs";
 import { Hono } from "hono";
 import { HubError } from "../../client/hub-error.js";
-import type { CompileOptions } from "../../compiler/project/workspace.js";
-import { countTokens } from "../../compiler/tokens.js";
+import type { CompileOptions } from "../../compiler/index.js";
+import { countTokens, isProject } from "../../compiler/service.js";
 import { notFound } from "../../hub/errors.js";
 import { localOnly } from "../../hub/http/local-only.js";
 import { type Listener, listen } from "../../hub/serve.js";
@@ -13,9 +13,8 @@ import { LINE, LONG_LINE, line } from "../../hub/store/input.js";
 import type { Values } from "../../runtime/values.js";
 import { HUB_PATH, type ProjectCalls, type Subject } from "../api.js";
 import { addCalls, addStreams, type Guard, type Handlers, refusalOf } from "./calls.js";
-import { copyExamples, isProject } from "./examples.js";
+import { copyExamples } from "./examples.js";
 import { forward, type HubLink, publishItem } from "./hub-link.js";
-import { environmentsOf } from "./items.js";
 import { addLibrettoRoutes } from "./libretto-routes.js";
 import { generate, type ProviderSettings, usableProviders } from "./models.js";
 import { addPages } from "./pages.js";
@@ -72,20 +71,20 @@ function projectCalls(
   return {
     project() {
       const { state } = project;
-      const { config } = state.build.plan;
+      const { config } = state.snapshot.build.plan;
       const items = state.items();
       const listed = new Set(items.flatMap(({ files }) => files));
       const link = hubLink();
       return {
         id: config.id,
         items,
-        diagnostics: state.diagnostics().filter(({ file = "" }) => !listed.has(file)),
+        diagnostics: state.snapshot.diagnostics().filter(({ file = "" }) => !listed.has(file)),
         env: config.env,
-        environments: [...new Set([config.env ?? [], environmentsOf(state.build.sources)].flat())],
+        environments: state.snapshot.environments(),
         folders: {
-          prompt: state.folderFor("prompts"),
-          fragment: state.folderFor("fragments"),
-          tool: state.folderFor("tools"),
+          prompt: state.snapshot.folderFor("prompts"),
+          fragment: state.snapshot.folderFor("fragments"),
+          tool: state.snapshot.folderFor("tools"),
         },
         providers: usableProviders(providerOptions),
         provider,
@@ -126,7 +125,7 @@ export async function startStudio(options: StudioOptions = {}): Promise<Studio> 
   const [token, closing] = [randomBytes(24).toString("base64url"), new AbortController()];
   const needToken = tokenGuard(token);
   const hubLink = (): HubLink | undefined => {
-    const url = options.hub?.url ?? project.state.build.plan.config.hub?.url;
+    const url = options.hub?.url ?? project.state.snapshot.build.plan.config.hub?.url;
     return url === undefined ? undefined : { url, apiKey: options.hub?.apiKey ?? process.env.PROMPTPACK_API_KEY };
   };
   const needHub = (): HubLink => {

@@ -1,5 +1,5 @@
-import { CompileError } from "../../compiler/diagnostics/diagnostic.js";
-import { dialects } from "../../compiler/dialects.js";
+import { CompileError } from "../../compiler/index.js";
+import { dialects } from "../../compiler/service.js";
 import { Engine } from "../../engine/engine.js";
 import { createProvider, type ProviderOptions } from "../../engine/providers/create.js";
 import type { Provider } from "../../engine/providers/provider.js";

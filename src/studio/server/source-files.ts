@@ -2,18 +2,12 @@ import { createHash } from "node:crypto";
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { HubError } from "../../client/hub-error.js";
-import { decodeText } from "../../compiler/data/text.js";
-import type { Finding } from "../../compiler/diagnostics/finding.js";
-import { quote } from "../../compiler/diagnostics/wording.js";
-import { writeAtomically } from "../../compiler/emit/write.js";
-import { throwErrors } from "../../compiler/kit/repository.js";
-import { isConfigFile } from "../../compiler/project/config.js";
-import { diskFiles, isHidden, normalPath } from "../../compiler/project/files.js";
-import type { Plan } from "../../compiler/project/plan.js";
-import { isSourceFile } from "../../compiler/project/read-file.js";
-import { DEFAULT_FOLDERS } from "../../compiler/project/sources.js";
+import { isConfigFile, isSourceFile, readText } from "../../compiler/service.js";
 import { conflict, notFound } from "../../hub/errors.js";
 import { decode } from "../../runtime/decode.js";
+import { diskFiles, isHidden, normalPath } from "../../support/files.js";
+import { quote } from "../../support/wording.js";
+import { writeAtomically } from "../../support/write.js";
 import type { Stored } from "../api.js";
 
 const etagOf = (bytes: Uint8Array): string => createHash("sha256").update(bytes).digest("hex");
@@ -31,18 +25,15 @@ const realOf = (path: string): string =>
 
 /** The studio's one way to the disk. It reaches source files, and nothing else. */
 export class SourceFiles {
-  /** What the config includes, and the `fragments` folder that is always searched. */
   private readonly homes: string[];
 
   constructor(
     private readonly root: string,
-    plan: Plan,
+    sourcePaths: string[],
     /** Absolute paths of the sources that the last build read. */
     private readonly known: ReadonlySet<string>,
   ) {
-    this.homes = [...(plan.include?.map(({ path }) => path) ?? DEFAULT_FOLDERS), "fragments"].map((path) =>
-      resolve(root, normalPath(path)),
-    );
+    this.homes = sourcePaths.map((path) => resolve(root, path));
   }
 
   /** Whether a preview of unsaved text may read it. Such text must not reach further than the project does. */
@@ -70,9 +61,8 @@ export class SourceFiles {
   read(path: string): Stored {
     const bytes = this.bytesOf(path);
     if (!bytes) throw notFound(`There is no file ${quote(path)}.`);
-    const findings: Finding[] = [];
-    decodeText(path, bytes, (finding) => findings.push(finding));
-    throwErrors(findings);
+    // Throws for an encoding that a build would refuse.
+    readText(path, bytes);
     return { path, text: decode(bytes).replace(/\r\n?/g, "\n"), etag: etagOf(bytes) };
   }
 

@@ -1,10 +1,4 @@
-import { quote } from "../../compiler/diagnostics/wording.js";
-import { unifiedDiff } from "../../compiler/diff/unified.js";
-import type { PromptSource } from "../../compiler/formats/entries.js";
-import { throwErrors } from "../../compiler/kit/repository.js";
-import { savedPrompt, whyNotSavable } from "../../compiler/kit/save.js";
-import { memoryFiles } from "../../compiler/project/files.js";
-import { Sources } from "../../compiler/project/sources.js";
+import { type OpenPrompt, openPrompt, type PromptSource, unifiedDiff, whyNotSavable } from "../../compiler/service.js";
 import { optimizeSpec } from "../../evaluate/optimize/spec.js";
 import { type FewShotExample, type OptimizationStrategy, STRATEGIES } from "../../evaluate/optimize/strategies.js";
 import type { PromptSpec } from "../../format/index.js";
@@ -14,26 +8,16 @@ import { LINE, LONG_LINE } from "../../hub/store/input.js";
 import { compact } from "../../runtime/objects.js";
 import { isRecord, own, type Values } from "../../runtime/values.js";
 import { librettoFields, unwrapped } from "../../sections/libretto.js";
+import { quote } from "../../support/wording.js";
 import type { TextCalls } from "../api.js";
 
-interface Opened {
-  prompt: PromptSource;
-  sources: Sources;
-  text: string;
-}
-
-function open(input: Values): Opened {
-  const [path, text, name] = [
-    LONG_LINE.check(input.path, "path"),
-    TEXT.check(input.text, "text"),
-    optional(LINE).check(input.name, "name"),
-  ];
-  const sources = new Sources(memoryFiles(new Map([[path, text]])), { include: [{ path }] });
-  throwErrors(sources.findings);
-  const prompt =
-    sources.prompts.get(name ?? "") ?? (sources.prompts.size === 1 ? [...sources.prompts.values()][0] : undefined);
-  if (!prompt) throw invalid(`${quote(path)} holds no prompt${name ? ` named ${quote(name)}` : ""}.`);
-  return { prompt, sources, text };
+function open(input: Values): OpenPrompt {
+  const path = LONG_LINE.check(input.path, "path");
+  const text = TEXT.check(input.text, "text");
+  const name = optional(LINE).check(input.name, "name");
+  const opened = openPrompt(path, text, name);
+  if (!opened) throw invalid(`${quote(path)} holds no prompt${name ? ` named ${quote(name)}` : ""}.`);
+  return opened;
 }
 
 const same = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
@@ -65,11 +49,8 @@ function editedLibretto(text: string, { spec: before }: PromptSource, after: Pro
   return `${JSON.stringify(registry === file ? edited : { ...file, registry: edited }, null, 2)}\n`;
 }
 
-function withSpec({ prompt, sources, text }: Opened, spec: PromptSpec): string {
-  return prompt.hasPlainSections
-    ? editedLibretto(text, prompt, spec)
-    : savedPrompt({ ...prompt, spec }, sources, undefined).text;
-}
+const withSpec = (opened: OpenPrompt, spec: PromptSpec): string =>
+  opened.prompt.hasPlainSections ? editedLibretto(opened.text, opened.prompt, spec) : opened.withSpec(spec);
 
 export const TEXT_CALLS: { [Name in keyof TextCalls]: (input: Values) => ReturnType<TextCalls[Name]> } = {
   spec(input) {

@@ -1,6 +1,6 @@
 import type { AliasMove } from "../../../client/api.js";
 import { allPages } from "../../../client/paging.js";
-import { quote } from "../../../compiler/diagnostics/wording.js";
+import { quote } from "../../../support/wording.js";
 import { type ExitCode, UsageError } from "../../command.js";
 import { runOnHub } from "../../hub/connection.js";
 import type { HubFlags } from "../../hub/flags.js";

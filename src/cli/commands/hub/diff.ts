@@ -1,5 +1,5 @@
 import { formatReference, parseReference } from "../../../client/reference.js";
-import { quote } from "../../../compiler/diagnostics/wording.js";
+import { quote } from "../../../support/wording.js";
 import { type ExitCode, UsageError } from "../../command.js";
 import { diffText, unifiedText } from "../../diff-report.js";
 import { runOnHub } from "../../hub/connection.js";

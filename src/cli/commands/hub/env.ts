@@ -1,5 +1,5 @@
-import { plural, quote } from "../../../compiler/diagnostics/wording.js";
 import { own } from "../../../runtime/values.js";
+import { plural, quote } from "../../../support/wording.js";
 import type { ExitCode } from "../../command.js";
 import type { ValueFlags } from "../../flags.js";
 import { runOnHub } from "../../hub/connection.js";

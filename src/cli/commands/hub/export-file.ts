@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import { parseDocument, stringify } from "yaml";
-import { writeAtomically } from "../../../compiler/emit/write.js";
 import { withoutNulls } from "../../../hub/http/promptdb/nulls.js";
 import { versionView } from "../../../hub/http/promptdb/views.js";
+import { writeAtomically } from "../../../support/write.js";
 import type { ExitCode } from "../../command.js";
 import { runOnHub } from "../../hub/connection.js";
 import type { HubFlags } from "../../hub/flags.js";

@@ -2,8 +2,8 @@ import { createWriteStream, mkdirSync, realpathSync, renameSync, rmSync, statSyn
 import { basename, dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import type { HubApi } from "../../../client/api.js";
-import { plural } from "../../../compiler/diagnostics/wording.js";
-import { errorCode } from "../../../compiler/project/files.js";
+import { errorCode } from "../../../support/files.js";
+import { plural } from "../../../support/wording.js";
 import type { ExitCode } from "../../command.js";
 import { runOnHub } from "../../hub/connection.js";
 import type { HubFlags } from "../../hub/flags.js";

@@ -1,5 +1,5 @@
 import type { AccessLevel, Grant, Key } from "../../../client/api.js";
-import { quote } from "../../../compiler/diagnostics/wording.js";
+import { quote } from "../../../support/wording.js";
 import { type ExitCode, UsageError } from "../../command.js";
 import { runOnHub } from "../../hub/connection.js";
 import type { HubFlags } from "../../hub/flags.js";

@@ -4,12 +4,8 @@ import type { PublishInput } from "../../../client/api.js";
 import { HubError } from "../../../client/hub-error.js";
 import { checkName } from "../../../client/reference.js";
 import { toPublishInput } from "../../../client/registration.js";
-import { isDataFile, readData } from "../../../compiler/data/read.js";
-import { decodeText } from "../../../compiler/data/text.js";
-import { CompileError } from "../../../compiler/diagnostics/diagnostic.js";
-import { stemOf } from "../../../compiler/formats/entries.js";
-import { readManifest } from "../../../compiler/formats/manifest.js";
-import { formatOfFile } from "../../../compiler/formats/markdown.js";
+import { CompileError } from "../../../compiler/index.js";
+import { firstPrompt, formatOfFile, isDataFile, readText, stemOf } from "../../../compiler/service.js";
 import type { PromptdbMessage, PromptdbSpec } from "../../../format/index.js";
 import { decode } from "../../../runtime/decode.js";
 import { isRecord, own } from "../../../runtime/values.js";
@@ -52,15 +48,13 @@ function withUserVersion(path: string, text: string, version: string): string {
 
 /** Sent as it is written, so that the hub's diagnostics point at its lines. */
 const readSource = (path: string, flags: Flags): Promise<{ text: string; label?: string }> =>
-  readInput(path, (file, bytes, report) => {
+  readInput(path, (file, bytes) => {
     const { userVersion } = flags;
-    const text = decodeText(file, bytes, report);
-    if (text === undefined) return { text: "" };
+    const text = readText(file, bytes);
     if (!isDataFile(file))
       return { text: flags.kind ? decode(bytes).replace(/\r\n?/g, "\n") : text, label: userVersion };
-    const [entry] = readData(file, bytes, report).flatMap((document) => readManifest(document, "prompt", report));
-    const isPromptdb = entry?.kind === "prompt" && entry.untyped;
-    if (!isPromptdb) return { text, label: userVersion };
+    const entry = firstPrompt(file, bytes);
+    if (!entry?.untyped) return { text, label: userVersion };
     return {
       text: userVersion ? withUserVersion(file, text, userVersion) : text,
       label: userVersion ?? entry.spec.version,

@@ -1,5 +1,5 @@
 import { parseReference } from "../../../client/reference.js";
-import { plural } from "../../../compiler/diagnostics/wording.js";
+import { plural } from "../../../support/wording.js";
 import { type ExitCode, UsageError } from "../../command.js";
 import { runOnHub } from "../../hub/connection.js";
 import type { HubFlags } from "../../hub/flags.js";

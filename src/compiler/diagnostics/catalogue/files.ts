@@ -1,5 +1,5 @@
+import { quote, suggest } from "../../../support/wording.js";
 import { defineError, defineWarning } from "../finding.js";
-import { quote, suggest } from "../wording.js";
 
 export const fileMissing = defineError<{ path: string; neighbours: string[] }>("file-missing", {
   about: "A file or folder that the project names does not exist.",

@@ -1,5 +1,5 @@
+import { listed, nearest, quote, suggest } from "../../../support/wording.js";
 import { defineError, defineWarning } from "../finding.js";
-import { listed, nearest, quote, suggest } from "../wording.js";
 
 export const fragmentMissing = defineError<{ name: string; names: string[]; choice?: string }>("fragment-missing", {
   about: "A template or a `fragments` list names a fragment that does not exist.",

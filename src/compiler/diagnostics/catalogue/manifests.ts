@@ -1,6 +1,6 @@
 import { print } from "../../../runtime/values.js";
+import { quote, suggest } from "../../../support/wording.js";
 import { defineError } from "../finding.js";
-import { quote, suggest } from "../wording.js";
 
 export const kindUnknown = defineError<{ kind: unknown; kinds: string[] }>("kind-unknown", {
   about: "A manifest has no `kind`, or one that promptpack does not know.",

@@ -1,5 +1,5 @@
+import { listed, quote, suggest } from "../../../support/wording.js";
 import { defineError, defineWarning } from "../finding.js";
-import { listed, quote, suggest } from "../wording.js";
 
 export const projectEmpty = defineError<{ searched: string[]; configAbove?: string }>("project-empty", {
   about: "The project has no prompt, and a pack needs one.",

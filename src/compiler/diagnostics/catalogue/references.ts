@@ -1,5 +1,5 @@
+import { quote, suggest } from "../../../support/wording.js";
 import { defineError, defineWarning } from "../finding.js";
-import { quote, suggest } from "../wording.js";
 
 export const toolDuplicate = defineError<{ name: string }>("tool-duplicate", {
   about: "Two tools have the same name.",

@@ -1,5 +1,5 @@
+import { quote, suggest } from "../../../support/wording.js";
 import { defineWarning } from "../finding.js";
-import { quote, suggest } from "../wording.js";
 
 export const variableUnused = defineWarning<{ name: string }>("variable-unused", {
   about: "A prompt declares a variable that none of its templates reads.",

@@ -1,5 +1,5 @@
+import { quote, suggest } from "../../../support/wording.js";
 import { defineError, defineWarning } from "../finding.js";
-import { quote, suggest } from "../wording.js";
 
 export const sectionInvalid = defineError<{ problem: string; advice: string }>("section-invalid", {
   about: "A section's saved state names an item or a mode that does not exist, or sections stand beside a template.",

@@ -1,5 +1,5 @@
+import { nearest, quote, suggest } from "../../../support/wording.js";
 import { defineError, defineWarning } from "../finding.js";
-import { nearest, quote, suggest } from "../wording.js";
 
 const ESCAPE = "If the braces are meant as text, write \\{{.";
 

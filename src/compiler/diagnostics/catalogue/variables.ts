@@ -1,5 +1,5 @@
+import { quote, suggest } from "../../../support/wording.js";
 import { defineError, defineWarning } from "../finding.js";
-import { quote, suggest } from "../wording.js";
 
 export const variableDuplicate = defineError<{ name: string }>("variable-duplicate", {
   about: "A prompt declares a variable twice.",

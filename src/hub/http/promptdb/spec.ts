@@ -1,8 +1,5 @@
 import type { HubApi, Version } from "../../../client/api.js";
-import { isDataFile, readData } from "../../../compiler/data/read.js";
-import { conform } from "../../../compiler/data/shape.js";
-import { NO_ENVIRONMENT } from "../../../compiler/link/context.js";
-import { promptdbSpec } from "../../../format/generated/validate-sources.js";
+import { authoredSpec, NO_ENVIRONMENT } from "../../../compiler/service.js";
 import type { PackEntry, PackMessage, PromptdbMessage, PromptdbSpec } from "../../../format/index.js";
 import { extensionOf } from "../../../runtime/pack.js";
 import { own } from "../../../runtime/values.js";
@@ -42,18 +39,6 @@ export async function outlineOf(hub: HubApi, version: Version, given?: string): 
     entries: extension?.messages,
     variables: prompt ? variablesOf(prompt, extension).filter(({ fixed }) => !fixed) : [],
   };
-}
-
-function authoredSpec({ files }: Version): PromptdbSpec | undefined {
-  // The version compiled when it was published, so reading it again finds nothing to report.
-  const ignore = (): void => {};
-  for (const [path, text] of Object.entries(files)) {
-    if (typeof text !== "string" || !isDataFile(path) || !/kind["']?\s*:\s*["']?(?:string|chat)\b/.test(text)) continue;
-    for (const document of readData(path, Buffer.from(text), ignore)) {
-      const kind = own(document.value, "kind");
-      if (kind === "string" || kind === "chat") return conform<PromptdbSpec>(promptdbSpec, document, ignore)?.value;
-    }
-  }
 }
 
 function textOf(content: NonNullable<PackMessage["content"]>): string {

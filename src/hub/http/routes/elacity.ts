@@ -1,5 +1,5 @@
 import { formatReference } from "../../../client/reference.js";
-import { NO_ENVIRONMENT } from "../../../compiler/link/context.js";
+import { NO_ENVIRONMENT } from "../../../compiler/service.js";
 import { unlessEmpty } from "../../../runtime/objects.js";
 import { fields, OBJECT, TEXT, text } from "../../shape.js";
 import type { Route } from "../route.js";

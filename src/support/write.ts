@@ -1,6 +1,6 @@
 import * as nodeFs from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { errorCode, type FileSystem, toBytes } from "../project/files.js";
+import { errorCode, type FileSystem, toBytes } from "./files.js";
 
 function currentBytes(path: string, fs: FileSystem): Uint8Array | undefined {
   try {
@@ -16,7 +16,8 @@ function currentBytes(path: string, fs: FileSystem): Uint8Array | undefined {
  * the text is left alone, and watchers stay quiet. Says whether it wrote.
  */
 export function writeAtomically(path: string, text: string, fs: FileSystem = nodeFs): boolean {
-  const [current, bytes] = [currentBytes(path, fs), toBytes(text)];
+  const current = currentBytes(path, fs);
+  const bytes = toBytes(text);
   if (current && Buffer.compare(current, bytes) === 0) return false;
   // Through a link, it is the target that changes.
   const target = current === undefined ? path : String(fs.realpathSync(path));

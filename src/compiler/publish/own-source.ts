@@ -1,13 +1,13 @@
 import { posix } from "node:path";
 import { parseAllDocuments, stringify } from "yaml";
-import { isDataFile } from "../compiler/data/read.js";
-import { parseYaml } from "../compiler/data/yaml.js";
-import { Place } from "../compiler/diagnostics/place.js";
-import type { FragmentSource, PromptSource } from "../compiler/formats/entries.js";
-import { toManifest } from "../compiler/kit/repository.js";
-import { normalPath } from "../compiler/project/files.js";
-import { slug } from "../compiler/slug.js";
-import { own } from "../runtime/values.js";
+import { own } from "../../runtime/values.js";
+import { normalPath } from "../../support/files.js";
+import { slug } from "../../support/slug.js";
+import { isDataFile } from "../data/read.js";
+import { parseYaml } from "../data/yaml.js";
+import { Place } from "../diagnostics/place.js";
+import type { FragmentSource, PromptSource } from "../formats/entries.js";
+import { toManifest } from "../kit/repository.js";
 
 export interface OwnSource {
   file: string;
@@ -30,7 +30,8 @@ function ownDocument({ source }: Place): OwnSource {
   if (documents.length < 2) return { file, text, linesAbove: 0 };
   const { start: position } = source.locate(new Place(source));
   const index = documents.findLastIndex(({ range }) => range[0] <= position);
-  const [from, to] = [documents[index - 1]?.range[2] ?? 0, documents[index + 1] && documents[index]?.range[2]];
+  const from = documents[index - 1]?.range[2] ?? 0;
+  const to = documents[index + 1] && documents[index]?.range[2];
   const start = from + (index > 0 ? (/^\s*---[ \t]*\n/.exec(text.slice(from))?.[0].length ?? 0) : 0);
   return excerpt(file, text, start, text.slice(start, to));
 }

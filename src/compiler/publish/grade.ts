@@ -1,8 +1,8 @@
-import { listed } from "../../compiler/diagnostics/wording.js";
-import { highestBump, type PackChange } from "../../compiler/diff/change.js";
-import { gradePacks, type PackDiff } from "../../compiler/diff/index.js";
 import type { Pack } from "../../format/index.js";
-import { OTHER_ENVIRONMENT, sampleOf } from "../environments.js";
+import { OTHER_ENVIRONMENT, sampleOf } from "../../support/environments.js";
+import { listed } from "../../support/wording.js";
+import { highestBump, type PackChange } from "../diff/change.js";
+import { gradePacks, type PackDiff } from "../diff/index.js";
 import { type Bundle, buildBundle } from "./bundle.js";
 
 /** One side of a comparison. A pack has no bundle. */

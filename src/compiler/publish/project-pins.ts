@@ -1,15 +1,15 @@
-import type { HubApi, PublishInput, PublishResult } from "../client/api.js";
-import { HubError } from "../client/hub-error.js";
-import { hubName } from "../client/reference.js";
-import { listed, quote } from "../compiler/diagnostics/wording.js";
-import type { FragmentSource } from "../compiler/formats/entries.js";
-import { versionOf } from "../compiler/project/fragment-index.js";
-import { splitReference } from "../compiler/project/lockfile.js";
-import type { Sources } from "../compiler/project/sources.js";
-import type { Lockfile } from "../format/index.js";
-import { own } from "../runtime/values.js";
-import type { Publication } from "./bundle.js";
+import type { HubApi, PublishInput, PublishResult } from "../../client/api.js";
+import { HubError } from "../../client/hub-error.js";
+import { hubName } from "../../client/reference.js";
+import type { Lockfile } from "../../format/index.js";
+import { own } from "../../runtime/values.js";
+import { listed, quote } from "../../support/wording.js";
+import type { FragmentSource } from "../formats/entries.js";
+import { versionOf } from "../project/fragment-index.js";
+import { splitReference } from "../project/lockfile.js";
+import type { Sources } from "../project/sources.js";
 import { fitsName, importsOf, type Need } from "./needs.js";
+import type { Publication } from "./publications.js";
 
 type Pins = NonNullable<PublishInput["pins"]>;
 

@@ -1,29 +1,24 @@
 import { posix } from "node:path";
 import type { ArtifactKind, SourceFiles } from "../../client/api.js";
 import { hubName } from "../../client/reference.js";
-import { build } from "../../compiler/build.js";
-import { objectDocument } from "../../compiler/data/yaml.js";
-import { optionInvalid } from "../../compiler/diagnostics/catalogue/project.js";
-import { type Diagnostic, toDiagnostics } from "../../compiler/diagnostics/diagnostic.js";
-import { type Finding, isError } from "../../compiler/diagnostics/finding.js";
-import { listed, quote } from "../../compiler/diagnostics/wording.js";
-import {
-  type Entry,
-  type FragmentSource,
-  fileOf,
-  type PromptSource,
-  pathInFragments,
-} from "../../compiler/formats/entries.js";
-import { NO_ENVIRONMENT } from "../../compiler/link/context.js";
-import { markedPack } from "../../compiler/origins.js";
-import { type Files, memoryFiles, normalPath } from "../../compiler/project/files.js";
-import { pinnedFragments } from "../../compiler/project/lockfile.js";
-import { type FileCache, isSourceFile, loadFile } from "../../compiler/project/read-file.js";
-import { Sources } from "../../compiler/project/sources.js";
-import { slug } from "../../compiler/slug.js";
 import type { Lockfile, Pack } from "../../format/index.js";
 import type { Values } from "../../runtime/values.js";
-import { fragmentsAtPaths, mediaPathsOf } from "../needs.js";
+import { type Files, memoryFiles, normalPath } from "../../support/files.js";
+import { slug } from "../../support/slug.js";
+import { listed, quote } from "../../support/wording.js";
+import { build } from "../build.js";
+import { objectDocument } from "../data/yaml.js";
+import { optionInvalid } from "../diagnostics/catalogue/project.js";
+import { toDiagnostics } from "../diagnostics/diagnostic.js";
+import { type Finding, isError } from "../diagnostics/finding.js";
+import type { Diagnostic } from "../diagnostics/types.js";
+import { type Entry, type FragmentSource, fileOf, type PromptSource, pathInFragments } from "../formats/entries.js";
+import { NO_ENVIRONMENT } from "../link/context.js";
+import { markedPack } from "../origins.js";
+import { pinnedFragments } from "../project/lockfile.js";
+import { type FileCache, isSourceFile, loadFile } from "../project/read-file.js";
+import { Sources } from "../project/sources.js";
+import { fragmentsAtPaths, mediaPathsOf } from "./needs.js";
 
 /** A prompt's or a fragment's files, with all that they import. Nothing else is reachable from them. */
 export interface Bundle {

@@ -1,16 +1,17 @@
-import type { HubApi } from "../../client/api.js";
 import { hubName } from "../../client/reference.js";
-import { objectDocument } from "../../compiler/data/yaml.js";
-import { CompileError, toDiagnostics } from "../../compiler/diagnostics/diagnostic.js";
-import type { Finding } from "../../compiler/diagnostics/finding.js";
-import { quote } from "../../compiler/diagnostics/wording.js";
-import type { Pinned } from "../../compiler/formats/entries.js";
-import { fragmentHash, LOCKFILE_FORMAT, pinnedFragments, splitReference } from "../../compiler/project/lockfile.js";
-import { fitsRange } from "../../compiler/project/version.js";
 import type { Lockfile } from "../../format/index.js";
 import { compact, sortedRecord, unlessEmpty } from "../../runtime/objects.js";
 import { isRecord, own } from "../../runtime/values.js";
-import { CommandError } from "../command.js";
+import { diskFiles } from "../../support/files.js";
+import { objectDocument } from "../data/yaml.js";
+import { CompileError, throwErrors, toDiagnostics } from "../diagnostics/diagnostic.js";
+import { type Finding, isError } from "../diagnostics/finding.js";
+import type { Pinned } from "../formats/entries.js";
+import { fragmentHash, LOCKFILE_FORMAT, pinnedFragments, splitReference } from "../project/lockfile.js";
+import { Sources } from "../project/sources.js";
+import { fitsRange } from "../project/version.js";
+import type { PackPlan, Workspace } from "../project/workspace.js";
+import { type Import, importsOf } from "./needs.js";
 
 export const emptyLock = (): Lockfile => ({ format: LOCKFILE_FORMAT, imports: {}, fragments: {} });
 
@@ -58,17 +59,6 @@ export function checkedPins(lockfile: Lockfile): Pinned {
   );
 }
 
-/** The entries of one pinned version, and of what that imports. */
-export async function fetchPinned(hub: HubApi, key: string): Promise<Lockfile["fragments"]> {
-  const { namespace, name, version } = splitKey(key);
-  const { lockfile } = await hub.lock([namespace], [`${name}@${version}`]);
-  if (own(lockfile.fragments, key)) return lockfile.fragments;
-  throw new CommandError(
-    `The lockfile's entry for ${quote(key)} is damaged, and the hub no longer shows that version.`,
-    `Restore the file, or run promptpack update ${name}.`,
-  );
-}
-
 /** In one order, with only the fragments that an import leads to. */
 export function tidyLock(imports: Lockfile["imports"], fragments: Lockfile["fragments"]): Lockfile {
   const keys = new Set(Object.values(imports));
@@ -89,4 +79,12 @@ export function tidyLock(imports: Lockfile["imports"], fragments: Lockfile["frag
     ]);
   }
   return { format: LOCKFILE_FORMAT, imports: sortedRecord(Object.entries(imports)), fragments: sortedRecord(entries) };
+}
+
+/** All that one pack asks of a hub. Throws the errors of its sources, since an unreadable file's imports would look unused. */
+export function importsIn(plan: PackPlan, { root, rootFromCwd }: Workspace): Import[] {
+  const sources = new Sources(diskFiles(root), plan);
+  const imports = [...sources.prompts.values()].flatMap((prompt) => importsOf(prompt, sources));
+  throwErrors(sources.findings.filter(isError), rootFromCwd);
+  return imports;
 }

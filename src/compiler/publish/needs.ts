@@ -1,16 +1,15 @@
 import { posix } from "node:path";
-import { fragmentsFor } from "../compiler/check/mentions.js";
-import type { FragmentSource, PromptSource } from "../compiler/formats/entries.js";
-import { fileOf } from "../compiler/formats/entries.js";
-import { referencesOf } from "../compiler/link/references.js";
-import { normalName } from "../compiler/parse/tag.js";
-import { normalPath } from "../compiler/project/files.js";
-import { versionOf } from "../compiler/project/fragment-index.js";
-import { referenceOf, splitReference } from "../compiler/project/lockfile.js";
-import type { Sources } from "../compiler/project/sources.js";
-import { fitsRange } from "../compiler/project/version.js";
-import type { ContentPart } from "../format/index.js";
-import { matchesGlob } from "../runtime/models.js";
+import type { ContentPart } from "../../format/index.js";
+import { matchesGlob } from "../../runtime/models.js";
+import { normalPath } from "../../support/files.js";
+import { fragmentsFor } from "../check/mentions.js";
+import { type FragmentSource, fileOf, type PromptSource } from "../formats/entries.js";
+import { referencesOf } from "../link/references.js";
+import { normalName } from "../parse/tag.js";
+import { versionOf } from "../project/fragment-index.js";
+import { referenceOf, splitReference } from "../project/lockfile.js";
+import type { Sources } from "../project/sources.js";
+import { fitsRange } from "../project/version.js";
 
 /** A local fragment, under the name that a tag calls it. That may be its file's. */
 export interface NamedFragment {
@@ -76,7 +75,8 @@ export interface Import extends Need {
 
 /** What a prompt asks of a hub, itself or through local fragments, in any environment. */
 export function importsOf(prompt: PromptSource, sources: Sources): Import[] {
-  const [forms, from] = [formsOf(prompt, sources), fileOf(prompt)];
+  const forms = formsOf(prompt, sources);
+  const from = fileOf(prompt);
   const listed = new Map(
     forms.flatMap(({ spec }) => spec.fragments ?? []).map((entry) => [referenceOf(normalName(entry.name)), entry]),
   );

@@ -1,22 +1,23 @@
 import { relative, resolve } from "node:path";
 import type { HubApi } from "../../client/api.js";
-import { build, buildPrompt } from "../../compiler/build.js";
-import { type Finding, isError } from "../../compiler/diagnostics/finding.js";
-import type { FragmentSource, PromptSource } from "../../compiler/formats/entries.js";
-import { fileOf } from "../../compiler/formats/entries.js";
-import { NO_ENVIRONMENT } from "../../compiler/link/context.js";
-import { diskFiles, normalPath } from "../../compiler/project/files.js";
-import { readLockfile } from "../../compiler/project/lockfile.js";
-import { DEFAULT_FOLDERS, Sources } from "../../compiler/project/sources.js";
-import type { PackPlan, Workspace } from "../../compiler/project/workspace.js";
-import { bundle, type Publication } from "../../hub/bundle.js";
-import { formsOf } from "../../hub/needs.js";
-import { withProjectPins } from "../../hub/project-pins.js";
+import { diskFiles, normalPath } from "../../support/files.js";
+import { build, buildPrompt } from "../build.js";
+import { toDiagnostics } from "../diagnostics/diagnostic.js";
+import { isError } from "../diagnostics/finding.js";
+import type { Diagnostic } from "../diagnostics/types.js";
+import { type FragmentSource, fileOf, type PromptSource } from "../formats/entries.js";
+import { NO_ENVIRONMENT } from "../link/context.js";
+import { readLockfile } from "../project/lockfile.js";
+import { DEFAULT_FOLDERS, Sources } from "../project/sources.js";
+import type { PackPlan, Workspace } from "../project/workspace.js";
+import { formsOf } from "./needs.js";
+import { withProjectPins } from "./project-pins.js";
+import { bundle, type Publication } from "./publications.js";
 
 export interface Selection {
   /** None if there is an error. */
   publications: Publication[];
-  findings: Finding[];
+  diagnostics: Diagnostic[];
 }
 
 export interface SelectionRequest {
@@ -31,7 +32,7 @@ export interface SelectionRequest {
  * What one pack's sources publish. They are built first as the hub will build them, so that a fault in one prompt does
  * not leave half of a project published.
  */
-export async function select(
+export async function selectPublications(
   hub: HubApi,
   { workspace, plan, namespace, paths: given }: SelectionRequest,
 ): Promise<Selection> {
@@ -56,6 +57,7 @@ export async function select(
     buildPrompt: (source, ...rest) => (names.has(source.name) ? buildPrompt(source, ...rest) : { findings: [] }),
   });
   const findings = built.findings.filter(({ code }) => code !== "project-empty" || sources.fragments.all.length === 0);
-  if (findings.some(isError)) return { publications: [], findings };
-  return { publications: await withProjectPins(hub, bundle(sources, namespace, isPicked), sources), findings };
+  const diagnostics = toDiagnostics(findings, workspace.rootFromCwd);
+  if (findings.some(isError)) return { publications: [], diagnostics };
+  return { publications: await withProjectPins(hub, bundle(sources, namespace, isPicked), sources), diagnostics };
 }

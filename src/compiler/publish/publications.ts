@@ -1,15 +1,14 @@
 import { posix } from "node:path";
 import compare from "semver/functions/compare.js";
-import type { PublishInput, SourceFiles } from "../client/api.js";
-import { HubError } from "../client/hub-error.js";
-import { checkName, hubName } from "../client/reference.js";
-import { quote } from "../compiler/diagnostics/wording.js";
-import type { FragmentSource, PromptSource } from "../compiler/formats/entries.js";
-import { fileOf } from "../compiler/formats/entries.js";
-import { normalPath } from "../compiler/project/files.js";
-import { versionOf } from "../compiler/project/fragment-index.js";
-import { isSourceFile } from "../compiler/project/read-file.js";
-import type { Sources } from "../compiler/project/sources.js";
+import type { PublishInput, SourceFiles } from "../../client/api.js";
+import { HubError } from "../../client/hub-error.js";
+import { checkName, hubName } from "../../client/reference.js";
+import { normalPath } from "../../support/files.js";
+import { quote } from "../../support/wording.js";
+import { type FragmentSource, fileOf, type PromptSource } from "../formats/entries.js";
+import { versionOf } from "../project/fragment-index.js";
+import { isSourceFile } from "../project/read-file.js";
+import type { Sources } from "../project/sources.js";
 import { formsOf, fragmentsAtPaths, mediaPathsOf, type NamedFragment, type Need, needsOf } from "./needs.js";
 import { type OwnSource, ownSource } from "./own-source.js";
 

@@ -1,0 +1,88 @@
+/*
+ * The door for our own tools: the hub, the studio, the command line and the plugins. What users may import is in
+ * index.ts. This file only lists. The build gives each importer just the modules behind the names that it takes, so a
+ * name here costs the other tools no start-up time.
+ */
+
+// A project
+
+export { buildOnce, buildWorkspace, type PackBuild, type WorkspaceBuild } from "./compile.js";
+export { NO_ENVIRONMENT } from "./link/context.js";
+export { CONFIG_FILES, isConfigFile } from "./project/config.js";
+export { isSourceFile } from "./project/read-file.js";
+export type { SessionBuild as ProjectBuild } from "./project/session.js";
+export { isProject, openWorkspace, type PackPlan, type Workspace } from "./project/workspace.js";
+export type { PackSnapshot } from "./service/pack-snapshot.js";
+export type { EntryPreview } from "./service/preview.js";
+export { ProjectService } from "./service/project-service.js";
+export { InputWatcher } from "./watch/input-watcher.js";
+
+// Its sources, and edits to them
+
+export { type Entry, fileOf, type PromptSource, stemOf } from "./formats/entries.js";
+export { formatOfFile } from "./formats/markdown.js";
+export { promptNotFound } from "./kit/repository.js";
+export { whyNotSavable } from "./kit/save.js";
+export { type OpenPrompt, openPrompt, saveChange } from "./service/edits.js";
+export { lineOf } from "./service/entries.js";
+export { openPromptFile } from "./service/prompt-file.js";
+
+// Diagnostics
+
+export { sortedUnique } from "./diagnostics/diagnostic.js";
+export { isError } from "./diagnostics/finding.js";
+export { hasLocation } from "./diagnostics/format.js";
+export type { Location } from "./diagnostics/types.js";
+
+// Files that are no sources
+
+export { isDataFile, isDeeperThan } from "./data/read.js";
+export { spelling } from "./data/shape.js";
+export type { DataDocument } from "./data/yaml.js";
+export type { Place } from "./diagnostics/place.js";
+export { LIMITS } from "./limits.js";
+export {
+  assertTypes,
+  fieldError,
+  readDocuments,
+  readLargeJson,
+  readPackDocument,
+  readText,
+  unreadableError,
+  valueOfShape,
+} from "./service/documents.js";
+
+// Finished packs
+
+export { dialects } from "./dialects.js";
+export type { Bump } from "./diff/change.js";
+export { unifiedDiff } from "./diff/unified.js";
+export { isRaisedEnough, leastVersion } from "./diff/version.js";
+export { hashOf } from "./emit/hash.js";
+export { validateDocument } from "./kit/validate.js";
+export { conversationIn, sourceOf, type Turn } from "./pack-text.js";
+export { countTokens, ENCODING, type PromptTokens, promptTokens } from "./tokens.js";
+
+// What a build writes
+
+export { emitModule } from "./emit/module.js";
+export { assertReplaceable, holdsOtherCode, holdsOtherWork, overwriteRefusal, packRefusal } from "./emit/outputs.js";
+export { marshalPack } from "./emit/pack.js";
+export { emitModuleTypes, emitTypes } from "./emit/types.js";
+
+// From a project to a hub, and back through the lockfile
+
+export { fragmentHash, LOCKFILE, LOCKFILE_FORMAT, referenceOf, splitReference } from "./project/lockfile.js";
+export { readVersion } from "./project/version.js";
+export { fitsName, type Import, isDynamic } from "./publish/needs.js";
+export { checkedPins, emptyLock, fittingPin, importsIn, isIntact, splitKey, tidyLock } from "./publish/pins.js";
+export { publisher, withProjectPins } from "./publish/project-pins.js";
+export { bundle, checkDistinct, type Publication } from "./publish/publications.js";
+export { selectPublications } from "./publish/selection.js";
+
+// A hub's versions, each a bundle of files
+
+export { type BuildSettings, type Built, type Bundle, buildBundle } from "./publish/bundle.js";
+export { grade, type Side } from "./publish/grade.js";
+export { authoredSpec, firstPrompt } from "./publish/promptdb.js";
+export { checkBundle, describeBundle, describePack, diffVersions, type Facts, stampPack } from "./publish/versions.js";

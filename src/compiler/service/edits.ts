@@ -1,0 +1,37 @@
+import { resolve } from "node:path";
+import type { PromptSpec } from "../../format/index.js";
+import { diskFiles, memoryFiles } from "../../support/files.js";
+import { writeAtomically } from "../../support/write.js";
+import { throwErrors } from "../diagnostics/diagnostic.js";
+import type { PromptSource } from "../formats/entries.js";
+import { promptNotFound } from "../kit/repository.js";
+import { savedPrompt } from "../kit/save.js";
+import type { Plan } from "../project/plan.js";
+import { Sources } from "../project/sources.js";
+
+export interface OpenPrompt {
+  prompt: PromptSource;
+  /** The whole file. */
+  text: string;
+  /** The file's text with another spec for the prompt. Its comments and its neighbours stay. */
+  withSpec(spec: PromptSpec): string;
+}
+
+/** The prompt of this name in a file's unsaved text, or else its only one. Throws the text's errors. */
+export function openPrompt(path: string, text: string, name?: string): OpenPrompt | undefined {
+  const sources = new Sources(memoryFiles(new Map([[path, text]])), { include: [{ path }] });
+  throwErrors(sources.findings);
+  const [first, ...others] = sources.prompts.values();
+  const prompt = sources.prompts.get(name ?? "") ?? (others.length === 0 ? first : undefined);
+  return prompt && { prompt, text, withSpec: (spec) => savedPrompt({ ...prompt, spec }, sources, undefined).text };
+}
+
+/** Changes a prompt in its own file, as that is on disk now, and keeps the file's comments. Gives the file. */
+export function saveChange(root: string, plan: Plan, name: string, change: (spec: PromptSpec) => PromptSpec): string {
+  const sources = new Sources(diskFiles(root), plan);
+  const current = sources.prompts.get(name);
+  if (!current) throw promptNotFound(name, [...sources.prompts.keys()]);
+  const { file, text } = savedPrompt({ ...current, spec: change(structuredClone(current.spec)) }, sources, undefined);
+  writeAtomically(resolve(root, file), text);
+  return file;
+}

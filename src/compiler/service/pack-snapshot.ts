@@ -1,0 +1,137 @@
+import { relative, resolve } from "node:path";
+import { diskFiles, type Files, normalPath, type Overlays, withOverlays } from "../../support/files.js";
+import type { PackBuild } from "../compile.js";
+import { toDiagnostics } from "../diagnostics/diagnostic.js";
+import type { Diagnostic } from "../diagnostics/types.js";
+import { type Entry, type FragmentSource, fileOf } from "../formats/entries.js";
+import { readLockfile } from "../project/lockfile.js";
+import type { FileCache } from "../project/read-file.js";
+import type { SessionBuild } from "../project/session.js";
+import { DEFAULT_FOLDERS, Sources } from "../project/sources.js";
+import { formsOf, needsOf } from "../publish/needs.js";
+import { entriesOf, environmentsOf, inlinedFragments } from "./entries.js";
+import { type EntryPreview, previewEntry } from "./preview.js";
+
+/** Text that is newer than a snapshot. */
+export interface Unsaved {
+  overlays?: Overlays;
+  /** The paths that such text may lead to. By default, any. */
+  isReachable?(path: string): boolean;
+}
+
+/** Remembers what it has read, so that a keystroke costs no trip to the disk. */
+function remembered(files: Files): Files {
+  const remembering = <T>(read: (path: string) => T): ((path: string) => T) => {
+    const known = new Map<string, T>();
+    return (path) => (known.has(path) ? known : known.set(path, read(path))).get(path) as T;
+  };
+  return { kindOf: remembering(files.kindOf), read: remembering(files.read), list: remembering(files.list) };
+}
+
+/**
+ * One pack as one build found it. It answers questions at once, also about text that has changed since. Every path is
+ * from the project's root.
+ */
+export class PackSnapshot {
+  readonly root: string;
+  private readonly disk: Files;
+  private knownEntries: Map<string, Entry> | undefined;
+  private inlined: Map<Entry, Iterable<FragmentSource>> | undefined;
+
+  constructor(
+    private readonly whole: SessionBuild,
+    readonly build: PackBuild,
+    private readonly cache: FileCache,
+  ) {
+    this.root = whole.workspace.root;
+    this.disk = remembered(withOverlays(diskFiles(this.root), whole.overlays));
+  }
+
+  diagnostics(): Diagnostic[] {
+    return toDiagnostics([...this.whole.workspace.findings, ...this.build.findings]);
+  }
+
+  /** Its prompts, fragments and tools, by an id such as `prompt:triage`, which lasts from build to build. */
+  entries(): ReadonlyMap<string, Entry> {
+    this.knownEntries ??= entriesOf(this.build.sources, inlinedFragments(this.build));
+    return this.knownEntries;
+  }
+
+  /** An entry's file, then those of its variants. */
+  filesOf(entry: Entry): string[] {
+    const forms: Entry[] = entry.kind === "prompt" ? formsOf(entry, this.build.sources) : [entry];
+    return [...new Set(forms.map(fileOf))];
+  }
+
+  /** The fragments and tools that an entry brings in. */
+  uses(entry: Entry): Entry[] {
+    const { sources, prompts } = this.build;
+    if (entry.kind === "tool") return [];
+    if (entry.kind === "fragment")
+      return needsOf([entry], fileOf(entry), sources).flatMap(({ local }) => local.map(({ fragment }) => fragment));
+    this.inlined ??= new Map(prompts.map(({ source, state }) => [source, state.inlined]));
+    const tools = (entry.spec.allowed_tools ?? []).flatMap((name) => sources.toolNamed(name) ?? []);
+    return [...(this.inlined.get(entry) ?? []), ...tools];
+  }
+
+  /** The config's environment, then those that a block names. */
+  environments(): string[] {
+    return [...new Set([this.build.plan.config.env ?? [], environmentsOf(this.build.sources)].flat())];
+  }
+
+  /** What the config includes, and the `fragments` folder that is always searched. */
+  sourcePaths(): string[] {
+    const included = this.build.plan.include?.map(({ path }) => path) ?? DEFAULT_FOLDERS;
+    return [...included, "fragments"].map((path) => normalPath(path));
+  }
+
+  /** A pack of one entry, or of what `file:PATH` holds. Gives undefined for an id that the project lacks. */
+  preview(id: string, { env, ...unsaved }: Unsaved & { env?: string } = {}): EntryPreview | undefined {
+    const known = this.entries().get(id);
+    const file = known ? fileOf(known) : /^file:(.*)/s.exec(id)?.[1];
+    if (file === undefined) return undefined;
+    const sources = this.sourcesWith(unsaved);
+    const isOutsideIncludes = known?.kind === "fragment" && !this.build.sources.fragments.all.includes(known);
+    const entries = entriesOf(sources, isOutsideIncludes ? [sources.fragmentAt(file) ?? []].flat() : []);
+    // An edit may have renamed it.
+    const entry = entries.get(id) ?? [...entries.values()].find((other) => fileOf(other) === file);
+    const files = [file, ...(unsaved.overlays?.keys() ?? [])];
+    return previewEntry({
+      entry,
+      files,
+      sources,
+      plan: this.build.plan,
+      env,
+      createdAt: this.whole.workspace.createdAt,
+    });
+  }
+
+  /** The folder in which a new file of a kind is read as one. */
+  folderFor(name: string): string | undefined {
+    const included = this.build.plan.include?.map(({ path }) =>
+      normalPath(relative(this.root, resolve(this.root, path))),
+    ) ?? [name];
+    const folders = included.filter((path) => this.disk.kindOf(path) !== "file");
+    return (
+      folders.find((path) => path.split("/").at(-1) === name) ??
+      folders.map((path) => normalPath(path, name)).find((path) => this.disk.kindOf(path)) ??
+      (folders[0] && normalPath(folders[0], name))
+    );
+  }
+
+  /** The sources as they read with the unsaved text. Only a file whose bytes changed is parsed again. */
+  private sourcesWith({ overlays = new Map(), isReachable = () => true }: Unsaved): Sources {
+    const edited = withOverlays(this.disk, overlays);
+    const files: Files = {
+      kindOf: (path) => (isReachable(path) ? edited.kindOf(path) : undefined),
+      list: (folder) => (isReachable(folder) ? edited.list(folder) : []),
+      read: edited.read,
+    };
+    const { plan } = this.build;
+    return new Sources(files, {
+      ...plan,
+      imports: readLockfile(files, plan.config.hub !== undefined),
+      cache: this.cache,
+    });
+  }
+}
