@@ -1,5 +1,5 @@
+import { quote } from "../../support/wording.js";
 import { fieldInvalid, promptEmpty } from "../diagnostics/catalogue/manifests.js";
-import { quote } from "../diagnostics/wording.js";
 import type { PromptCheck } from "./check.js";
 import { checkSchema } from "./json-schema.js";
 

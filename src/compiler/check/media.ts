@@ -1,11 +1,11 @@
 import { posix } from "node:path";
 import type { ContentPart, MediaConfig } from "../../format/index.js";
+import { normalPath } from "../../support/files.js";
+import { quote, suggest } from "../../support/wording.js";
 import { mediaInvalid } from "../diagnostics/catalogue/manifests.js";
 import { assetMissing } from "../diagnostics/catalogue/references.js";
 import type { Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
-import { quote, suggest } from "../diagnostics/wording.js";
-import { normalPath } from "../project/files.js";
 import type { PromptCheck } from "./check.js";
 
 export const MEDIA_KINDS = ["image", "audio", "video", "document"] as const;

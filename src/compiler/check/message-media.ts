@@ -1,7 +1,7 @@
 import type { ContentPart, MediaConfig } from "../../format/index.js";
+import { listed, quote } from "../../support/wording.js";
 import { mediaInvalid } from "../diagnostics/catalogue/manifests.js";
 import type { Place } from "../diagnostics/place.js";
-import { listed, quote } from "../diagnostics/wording.js";
 import { allEntries } from "../emit/features.js";
 import { isMessage, type LinkedPart } from "../link/pieces.js";
 import type { PromptCheck } from "./check.js";

@@ -1,6 +1,6 @@
+import { normalPath } from "../../support/files.js";
 import { assetMissing } from "../diagnostics/catalogue/references.js";
 import type { Report } from "../diagnostics/finding.js";
-import { normalPath } from "../project/files.js";
 import type { ProjectCheck } from "./check.js";
 import { checkCompositions } from "./compositions.js";
 import { sourceReferrer } from "./references.js";

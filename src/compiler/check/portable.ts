@@ -1,8 +1,8 @@
 import { escapeText } from "../../runtime/escape.js";
 import { validationTest } from "../../runtime/variables.js";
+import { quote } from "../../support/wording.js";
 import { targetNotPortable } from "../diagnostics/catalogue/manifests.js";
 import type { Place } from "../diagnostics/place.js";
-import { quote } from "../diagnostics/wording.js";
 import { emitMessages, isLoneTemplate } from "../emit/messages.js";
 import { PUBLIC_NAME } from "../emit/prompt.js";
 import { mergeTexts } from "../emit/template.js";

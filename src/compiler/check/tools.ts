@@ -1,7 +1,7 @@
 import { isRecord } from "../../runtime/values.js";
+import { quote } from "../../support/wording.js";
 import { schemaInvalid } from "../diagnostics/catalogue/manifests.js";
 import { toolNameInvalid } from "../diagnostics/catalogue/references.js";
-import { quote } from "../diagnostics/wording.js";
 import { PUBLIC_NAME } from "../emit/prompt.js";
 import type { ProjectCheck } from "./check.js";
 import { checkSchema } from "./json-schema.js";

@@ -1,10 +1,10 @@
 import type { VariableSpec } from "../../format/index.js";
 import { convert, validationTest } from "../../runtime/variables.js";
+import { quote } from "../../support/wording.js";
 import { fieldInvalid } from "../diagnostics/catalogue/manifests.js";
 import { variableDefaultInvalid, variableFixedInvalid } from "../diagnostics/catalogue/variables.js";
 import type { Report } from "../diagnostics/finding.js";
 import { type Place, pathText } from "../diagnostics/place.js";
-import { quote } from "../diagnostics/wording.js";
 import { declaredType } from "../formats/variable-values.js";
 import type { PromptCheck } from "./check.js";
 import { checkSchema, schemaProblem } from "./json-schema.js";

@@ -1,8 +1,8 @@
 import type { Config } from "../../format/index.js";
+import { quote } from "../../support/wording.js";
 import { fieldMissing } from "../diagnostics/catalogue/manifests.js";
 import type { Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
-import { quote } from "../diagnostics/wording.js";
 import { type Refer, referrer } from "./references.js";
 
 /** The parts of a config, or of a pack, that refer to each other. */

@@ -1,6 +1,6 @@
 import { canonicalJson } from "../../runtime/integrity.js";
 import { isRecord, own } from "../../runtime/values.js";
-import { quote } from "../diagnostics/wording.js";
+import { quote } from "../../support/wording.js";
 
 export type Bump = "none" | "patch" | "minor" | "major";
 

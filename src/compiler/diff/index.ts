@@ -1,7 +1,7 @@
 import type { Pack, PackTool } from "../../format/index.js";
 import { assertPack, extensionOf } from "../../runtime/pack.js";
 import { own } from "../../runtime/values.js";
-import { quote } from "../diagnostics/wording.js";
+import { quote } from "../../support/wording.js";
 import { promptTokens } from "../tokens.js";
 import { type Bump, highestBump, namedChanges, otherChanges, type PackChange } from "./change.js";
 import { promptChanges } from "./prompt.js";

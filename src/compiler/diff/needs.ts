@@ -2,7 +2,7 @@ import type { Pack, PackTemplate } from "../../format/index.js";
 import { type Node, parseTemplate, type Tag } from "../../runtime/template.js";
 import { own } from "../../runtime/values.js";
 import type { Variable } from "../../runtime/variables.js";
-import { quote } from "../diagnostics/wording.js";
+import { quote } from "../../support/wording.js";
 import { templatesIn } from "../pack-text.js";
 import { type PackChange, without } from "./change.js";
 

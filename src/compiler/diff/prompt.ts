@@ -2,7 +2,7 @@ import type { Pack, PackPrompt, PackValidator, PromptExtension, Section } from "
 import { extensionOf } from "../../runtime/pack.js";
 import { own } from "../../runtime/values.js";
 import { selectorOf } from "../../sections/state.js";
-import { quote } from "../diagnostics/wording.js";
+import { quote } from "../../support/wording.js";
 import { isSame, listChanges, namedChanges, otherChanges, type PackChange, without } from "./change.js";
 import { needChanges } from "./needs.js";
 import { schemaChanges } from "./schema.js";

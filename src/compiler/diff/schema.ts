@@ -1,5 +1,5 @@
 import { isRecord, own } from "../../runtime/values.js";
-import { listed, quote } from "../diagnostics/wording.js";
+import { listed, quote } from "../../support/wording.js";
 import { changeText, isSame, keysOf, type PackChange, without } from "./change.js";
 
 /** What a change does to the values that a schema allows. */

@@ -3,7 +3,7 @@ import { extensionOf } from "../../runtime/pack.js";
 import { compileTemplate } from "../../runtime/render.js";
 import { own } from "../../runtime/values.js";
 import { type Variable, type Variables, variablesOf } from "../../runtime/variables.js";
-import { quote } from "../diagnostics/wording.js";
+import { quote } from "../../support/wording.js";
 import { templatesIn } from "../pack-text.js";
 import { otherChanges, type PackChange } from "./change.js";
 import { schemaChanges } from "./schema.js";

@@ -8,12 +8,12 @@ import type {
 } from "../../format/index.js";
 import { compact, sortedRecord, unlessEmpty } from "../../runtime/objects.js";
 import { frozenCopy } from "../../runtime/values.js";
+import { slug } from "../../support/slug.js";
 import type { LinkedOverride, LinkedPrompt } from "../link/index.js";
 import { isSystemTemplate } from "../link/pieces.js";
 import type { LinkedVariable } from "../link/variables.js";
 import type { Library } from "../project/sources.js";
 import { readVersion } from "../project/version.js";
-import { slug } from "../slug.js";
 import { hashOf, remembered } from "./hash.js";
 import { type EmittedMessages, emitMessages, isLoneTemplate } from "./messages.js";
 import { getDefaultPipelineConfig } from "./pipeline.js";

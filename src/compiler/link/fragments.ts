@@ -4,6 +4,8 @@ import { escapePattern } from "../../runtime/escape.js";
 import { matchesGlob } from "../../runtime/models.js";
 import { print } from "../../runtime/values.js";
 import { convert } from "../../runtime/variables.js";
+import { normalPath } from "../../support/files.js";
+import { quote } from "../../support/wording.js";
 import {
   fragmentDuplicate,
   fragmentMissing,
@@ -14,13 +16,11 @@ import { limitExceeded } from "../diagnostics/catalogue/project.js";
 import { tagInvalid } from "../diagnostics/catalogue/templates.js";
 import { firstDefined } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
-import { quote } from "../diagnostics/wording.js";
 import type { FragmentSource, Pinned, PromptSource } from "../formats/entries.js";
 import { declaredType } from "../formats/variable-values.js";
 import { LIMITS } from "../limits.js";
 import { SIMPLE_NAME } from "../parse/syntax.js";
 import { normalName } from "../parse/tag.js";
-import { normalPath } from "../project/files.js";
 import { versionOf } from "../project/fragment-index.js";
 import { referenceOf, splitReference } from "../project/lockfile.js";
 import { fitsRange } from "../project/version.js";

@@ -1,9 +1,9 @@
 import type { Role } from "../../format/index.js";
 import { own } from "../../runtime/values.js";
+import { quote, suggest } from "../../support/wording.js";
 import { tagInvalid } from "../diagnostics/catalogue/templates.js";
 import type { Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
-import { quote, suggest } from "../diagnostics/wording.js";
 import type { LinkedEntry, Marker, Piece } from "./pieces.js";
 
 const ROLES: Role[] = ["system", "user", "assistant", "tool"];

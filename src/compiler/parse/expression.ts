@@ -1,9 +1,9 @@
 import { parseWithoutProcessing } from "@handlebars/parser";
 import { own } from "../../runtime/values.js";
+import { quote } from "../../support/wording.js";
 import { helperArguments, helperUnknown, tagInvalid } from "../diagnostics/catalogue/templates.js";
 import type { Finding } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
-import { quote } from "../diagnostics/wording.js";
 import { type Expression, type PathExpression, SIMPLE_NAME, variablePath } from "./syntax.js";
 
 /** The parser's own declarations do not resolve under `nodenext`, so these are the nodes that we read. */

@@ -1,6 +1,6 @@
 import validRange from "semver/ranges/valid.js";
+import { quote } from "../../support/wording.js";
 import { blockUnknown, directiveInvalid } from "../diagnostics/catalogue/templates.js";
-import { quote } from "../diagnostics/wording.js";
 import { invalid, parseSubject, parseValue, TagError } from "./expression.js";
 import type { RawTag } from "./scan.js";
 import {

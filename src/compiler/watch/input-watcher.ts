@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import type { FSWatcher } from "chokidar";
-import { isHidden } from "../project/files.js";
+import { isHidden } from "../../support/files.js";
 import type { Inputs } from "../project/session.js";
 
 const isBelow = (path: string, folder: string): boolean =>

@@ -1,6 +1,6 @@
 import { BUILT_IN_TYPES } from "../../../engine/validators/built-in.js";
+import { nearest } from "../../../support/wording.js";
 import { validatorUnknown } from "../../diagnostics/catalogue/rules.js";
-import { nearest } from "../../diagnostics/wording.js";
 import type { PromptCheck } from "../check.js";
 
 /** Any other type may be the host's own, so only one that is a letter or two from ours is taken for a slip. */

@@ -1,6 +1,6 @@
 import { isRecord, own } from "../../../runtime/values.js";
+import { nearest } from "../../../support/wording.js";
 import { variableFieldUnknown } from "../../diagnostics/catalogue/rules.js";
-import { nearest } from "../../diagnostics/wording.js";
 import type { PromptCheck } from "../check.js";
 
 const isIndex = (key: string): boolean => /^(?:\d+|length)$/.test(key);

@@ -1,5 +1,5 @@
+import { nearest } from "../../../support/wording.js";
 import { variableUnused } from "../../diagnostics/catalogue/rules.js";
-import { nearest } from "../../diagnostics/wording.js";
 import type { PromptCheck } from "../check.js";
 import { mentionsOf } from "../mentions.js";
 import { singleBracesIn } from "./variable-single-braces.js";
