@@ -2,7 +2,7 @@ import { CATALOGUE } from "../src/compiler/diagnostics/catalogue/index.js";
 
 const INTRODUCTION = `# Diagnostics
 
-<!-- Generated from src/compiler/diagnostics/catalogue by \`npm run generate\`. -->
+<!-- Generated from src/compiler/diagnostics/catalogue and check/rules by \`npm run generate\`. -->
 
 Every fault has a stable code. An error stops the build. A warning does not, unless you pass \`--strict\`.
 \`rules\` in the config sets a warning to \`"off"\`, \`"warning"\` or \`"error"\`; it cannot lower an error.

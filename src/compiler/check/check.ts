@@ -1,5 +1,5 @@
 import type { Config } from "../../format/index.js";
-import type { Report } from "../diagnostics/finding.js";
+import type { CatalogueEntry, Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
 import type { ToolSource } from "../formats/entries.js";
 import type { LinkedPrompt } from "../link/index.js";
@@ -30,3 +30,11 @@ export type ProjectCheck = (project: Project, report: Report) => void;
 
 /** Looks at one pack beside all the packs of its config, which may share its sources. */
 export type WorkspaceCheck = (project: Project, report: Report, projects: Project[]) => void;
+
+/** A warning about sources that are legal but most likely a slip, with the checks that find it. */
+export interface Rule {
+  warning: CatalogueEntry;
+  checkPrompt?: PromptCheck;
+  checkProject?: ProjectCheck;
+  checkWorkspace?: WorkspaceCheck;
+}

@@ -20,12 +20,15 @@ export interface Related {
 
 export type Report = (finding: Finding) => void;
 
-export interface Definition<Facts> {
-  (place: Place | undefined, facts: Facts, related?: Related): Finding;
+export interface CatalogueEntry {
   code: string;
   severity: Severity;
   /** Its entry on the reference page. */
   about: string;
+}
+
+export interface Definition<Facts> extends CatalogueEntry {
+  (place: Place | undefined, facts: Facts, related?: Related): Finding;
 }
 
 interface Wording<Facts> {

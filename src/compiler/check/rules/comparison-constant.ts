@@ -1,9 +1,23 @@
 import { convert } from "../../../runtime/variables.js";
-import { comparisonConstant } from "../../diagnostics/catalogue/rules.js";
-import type { PromptCheck } from "../check.js";
+import { quote, suggest } from "../../../support/wording.js";
+import { defineWarning } from "../../diagnostics/finding.js";
+import type { PromptCheck, Rule } from "../check.js";
+
+const comparisonConstant = defineWarning<{ name: string; value: unknown; type?: string; choices?: unknown[] }>(
+  "comparison-constant",
+  {
+    about: "`eq` or `ne` compares a declared variable with a value that it can never have.",
+    message: ({ name, value, type }) =>
+      `${quote(name)} ${type ? `is of type ${type}, so it ` : ""}is never ${quote(value)}.`,
+    hint: ({ value, choices }) =>
+      choices
+        ? suggest(String(value), choices.map(String))
+        : "Declare another type for it, or compare it with a value of its own.",
+  },
+);
 
 /** A value has its variable's type by the time `eq` sees it, and is one of its choices. */
-export const checkComparisonConstant: PromptCheck = ({ variables }, { report }) => {
+const checkPrompt: PromptCheck = ({ variables }, { report }) => {
   for (const { value: variable, uses } of variables) {
     const { name, type, inferred, fixed, validation } = variable;
     for (const { comparedWith: value, place } of inferred || fixed ? [] : uses) {
@@ -15,3 +29,5 @@ export const checkComparisonConstant: PromptCheck = ({ variables }, { report }) 
     }
   }
 };
+
+export const comparisonConstantRule: Rule = { warning: comparisonConstant, checkPrompt };

@@ -1,11 +1,21 @@
-import { fragmentUnused } from "../../diagnostics/catalogue/rules.js";
+import { quote } from "../../../support/wording.js";
+import { defineWarning } from "../../diagnostics/finding.js";
 import type { FragmentSource } from "../../formats/entries.js";
 import type { LinkedPrompt } from "../../link/index.js";
-import type { PromptCheck, WorkspaceCheck } from "../check.js";
+import type { PromptCheck, Rule, WorkspaceCheck } from "../check.js";
 import { mentionsOf } from "../mentions.js";
 
+const fragmentUnused = defineWarning<{ name: string; prompt?: string }>("fragment-unused", {
+  about: "No prompt inserts a fragment, or a prompt lists one that it never inserts.",
+  message: ({ name, prompt }) =>
+    prompt === undefined
+      ? `No prompt inserts the fragment ${quote(name)}.`
+      : `The prompt ${quote(prompt)} lists the fragment ${quote(name)}, but never inserts it.`,
+  hint: ({ name }) => `Insert it with {{> ${name}}}, or remove it.`,
+});
+
 /** Listing a fragment does not insert it. */
-export const checkListedFragmentUnused: PromptCheck = (prompt, { library, report }) => {
+const checkPrompt: PromptCheck = (prompt, { library, report }) => {
   const { inlined, fragments } = prompt.state;
   const inserted = new Set(Array.from(fragments.listed.size > 0 ? inlined : [], ({ name }) => name));
   const doubtful = [...fragments.listed.values()].filter(({ name }) => !inserted.has(name));
@@ -21,7 +31,7 @@ const keyOf = ({ name, namePlace }: FragmentSource): string => `${namePlace.sour
 const mayDropBranches = ({ state }: LinkedPrompt): boolean =>
   state.read.size > 0 || state.fragments.fixedSelectors.size > 0 || state.hasEnvironments;
 
-export const checkFragmentUnused: WorkspaceCheck = ({ sources }, report, projects) => {
+const checkWorkspace: WorkspaceCheck = ({ sources }, report, projects) => {
   const inlined = new Set<FragmentSource>();
   for (const { prompts } of projects)
     for (const { state } of prompts) for (const one of state.inlined) inlined.add(one);
@@ -34,3 +44,5 @@ export const checkFragmentUnused: WorkspaceCheck = ({ sources }, report, project
   const used = new Set(Array.from(inlined, keyOf));
   for (const fragment of doubtful) if (!used.has(keyOf(fragment))) report(fragmentUnused(fragment.namePlace, fragment));
 };
+
+export const fragmentUnusedRule: Rule = { warning: fragmentUnused, checkPrompt, checkWorkspace };

@@ -1,9 +1,20 @@
-import { promptTooLong } from "../../diagnostics/catalogue/rules.js";
+import { quote } from "../../../support/wording.js";
+import { defineWarning } from "../../diagnostics/finding.js";
 import { emitMessages } from "../../emit/messages.js";
 import type { LinkedEntry } from "../../link/pieces.js";
 import { conversationOf } from "../../pack-text.js";
 import { countTokens, fixedSize } from "../../tokens.js";
-import type { PromptCheck } from "../check.js";
+import type { PromptCheck, Rule } from "../check.js";
+
+const promptTooLong = defineWarning<{ name: string; model?: string; tokens: number; limit: number }>(
+  "prompt-too-long",
+  {
+    about: "A prompt's fixed text has more tokens than the config's `maxTokens`.",
+    message: ({ name, model, tokens, limit }) =>
+      `The fixed text of ${quote(name)}${model === undefined ? "" : ` for ${quote(model)}`} has ${tokens} tokens, and maxTokens is ${limit}.`,
+    hint: () => "Shorten the prompt or its fragments, or raise maxTokens.",
+  },
+);
 
 function tokensOver(limit: number, entries: LinkedEntry[]): number | undefined {
   const { system, messages } = emitMessages(entries);
@@ -15,7 +26,7 @@ function tokensOver(limit: number, entries: LinkedEntry[]): number | undefined {
 }
 
 /** The overrides of a prompt that is itself too long would only repeat the warning. */
-export const checkPromptTooLong: PromptCheck = ({ source, entries, overrides }, { config, report }) => {
+const checkPrompt: PromptCheck = ({ source, entries, overrides }, { config, report }) => {
   const { maxTokens: limit, rules } = config;
   if (limit === undefined || rules?.[promptTooLong.code] === "off") return;
   const { name, namePlace } = source;
@@ -26,3 +37,5 @@ export const checkPromptTooLong: PromptCheck = ({ source, entries, overrides }, 
     if (tokens) report(promptTooLong(override.place, { name, model, tokens, limit }));
   }
 };
+
+export const promptTooLongRule: Rule = { warning: promptTooLong, checkPrompt };

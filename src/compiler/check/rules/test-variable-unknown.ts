@@ -1,9 +1,16 @@
 import { sectionVariables } from "../../../sections/state.js";
-import { testVariableUnknown } from "../../diagnostics/catalogue/rules.js";
-import type { PromptCheck } from "../check.js";
+import { quote, suggest } from "../../../support/wording.js";
+import { defineWarning } from "../../diagnostics/finding.js";
+import type { PromptCheck, Rule } from "../check.js";
+
+const testVariableUnknown = defineWarning<{ name: string; names: string[] }>("test-variable-unknown", {
+  about: "A test gives a value that its prompt does not take.",
+  message: ({ name }) => `The prompt takes no variable ${quote(name)}, so this value is ignored.`,
+  hint: ({ name, names }) => suggest(name, names, "Remove it."),
+});
 
 /** The value would be ignored, and the test could pass without trying what it means to. */
-export const checkTestVariableUnknown: PromptCheck = ({ source: { spec, place }, variables, state }, { report }) => {
+const checkPrompt: PromptCheck = ({ source: { spec, place }, variables, state }, { report }) => {
   // A block of another environment, or `@root`, may read any name.
   if (!spec.tests || state.hasEnvironments || state.uses.readsAll) return;
   const ofSections = sectionVariables(spec.sections);
@@ -14,3 +21,5 @@ export const checkTestVariableUnknown: PromptCheck = ({ source: { spec, place },
     }
   }
 };
+
+export const testVariableUnknownRule: Rule = { warning: testVariableUnknown, checkPrompt };

@@ -1,6 +1,12 @@
-import { textCutByComment } from "../../diagnostics/catalogue/rules.js";
-import type { PromptCheck } from "../check.js";
+import { defineWarning } from "../../diagnostics/finding.js";
+import type { PromptCheck, Rule } from "../check.js";
 import { promptScanner } from "../scan-text.js";
+
+const textCutByComment = defineWarning<object>("text-cut-by-comment", {
+  about: "An unquoted template in YAML ends where a word starts with `#`.",
+  message: () => "This text ends here, because YAML reads the rest of the line, from its #, as a comment.",
+  hint: () => "Put the text in quotes, or write it below a | sign. For a comment, put a space after the #.",
+});
 
 /** A comment that someone meant has a space after its sign, and `#5` or `#general` has none. */
 const cutTexts = promptScanner((text, place) => {
@@ -12,6 +18,8 @@ const cutTexts = promptScanner((text, place) => {
   return /^ #[^\s#]/.test(source.text.slice(end, end + 3)) && source.text.endsWith(lastWord, end) ? [place] : [];
 });
 
-export const checkTextCutByComment: PromptCheck = (prompt, { report }) => {
+const checkPrompt: PromptCheck = (prompt, { report }) => {
   for (const place of cutTexts(prompt)) report(textCutByComment(place, {}));
 };
+
+export const textCutByCommentRule: Rule = { warning: textCutByComment, checkPrompt };

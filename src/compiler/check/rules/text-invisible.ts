@@ -1,6 +1,15 @@
-import { textInvisible } from "../../diagnostics/catalogue/rules.js";
-import type { PromptCheck } from "../check.js";
+import { defineWarning } from "../../diagnostics/finding.js";
+import type { PromptCheck, Rule } from "../check.js";
 import { promptScanner } from "../scan-text.js";
+
+const textInvisible = defineWarning<{ codePoint: string; count: number; isDirectional: boolean }>("text-invisible", {
+  about: "A prompt's text holds characters that a reviewer cannot see, or that change the direction of text.",
+  message: ({ codePoint, count, isDirectional }) =>
+    count > 1
+      ? `There are ${count} invisible characters here, starting with ${codePoint}.`
+      : `The character ${codePoint} ${isDirectional ? "changes the direction of the text" : "is invisible"}.`,
+  hint: () => "Delete what you did not mean to write. The model reads it, though a reviewer cannot see it.",
+});
 
 const INVISIBLE = /(?:\p{Default_Ignorable_Code_Point}|[^\P{Cc}\t\n\r])+/gu;
 const NOT_PLAIN_ASCII = /[^\t\n\r -~]/;
@@ -44,4 +53,6 @@ const invisibleIn = promptScanner((text, place) =>
 );
 
 /** Such characters can hide an instruction from the people who review a prompt. */
-export const checkTextInvisible: PromptCheck = (prompt, { report }) => invisibleIn(prompt).forEach(report);
+const checkPrompt: PromptCheck = (prompt, { report }) => invisibleIn(prompt).forEach(report);
+
+export const textInvisibleRule: Rule = { warning: textInvisible, checkPrompt };

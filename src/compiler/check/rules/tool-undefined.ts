@@ -1,9 +1,17 @@
-import { toolUndefined } from "../../diagnostics/catalogue/references.js";
-import type { ProjectCheck } from "../check.js";
+import { quote, suggest } from "../../../support/wording.js";
+import { defineWarning } from "../../diagnostics/finding.js";
+import type { ProjectCheck, Rule } from "../check.js";
 import { isRemoteTool } from "../references.js";
 
+export const toolUndefined = defineWarning<{ name: string; names: string[] }>("tool-undefined", {
+  about:
+    "A prompt allows a tool that the project does not define. Names that start with `mcp__` or `a2a__` are exempt.",
+  message: ({ name }) => `The tool ${quote(name)} has no definition, so the host must supply it.`,
+  hint: ({ name, names }) => suggest(name, names, "Add a Tool manifest, unless the host defines it."),
+});
+
 /** The host may supply the tool, so this is legal. More often it is a slip. */
-export const checkToolUndefined: ProjectCheck = ({ sources, prompts }, report) => {
+const checkProject: ProjectCheck = ({ sources, prompts }, report) => {
   if (sources.isIncomplete) return;
   for (const { spec, place } of prompts.map(({ source }) => source)) {
     spec.allowed_tools?.forEach((name, index) => {
@@ -12,3 +20,5 @@ export const checkToolUndefined: ProjectCheck = ({ sources, prompts }, report) =
     });
   }
 };
+
+export const toolUndefinedRule: Rule = { warning: toolUndefined, checkProject };

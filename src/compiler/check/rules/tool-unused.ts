@@ -1,6 +1,13 @@
 import type { Step } from "../../../format/index.js";
-import { toolUnused } from "../../diagnostics/catalogue/rules.js";
-import type { WorkspaceCheck } from "../check.js";
+import { quote } from "../../../support/wording.js";
+import { defineWarning } from "../../diagnostics/finding.js";
+import type { Rule, WorkspaceCheck } from "../check.js";
+
+const toolUnused = defineWarning<{ name: string }>("tool-unused", {
+  about: "No prompt or composition names a tool.",
+  message: ({ name }) => `No prompt allows the tool ${quote(name)}.`,
+  hint: () => "Add it to a prompt's allowed_tools, or remove it.",
+});
 
 function toolsOf(step: Step): string[] {
   if (step.kind === "parallel") return step.branches.flatMap(toolsOf);
@@ -8,7 +15,7 @@ function toolsOf(step: Step): string[] {
 }
 
 /** The tool ships in the pack, but no model is ever offered it. */
-export const checkToolUnused: WorkspaceCheck = ({ tools }, report, projects) => {
+const checkWorkspace: WorkspaceCheck = ({ tools }, report, projects) => {
   const unused = new Map(tools.map((tool) => [tool.name, tool]));
   for (const { config, prompts } of projects) {
     // A skill brings tools of its own choice, and its file is not ours to read.
@@ -22,3 +29,5 @@ export const checkToolUnused: WorkspaceCheck = ({ tools }, report, projects) => 
   }
   for (const tool of unused.values()) report(toolUnused(tool.namePlace, tool));
 };
+
+export const toolUnusedRule: Rule = { warning: toolUnused, checkWorkspace };

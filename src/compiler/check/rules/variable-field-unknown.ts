@@ -1,7 +1,17 @@
 import { isRecord, own } from "../../../runtime/values.js";
-import { nearest } from "../../../support/wording.js";
-import { variableFieldUnknown } from "../../diagnostics/catalogue/rules.js";
-import type { PromptCheck } from "../check.js";
+import { nearest, quote, suggest } from "../../../support/wording.js";
+import { defineWarning } from "../../diagnostics/finding.js";
+import type { PromptCheck, Rule } from "../check.js";
+
+const variableFieldUnknown = defineWarning<{ name: string; field: string; type?: string; names?: string[] }>(
+  "variable-field-unknown",
+  {
+    about: "A path reads a field that its variable's type or schema does not have.",
+    message: ({ name, field, type }) =>
+      `${quote(name)} ${type ? `is of type ${type}, so it ` : ""}has no field ${quote(field)}.`,
+    hint: ({ field, names }) => (names ? suggest(field, names) : "Declare it with type: object."),
+  },
+);
 
 const isIndex = (key: string): boolean => /^(?:\d+|length)$/.test(key);
 
@@ -17,7 +27,7 @@ function strayKey(schema: unknown, [key, ...rest]: string[]): { field: string; n
   return isClosed || isSlip ? { field: key, names } : undefined;
 }
 
-export const checkVariableFieldUnknown: PromptCheck = ({ variables }, { report }) => {
+const checkPrompt: PromptCheck = ({ variables }, { report }) => {
   for (const {
     value: { name, type, schema },
     declaration,
@@ -32,3 +42,5 @@ export const checkVariableFieldUnknown: PromptCheck = ({ variables }, { report }
     }
   }
 };
+
+export const variableFieldUnknownRule: Rule = { warning: variableFieldUnknown, checkPrompt };

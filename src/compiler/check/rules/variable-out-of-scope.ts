@@ -1,5 +1,13 @@
-import { variableOutOfScope } from "../../diagnostics/catalogue/rules.js";
-import type { PromptCheck } from "../check.js";
+import { quote } from "../../../support/wording.js";
+import { defineWarning } from "../../diagnostics/finding.js";
+import type { PromptCheck, Rule } from "../check.js";
+
+const variableOutOfScope = defineWarning<{ name: string; isLoop: boolean }>("variable-out-of-scope", {
+  about: "A name inside `#each` or `#with` reads a field of the item, though the prompt has a variable of that name.",
+  message: ({ name, isLoop }) =>
+    `Inside ${isLoop ? "#each" : "#with"}, ${quote(name)} is a field of the ${isLoop ? "item" : "subject"}, not the prompt's variable.`,
+  hint: ({ name }) => `Write @root.${name} for the variable, or this.${name} for the field.`,
+});
 
 const holdsKey = (value: unknown, key: string): boolean =>
   typeof value === "object" &&
@@ -15,7 +23,7 @@ const listsField = (schema: unknown, field: string): boolean =>
   );
 
 /** Handlebars does not look in outer scopes, so the name would be missing on every render. */
-export const checkVariableOutOfScope: PromptCheck = ({ state: { declared, fixed, uses } }, { report }) => {
+const checkPrompt: PromptCheck = ({ state: { declared, fixed, uses } }, { report }) => {
   for (const { name, place, isLoop, variable = "" } of uses.inScopes) {
     if (!declared.has(name) && !fixed.has(name) && !uses.byVariable.has(name)) continue;
     const subject = declared.get(variable)?.spec;
@@ -24,3 +32,5 @@ export const checkVariableOutOfScope: PromptCheck = ({ state: { declared, fixed,
     report(variableOutOfScope(place, { name, isLoop }));
   }
 };
+
+export const variableOutOfScopeRule: Rule = { warning: variableOutOfScope, checkPrompt };

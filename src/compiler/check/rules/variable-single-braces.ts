@@ -1,9 +1,16 @@
 import { sectionVariables } from "../../../sections/state.js";
-import { variableSingleBraces } from "../../diagnostics/catalogue/rules.js";
+import { defineWarning } from "../../diagnostics/finding.js";
 import type { Place } from "../../diagnostics/place.js";
 import type { LinkedPrompt } from "../../link/index.js";
-import type { PromptCheck } from "../check.js";
+import type { PromptCheck, Rule } from "../check.js";
 import { promptScanner } from "../scan-text.js";
+
+const variableSingleBraces = defineWarning<{ name: string; isWholeFile?: boolean }>("variable-single-braces", {
+  about: "Single braces hold a declared variable's name, or a name in a text file that has no variables.",
+  message: ({ name }) => `The model will see {${name}} as it is, not the variable's value.`,
+  hint: ({ name, isWholeFile }) =>
+    `Write {{${name}}}${isWholeFile ? ", or add front matter with template_format: f-string" : ""}.`,
+});
 
 /** A comment, or a name in braces that is not part of a tag, a shell's `${name}` or LaTeX's `\text{name}`. */
 const BRACED =
@@ -36,8 +43,10 @@ function firstPythonField(prompt: LinkedPrompt): { name: string; place: Place } 
 }
 
 /** `{name}` is Python's habit, and here it is plain text. */
-export const checkVariableSingleBraces: PromptCheck = (prompt, { report }) => {
+const checkPrompt: PromptCheck = (prompt, { report }) => {
   for (const { name, place } of singleBracesIn(prompt)) report(variableSingleBraces(place, { name }));
   const field = firstPythonField(prompt);
   if (field) report(variableSingleBraces(field.place, { name: field.name, isWholeFile: true }));
 };
+
+export const variableSingleBracesRule: Rule = { warning: variableSingleBraces, checkPrompt };

@@ -1,9 +1,16 @@
-import { variableUndeclared } from "../../diagnostics/catalogue/variables.js";
+import { quote, suggest } from "../../../support/wording.js";
+import { defineWarning } from "../../diagnostics/finding.js";
 import { WORKFLOW_VARIABLE } from "../../link/variables.js";
-import type { PromptCheck } from "../check.js";
+import type { PromptCheck, Rule } from "../check.js";
+
+const variableUndeclared = defineWarning<{ name: string; names: string[] }>("variable-undeclared", {
+  about: "A prompt that declares variables uses one that it does not declare.",
+  message: ({ name }) => `The variable ${quote(name)} is not declared.`,
+  hint: ({ name, names }) => suggest(name, names, "Add it under variables, so that its type is checked."),
+});
 
 /** Once a prompt declares variables, a name that is not among them is most likely a slip. */
-export const checkVariableUndeclared: PromptCheck = ({ variables, state }, { report }) => {
+const checkPrompt: PromptCheck = ({ variables, state }, { report }) => {
   const names = [...state.declared.keys(), ...state.fragments.listed.keys()];
   if (state.declared.size === 0) return;
   for (const { value, place, declaration, isPlaceholder } of variables) {
@@ -11,3 +18,5 @@ export const checkVariableUndeclared: PromptCheck = ({ variables, state }, { rep
     report(variableUndeclared(place, { name: value.name, names }));
   }
 };
+
+export const variableUndeclaredRule: Rule = { warning: variableUndeclared, checkPrompt };

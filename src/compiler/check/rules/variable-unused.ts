@@ -1,11 +1,17 @@
-import { nearest } from "../../../support/wording.js";
-import { variableUnused } from "../../diagnostics/catalogue/rules.js";
-import type { PromptCheck } from "../check.js";
+import { nearest, quote } from "../../../support/wording.js";
+import { defineWarning } from "../../diagnostics/finding.js";
+import type { PromptCheck, Rule } from "../check.js";
 import { mentionsOf } from "../mentions.js";
 import { singleBracesIn } from "./variable-single-braces.js";
 
+const variableUnused = defineWarning<{ name: string }>("variable-unused", {
+  about: "A prompt declares a variable that none of its templates reads.",
+  message: ({ name }) => `Nothing reads the variable ${quote(name)}.`,
+  hint: ({ name }) => `Use {{${name}}} in the prompt, or remove the declaration.`,
+});
+
 /** Callers would supply a value that the model never sees. */
-export const checkVariableUnused: PromptCheck = (prompt, { library, report }) => {
+const checkPrompt: PromptCheck = (prompt, { library, report }) => {
   const { state, variables } = prompt;
   const unread = variables.filter(
     ({ declaration, uses, isPlaceholder }) => declaration && uses.length === 0 && !isPlaceholder,
@@ -18,3 +24,5 @@ export const checkVariableUnused: PromptCheck = (prompt, { library, report }) =>
   for (const { name } of singleBracesIn(prompt)) names.add(name);
   for (const { value, place } of unread) if (!names.has(value.name)) report(variableUnused(place.at("name"), value));
 };
+
+export const variableUnusedRule: Rule = { warning: variableUnused, checkPrompt };

@@ -1,5 +1,5 @@
 import { listed, nearest, quote, suggest } from "../../../support/wording.js";
-import { defineError, defineWarning } from "../finding.js";
+import { defineError } from "../finding.js";
 
 export const fragmentMissing = defineError<{ name: string; names: string[]; choice?: string }>("fragment-missing", {
   about: "A template or a `fragments` list names a fragment that does not exist.",
@@ -45,10 +45,4 @@ export const lockfileInvalid = defineError<{ problem: string; advice: string }>(
   about: "`promptpack.lock.json` has a text that does not match its hash, lacks one, or is from a later release.",
   message: ({ problem }) => `The lockfile ${problem}.`,
   hint: ({ advice }) => advice,
-});
-
-export const fragmentAsVariable = defineWarning<{ name: string }>("fragment-as-variable", {
-  about: "A tag names a fragment that the prompt does not list, so it is read as a variable.",
-  message: ({ name }) => `${quote(name)} is read as a variable here, but a fragment has that name.`,
-  hint: ({ name }) => `Write {{> ${name}}} to insert the fragment, or declare the variable.`,
 });

@@ -1,20 +1,14 @@
-import type { Severity } from "../finding.js";
+import * as rules from "../../check/rules/index.js";
+import type { CatalogueEntry } from "../finding.js";
 import * as files from "./files.js";
 import * as fragments from "./fragments.js";
 import * as manifests from "./manifests.js";
 import * as packs from "./packs.js";
 import * as project from "./project.js";
 import * as references from "./references.js";
-import * as rules from "./rules.js";
 import * as sections from "./sections.js";
 import * as templates from "./templates.js";
 import * as variables from "./variables.js";
-
-export interface CatalogueEntry {
-  code: string;
-  severity: Severity;
-  about: string;
-}
 
 /** Every diagnostic, under the heading that it has on the reference page. */
 export const CATALOGUE: Record<string, CatalogueEntry[]> = {
@@ -26,6 +20,6 @@ export const CATALOGUE: Record<string, CatalogueEntry[]> = {
   Sections: Object.values(sections),
   Variables: Object.values(variables),
   "Tools and references": Object.values(references),
-  Rules: Object.values(rules),
+  Rules: Object.values(rules).map(({ warning }) => warning),
   Packs: Object.values(packs),
 };

@@ -1,5 +1,5 @@
 import { listed, quote, suggest } from "../../../support/wording.js";
-import { defineError, defineWarning } from "../finding.js";
+import { defineError } from "../finding.js";
 
 export const projectEmpty = defineError<{ searched: string[]; configAbove?: string }>("project-empty", {
   about: "The project has no prompt, and a pack needs one.",
@@ -35,12 +35,6 @@ export const ruleUnknown = defineError<{ code: string; isError: boolean; codes: 
   message: ({ code, isError }) =>
     isError ? `${quote(code)} is an error, so rules cannot lower it.` : `There is no rule ${quote(code)}.`,
   hint: ({ code, isError, codes }) => (isError ? "Remove this entry." : suggest(code, codes)),
-});
-
-export const varsUnused = defineWarning<{ name: string; names: string[] }>("vars-unused", {
-  about: "A value in `vars` or `--var` belongs to no prompt.",
-  message: ({ name }) => `No prompt has the variable ${quote(name)}, which is fixed for this build.`,
-  hint: ({ name, names }) => suggest(name, names, "Remove it from vars."),
 });
 
 export const limitExceeded = defineError<{ what: string; limit: number }>("limit-exceeded", {

@@ -14,13 +14,6 @@ export const toolNameInvalid = defineError<{ name: string; better: string }>("to
   hint: ({ better }) => `Rename it to ${quote(better)}.`,
 });
 
-export const toolUndefined = defineWarning<{ name: string; names: string[] }>("tool-undefined", {
-  about:
-    "A prompt allows a tool that the project does not define. Names that start with `mcp__` or `a2a__` are exempt.",
-  message: ({ name }) => `The tool ${quote(name)} has no definition, so the host must supply it.`,
-  hint: ({ name, names }) => suggest(name, names, "Add a Tool manifest, unless the host defines it."),
-});
-
 export const referenceUnknown = defineError<{ kind: string; name: string; names: string[] }>("reference-unknown", {
   about: "A workflow, an agent or a composition names a state, prompt, step, tool or eval that does not exist.",
   message: ({ kind, name }) => `There is no ${kind} ${quote(name)}.`,

@@ -1,5 +1,5 @@
-import { quote, suggest } from "../../../support/wording.js";
-import { defineError, defineWarning } from "../finding.js";
+import { quote } from "../../../support/wording.js";
+import { defineError } from "../finding.js";
 
 export const variableDuplicate = defineError<{ name: string }>("variable-duplicate", {
   about: "A prompt declares a variable twice.",
@@ -25,9 +25,3 @@ export const variableFixedInvalid = defineError<{ name: string; value: unknown; 
     hint: () => "Change the value in vars or --var.",
   },
 );
-
-export const variableUndeclared = defineWarning<{ name: string; names: string[] }>("variable-undeclared", {
-  about: "A prompt that declares variables uses one that it does not declare.",
-  message: ({ name }) => `The variable ${quote(name)} is not declared.`,
-  hint: ({ name, names }) => suggest(name, names, "Add it under variables, so that its type is checked."),
-});
