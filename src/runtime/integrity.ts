@@ -28,10 +28,15 @@ export function hashedContent(pack: Pack): Pack {
   return { ...pack, compilation: undefined, metadata };
 }
 
+/** `sha256-` and the hex digest of a value's canonical JSON. The compiler's `hashOf` gives the same without waiting. */
+export async function canonicalHash(value: unknown): Promise<string> {
+  const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(canonicalJson(value)));
+  return `sha256-${Array.from(new Uint8Array(digest), (byte) => byte.toString(16).padStart(2, "0")).join("")}`;
+}
+
 export async function verifyIntegrity(pack: Pack, integrity: string | true, name: string): Promise<void> {
   const expected = integrity === true ? extensionOf(pack)?.integrity : integrity;
-  const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(canonicalJson(hashedContent(pack))));
-  const actual = `sha256-${Array.from(new Uint8Array(digest), (byte) => byte.toString(16).padStart(2, "0")).join("")}`;
+  const actual = await canonicalHash(hashedContent(pack));
   if (actual !== expected) {
     throw new PromptPackError(
       "integrity-mismatch",

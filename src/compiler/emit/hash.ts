@@ -1,5 +1,5 @@
-import { createHash } from "node:crypto";
 import { canonicalJson } from "../../runtime/integrity.js";
+import { sha256Hex } from "../../support/sha256.js";
 
 const known = new WeakMap<object, string>();
 
@@ -14,5 +14,4 @@ export function remembered<T extends object>(value: T): T {
   return value;
 }
 
-export const hashOf = (value: unknown): string =>
-  `sha256-${createHash("sha256").update(canonical(value)).digest("hex")}`;
+export const hashOf = (value: unknown): string => `sha256-${sha256Hex(canonical(value))}`;

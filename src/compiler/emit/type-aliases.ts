@@ -1,5 +1,5 @@
-import { createHash } from "node:crypto";
 import { isRecord, own } from "../../runtime/values.js";
+import { sha256Hex } from "../../support/sha256.js";
 import { docComment, schemaType, type TypeOptions } from "./schema-type.js";
 
 /** Declarations by their names. A name holds a hash of its schema, so those of different prompts can be merged. */
@@ -40,7 +40,7 @@ export function typeWithAliases(root: unknown, aliases: Aliases, indent: string,
       const target = targetOf(root, ref);
       if (target === undefined || isCircular(root, target)) return "unknown";
       rootText ??= JSON.stringify(root);
-      const hash = createHash("sha256").update(`${isInput}${ref}${rootText}`).digest("hex").slice(0, 10);
+      const hash = sha256Hex(`${isInput}${ref}${rootText}`).slice(0, 10);
       const name = `${/[A-Za-z]\w*/.exec(keysOf(ref).at(-1) ?? "")?.[0] ?? "Schema"}_${hash}`;
       if (aliases.has(name)) return name;
       // The name is taken first, so that a schema can refer to itself.

@@ -1,5 +1,5 @@
-import { createHash } from "node:crypto";
 import type { HubError } from "../../client/hub-error.js";
+import { sha256 } from "../../support/sha256.js";
 import { faultsOf } from "./promptdb/faults.js";
 import type { Route } from "./route.js";
 
@@ -22,7 +22,7 @@ function serialise(value: object): Serialised {
   let entry = serialised.get(value);
   if (!entry) {
     const text = JSON.stringify(value);
-    entry = { text, etag: `"${createHash("sha256").update(text).digest("base64url")}"` };
+    entry = { text, etag: `"${sha256(text).toString("base64url")}"` };
     if (Object.isFrozen(value)) serialised.set(value, entry);
   }
   return entry;

@@ -1,7 +1,8 @@
-import { createHash, randomUUID } from "node:crypto";
+import { randomUUID } from "node:crypto";
 import type { Asset, AssetInput, HubApi } from "../../client/api.js";
 import { HubError } from "../../client/hub-error.js";
 import { parseReference } from "../../client/reference.js";
+import { sha256Hex } from "../../support/sha256.js";
 import { conflict, invalid, notFound } from "../errors.js";
 import { described, fields, integerWhere, map, textWhere, type ValueOf } from "../shape.js";
 import { type Context, need } from "./access.js";
@@ -35,7 +36,6 @@ export const UPLOAD_INPUT = fields(
 
 export const assetKey = (versionId: string, id: string): string => `assets/${versionId}/${id}`;
 const uploadKey = (id: string): string => `uploads/${id}`;
-export const sha256Of = (data: Uint8Array): string => createHash("sha256").update(data).digest("hex");
 
 async function writableVersion(context: Context, ref: string): Promise<VersionRow> {
   need(context, "write", parseReference(ref).namespace);
@@ -85,7 +85,7 @@ export async function addAsset(context: Context, ref: string, input: AssetInput,
   const asset = describe(context, version, {
     ...ASSET_INPUT.read(input, "The asset"),
     size: data.length,
-    sha256: sha256Of(data),
+    sha256: sha256Hex(data),
   });
   return context.store.inTurn(version.id, async () => {
     const twin = (await assetsOf(context.store.db, version.id)).find(
@@ -101,7 +101,7 @@ export async function addAsset(context: Context, ref: string, input: AssetInput,
 
 export async function bytesOf({ store }: Context, asset: Asset): Promise<Uint8Array> {
   const data = await store.blobs.get(assetKey(asset.versionId, asset.id));
-  if (data && sha256Of(data) === asset.sha256) return data;
+  if (data && sha256Hex(data) === asset.sha256) return data;
   throw new HubError(
     "hub-unavailable",
     `The bytes of the asset ${asset.id} are missing or damaged in the hub's storage.`,

@@ -1,7 +1,8 @@
-import { createHash, randomBytes, randomUUID } from "node:crypto";
+import { randomBytes, randomUUID } from "node:crypto";
 import type { Grant, Key } from "../../client/api.js";
 import { HubError } from "../../client/hub-error.js";
 import { checkName, checkNamespace } from "../../client/reference.js";
+import { sha256Hex } from "../../support/sha256.js";
 import { conflict, invalid, notFound } from "../errors.js";
 import { choice, fields, list, named, textBy } from "../shape.js";
 import { type Caller, type Context, holds, LEVELS, need } from "./access.js";
@@ -11,13 +12,12 @@ import type { Tables } from "./tables.js";
 
 export const ALL_RIGHTS: Grant[] = [{ namespace: "*", level: "admin" }];
 
-/** A key is 256 random bits, so a slow hash would protect nothing more. */
-const hashOf = (secret: string): string => createHash("sha256").update(secret).digest("hex");
+/** A key is 256 random bits, so it is stored as a plain SHA-256. A slow hash would protect nothing more. */
 const newSecret = (): string => `ppk_${randomBytes(32).toString("base64url")}`;
 
 const rowOf = (secret: string, name: string, grants: Grant[]): Tables["pp_keys"] => ({
   id: randomUUID(),
-  hash: hashOf(secret),
+  hash: sha256Hex(secret),
   name,
   grants: JSON.stringify(grants),
   created_at: now(),
@@ -35,7 +35,7 @@ const toKey = ({ id, name, grants, created_at, revoked_at }: Tables["pp_keys"]):
 export async function authenticate(store: Store, secret: unknown): Promise<Caller> {
   const refusal = (): HubError => new HubError("hub-unauthorized", "The API key is missing, unknown or revoked.");
   if (typeof secret !== "string") throw refusal();
-  const hash = hashOf(secret);
+  const hash = sha256Hex(secret);
   return store.cached(`key ${hash}`, async () => {
     const row = await store.db
       .selectFrom("pp_keys")

@@ -2,10 +2,11 @@ import type { Asset, ExportRecord, ImportResult, Page, Paging } from "../../clie
 import { HubError } from "../../client/hub-error.js";
 import { messageOf } from "../../runtime/error.js";
 import type { Values } from "../../runtime/values.js";
+import { sha256Hex } from "../../support/sha256.js";
 import { conflict, invalid } from "../errors.js";
 import { list, OBJECT, type Shape } from "../shape.js";
 import { type Context, need } from "./access.js";
-import { assetKey, bytesOf, sha256Of } from "./assets.js";
+import { assetKey, bytesOf } from "./assets.js";
 import { cursorOf, pager } from "./paging.js";
 import { checkKind } from "./publish.js";
 import { checkRecord, nameOfRecord, RECORD_TYPES, type RecordType } from "./records.js";
@@ -106,7 +107,7 @@ async function restore(db: Database, type: RecordType, row: Values): Promise<boo
 async function withBlob({ store: { blobs, db } }: Context, row: Values, data: unknown): Promise<Values> {
   const asset: Asset = JSON.parse(`${row.info}`);
   const bytes = Buffer.from(typeof data === "string" ? data : "", "base64");
-  if (asset.id !== row.id || asset.versionId !== row.version_id || sha256Of(bytes) !== asset.sha256)
+  if (asset.id !== row.id || asset.versionId !== row.version_id || sha256Hex(bytes) !== asset.sha256)
     throw invalid("its bytes do not match its hash");
   const key = assetKey(asset.versionId, asset.id);
   if (!(await db.selectFrom("pp_assets").select("id").where("id", "=", asset.id).executeTakeFirst()))

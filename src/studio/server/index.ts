@@ -1,4 +1,4 @@
-import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
+import { randomBytes, timingSafeEqual } from "node:crypto";
 import { once } from "node:events";
 import { rmSync } from "node:fs";
 import { Hono } from "hono";
@@ -11,6 +11,7 @@ import { type Listener, listen } from "../../hub/serve.js";
 import { list, OBJECT, optional, TEXT } from "../../hub/shape.js";
 import { LINE, LONG_LINE, line } from "../../hub/store/input.js";
 import type { Values } from "../../runtime/values.js";
+import { sha256 } from "../../support/sha256.js";
 import { HUB_PATH, type ProjectCalls, type Subject } from "../api.js";
 import { addCalls, addStreams, type Guard, type Handlers, refusalOf } from "./calls.js";
 import { copyExamples } from "./examples.js";
@@ -38,10 +39,9 @@ export interface Studio extends Listener {
 }
 
 function tokenGuard(token: string): Guard {
-  const digest = (text: string): Buffer => createHash("sha256").update(text).digest();
   return (request) => {
     const given = request.header("x-api-key") ?? request.header("authorization")?.replace(/^bearer +/i, "") ?? "";
-    if (!timingSafeEqual(digest(given), digest(token))) {
+    if (!timingSafeEqual(sha256(given), sha256(token))) {
       throw new HubError(
         "hub-unauthorized",
         "This needs the studio's token. Open the address that promptpack studio printed.",

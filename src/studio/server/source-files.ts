@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { HubError } from "../../client/hub-error.js";
@@ -6,11 +5,10 @@ import { isConfigFile, isSourceFile, readText } from "../../compiler/service.js"
 import { conflict, notFound } from "../../hub/errors.js";
 import { decode } from "../../runtime/decode.js";
 import { diskFiles, isHidden, normalPath } from "../../support/files.js";
+import { sha256Hex } from "../../support/sha256.js";
 import { quote } from "../../support/wording.js";
 import { writeAtomically } from "../../support/write.js";
 import type { Stored } from "../api.js";
-
-const etagOf = (bytes: Uint8Array): string => createHash("sha256").update(bytes).digest("hex");
 
 function isWithin(folder: string, path: string): boolean {
   const way = relative(folder, path);
@@ -63,13 +61,13 @@ export class SourceFiles {
     if (!bytes) throw notFound(`There is no file ${quote(path)}.`);
     // Throws for an encoding that a build would refuse.
     readText(path, bytes);
-    return { path, text: decode(bytes).replace(/\r\n?/g, "\n"), etag: etagOf(bytes) };
+    return { path, text: decode(bytes).replace(/\r\n?/g, "\n"), etag: sha256Hex(bytes) };
   }
 
   /** Compares and writes in one turn of the event loop. The file keeps its line ends and its byte-order mark, as UTF-8. */
   save(path: string, text: string, etag: unknown): Stored {
     const bytes = this.bytesOf(path);
-    if ((bytes ? etagOf(bytes) : null) !== etag) {
+    if ((bytes ? sha256Hex(bytes) : null) !== etag) {
       throw conflict(
         etag === null
           ? `${quote(path)} exists already.`
