@@ -22,6 +22,8 @@ export const LIMITS = {
   variables: 2_000,
   /** Model overrides of one prompt, declared or from model blocks. */
   overrides: 200,
+  /** Milliseconds of processor time for holding one value against a pattern or a schema. */
+  patternTime: 1_000,
   /** Syntax errors reported for one template. */
   templateErrors: 20,
   /** Diagnostics shown for one file. */

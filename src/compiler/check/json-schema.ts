@@ -12,18 +12,35 @@ import { type Path, type Place, pathText } from "../diagnostics/place.js";
 /** Keywords whose values are data, where `$ref` is just a name. */
 const DATA_KEYWORDS = ["const", "default", "enum", "examples"];
 
-function* brokenReferences(root: JsonSchema, value: unknown, path: Path): Generator<[Path, string]> {
-  if (typeof value !== "object" || value === null) return;
-  for (const [key, inner] of Object.entries(value)) {
-    if (key === "$ref" && typeof inner === "string") {
-      const steps = inner.split("/").map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
-      const exists =
-        steps.shift() === "#" && steps.reduce<unknown>((holder, step) => own(holder, step), root) !== undefined;
-      if (!exists) yield [[...path, key], inner];
-    } else if (!DATA_KEYWORDS.includes(key) || path.at(-1) === "properties") {
-      yield* brokenReferences(root, inner, [...path, isRecord(value) ? key : Number(key)]);
-    }
+interface Field {
+  path: Path;
+  value: unknown;
+}
+
+/** Every field of a schema at any depth, except inside data. */
+function* fieldsIn(holder: unknown, above: Path = []): Generator<Field> {
+  if (typeof holder !== "object" || holder === null) return;
+  for (const [key, value] of Object.entries(holder)) {
+    if (DATA_KEYWORDS.includes(key) && above.at(-1) !== "properties") continue;
+    const path = [...above, isRecord(holder) ? key : Number(key)];
+    yield { path, value };
+    yield* fieldsIn(value, path);
   }
+}
+
+function isBrokenReference(root: JsonSchema, { path, value }: Field): boolean {
+  if (path.at(-1) !== "$ref" || typeof value !== "string") return false;
+  const [first, ...steps] = value.split("/").map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
+  return first !== "#" || steps.reduce<unknown>((holder, step) => own(holder, step), root) === undefined;
+}
+
+/** The regular expressions of a schema that stands at `root`. */
+export function patternsIn(schema: JsonSchema, root: Place): { pattern: string; place: Place }[] {
+  return [...fieldsIn(schema)].flatMap(({ path, value }) => {
+    if (path.at(-1) === "pattern" && typeof value === "string") return { pattern: value, place: root.at(...path) };
+    if (path.at(-1) !== "patternProperties" || path.at(-2) === "properties" || !isRecord(value)) return [];
+    return Object.keys(value).map((pattern) => ({ pattern, place: root.at(...path).key(pattern) }));
+  });
 }
 
 /** Checks a user's JSON Schema, and says whether it is valid. */
@@ -44,8 +61,8 @@ export function checkSchema(schema: JsonSchema, place: Place, owner: string, rep
     const hint = isFlag ? "List the required names beside properties, as in required: [name]." : advice;
     report(schemaInvalid(place.at(...path), { owner, problem: `${pathText(path)} ${problem}`, advice: hint }));
   }
-  const broken = [...brokenReferences(schema, schema, [])];
-  for (const [path, target] of broken) {
+  const broken = [...fieldsIn(schema)].filter((field) => isBrokenReference(schema, field));
+  for (const { path, value: target } of broken) {
     const advice = 'A pack stands alone, so a reference points into its own schema, as "#/$defs/name" does.';
     report(schemaInvalid(place.at(...path), { owner, problem: `${quote(target)} refers to nothing in it`, advice }));
   }

@@ -1,7 +1,7 @@
 import { escapeText } from "../../runtime/escape.js";
-import { validationTest } from "../../runtime/variables.js";
 import { quote } from "../../support/wording.js";
 import { targetNotPortable } from "../diagnostics/catalogue/manifests.js";
+import type { Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
 import { emitMessages, isLoneTemplate } from "../emit/messages.js";
 import { PUBLIC_NAME } from "../emit/prompt.js";
@@ -10,6 +10,7 @@ import { isMessage, isSystemTemplate, type LinkedEntry } from "../link/pieces.js
 import type { LinkedVariable } from "../link/variables.js";
 import { bareName } from "../parse/syntax.js";
 import type { PromptCheck } from "./check.js";
+import { validationProblem } from "./value-rules.js";
 
 type Refuse = (place: Place, what: string, advice: string) => void;
 
@@ -42,14 +43,14 @@ function checkEntries(entries: LinkedEntry[], refuse: Refuse): void {
   }
 }
 
-function checkVariable({ value, place, uses }: LinkedVariable, refuse: Refuse): void {
+function checkVariable({ value, place, uses }: LinkedVariable, refuse: Refuse, report: Report): void {
   const { name, type, required, default: fallback, validation } = value;
   if (!uses.some(({ isBare }) => isBare)) return;
   if (type === "object" || type === "array") {
     refuse(place, `the ${type} ${quote(name)}`, "Each prints it in its own way. Pass it as a string.");
   } else if (!required && fallback === undefined) {
     refuse(place, `the absence of ${quote(name)}`, "Declare it as required, or give it a default.");
-  } else if (fallback === "" && validation && validationTest(validation)("")) {
+  } else if (fallback === "" && validation && validationProblem(validation, "", place.at("validation"), report)) {
     refuse(
       place,
       `the absence of ${quote(name)}`,
@@ -72,5 +73,5 @@ export const checkPortable: PromptCheck = ({ source, entries, overrides, variabl
       refuse(override.place, `the override ${quote(key)}`, "They match no globs. Name each model.");
     checkEntries(override.entries, refuse);
   }
-  for (const variable of variables) checkVariable(variable, refuse);
+  for (const variable of variables) checkVariable(variable, refuse, report);
 };

@@ -1,5 +1,5 @@
 import type { VariableSpec } from "../../format/index.js";
-import { convert, validationTest } from "../../runtime/variables.js";
+import { convert } from "../../runtime/variables.js";
 import { quote } from "../../support/wording.js";
 import { fieldInvalid } from "../diagnostics/catalogue/manifests.js";
 import { variableDefaultInvalid, variableFixedInvalid } from "../diagnostics/catalogue/variables.js";
@@ -7,14 +7,17 @@ import type { Report } from "../diagnostics/finding.js";
 import { type Place, pathText } from "../diagnostics/place.js";
 import { declaredType } from "../formats/variable-values.js";
 import type { PromptCheck } from "./check.js";
-import { checkSchema, schemaProblem } from "./json-schema.js";
+import { checkSchema } from "./json-schema.js";
 import { checkPattern } from "./pattern.js";
+import { schemaRuleProblem, validationProblem } from "./value-rules.js";
 
-function problemWith(value: unknown, spec: VariableSpec): string | undefined {
+function problemWith(value: unknown, spec: VariableSpec, place: Place, report: Report): string | undefined {
+  const { validation, schema } = spec;
   const type = declaredType(spec);
   if (convert(value, type) === undefined) return `must be of type ${type}`;
   return (
-    (spec.validation && validationTest(spec.validation)(value)) ?? (spec.schema && schemaProblem(spec.schema, value))
+    (validation && validationProblem(validation, value, place.at("validation"), report)) ??
+    (schema && schemaRuleProblem(schema, value, place.at("schema"), report))
   );
 }
 
@@ -55,11 +58,11 @@ export const checkVariables: PromptCheck = ({ state, variables }, { report }) =>
       type: linked?.value.type ?? spec.type,
       validation: linked?.value.validation ?? spec.validation,
     };
-    const defaultProblem = spec.default === undefined ? undefined : problemWith(spec.default, rules);
+    const defaultProblem = spec.default === undefined ? undefined : problemWith(spec.default, rules, place, report);
     if (defaultProblem)
       report(variableDefaultInvalid(place.at("default"), { name, value: spec.default, problem: defaultProblem }));
     const value = state.fixed.get(name);
-    const fixedProblem = value == null ? undefined : problemWith(value, rules);
+    const fixedProblem = value == null ? undefined : problemWith(value, rules, place, report);
     if (fixedProblem) report(variableFixedInvalid(place.at("name"), { name, value, problem: fixedProblem }));
   }
   for (const { value, place, declaration, isPlaceholder } of variables) {

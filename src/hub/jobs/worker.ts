@@ -1,6 +1,6 @@
 import { PromptPackError } from "../../runtime/error.js";
+import { withinTime } from "../../support/within-time.js";
 import { JOBS } from "./jobs.js";
-import { withinTime } from "./within-time.js";
 
 export interface Task {
   job: keyof typeof JOBS;

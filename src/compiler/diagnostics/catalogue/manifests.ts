@@ -48,6 +48,16 @@ export const schemaInvalid = defineError<{ owner: string; problem: string; advic
   hint: ({ advice }) => advice,
 });
 
+export const patternSlow = defineError<{ pattern: string | undefined; value: unknown }>("pattern-slow", {
+  about: "A regular expression or a schema does not finish checking a default or a fixed value.",
+  message: ({ pattern, value }) =>
+    `${pattern === undefined ? "This schema" : `The pattern ${quote(pattern)}`} takes too long on ${quote(value)}. A caller's value could hang the app in the same way.`,
+  hint: ({ pattern }) =>
+    pattern === undefined
+      ? "Look for a format, or for references that multiply, and simplify the schema."
+      : "Let each character match in only one way. For example, write ^\\w+(\\s\\w+)*$ for ^(\\w+\\s?)+$.",
+});
+
 export const patternInvalid = defineError<{ pattern: string; reason: string }>("pattern-invalid", {
   about: "A regular expression does not compile.",
   message: ({ pattern, reason }) => `${quote(pattern)} is no regular expression: ${reason}.`,

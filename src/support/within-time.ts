@@ -1,5 +1,5 @@
 import { createContext, Script } from "node:vm";
-import { errorCode } from "../../support/files.js";
+import { errorCode } from "./files.js";
 
 // Only a script's timeout can stop synchronous code, such as a pattern that backtracks, and keep its thread.
 const slot = createContext({ run: undefined });
