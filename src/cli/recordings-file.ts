@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { Recordings } from "../evaluate/tests/recordings.js";
-import { quote } from "../support/wording.js";
+import { listed, quote } from "../support/wording.js";
 import { writeAtomically } from "../support/write.js";
 import { CommandError } from "./command.js";
 import { readInput } from "./input.js";
@@ -44,4 +44,13 @@ export function saveRecordings(path: string, recordings: Recordings, { model, is
     );
   else recordings.model = model;
   writing(path, () => writeAtomically(path, recordings.toText()));
+}
+
+export function warnOfUnknownOrder({ replayedWithoutOrder }: Recordings): void {
+  if (replayedWithoutOrder.size === 0) return;
+  printProblem(
+    "warning",
+    `What is recorded for ${listed([...replayedWithoutOrder].sort())} lacks the order of its schemas' keys, so a change of order goes unnoticed.`,
+    "Record again with --provider, --model and --record.",
+  );
 }

@@ -59,6 +59,7 @@ export type { Bump } from "./diff/change.js";
 export { unifiedDiff } from "./diff/unified.js";
 export { isRaisedEnough, leastVersion } from "./diff/version.js";
 export { hashOf } from "./emit/hash.js";
+export { packKeyOrder } from "./emit/key-order.js";
 export { validateDocument } from "./kit/validate.js";
 export { conversationIn, sourceOf, type Turn } from "./pack-text.js";
 export { countTokens, ENCODING, type PromptTokens, promptTokens } from "./tokens.js";
@@ -66,7 +67,13 @@ export { countTokens, ENCODING, type PromptTokens, promptTokens } from "./tokens
 // What a build writes
 
 export { emitModule } from "./emit/module.js";
-export { assertReplaceable, holdsOtherCode, holdsOtherWork, overwriteRefusal, packRefusal } from "./emit/outputs.js";
+export {
+  assertReplaceable,
+  holdsOtherCode,
+  holdsOtherWork,
+  overwriteRefusal,
+  packRefusal,
+} from "./emit/outputs.js";
 export { marshalPack } from "./emit/pack.js";
 export { emitModuleTypes, emitTypes } from "./emit/types.js";
 

@@ -54,6 +54,51 @@ test.each([
   expect(stderr).toContain("record again");
 });
 
+const judging = (keys) => {
+  const schema = { type: "object", properties: Object.fromEntries(keys.map((key) => [key, { type: "string" }])) };
+  return {
+    "an output schema": {
+      "prompts/a.md": prompt("Judge.").replace("\n", `\noutput_schema: ${JSON.stringify(schema)}\n`),
+    },
+    "a tool's schema": {
+      "prompts/a.md": prompt("Judge.").replace("\n", "\nallowed_tools: [t]\n"),
+      "tools/t.json": JSON.stringify({ name: "t", description: "Files it.", input_schema: schema }),
+    },
+  };
+};
+
+test.each(Object.keys(judging([])))("another order of keys in %s is another request", async (where) => {
+  const { root, run } = project();
+  writeFiles(root, judging(["reasoning", "verdict"])[where]);
+  await run({ provider: "mock", model: "m", record: true });
+  // The mock's answer need not fit the schema. What counts is that it is found.
+  expect(await run()).toMatchObject({ stdout: expect.not.stringContaining("No response is recorded"), stderr: "" });
+  writeFiles(root, judging(["verdict", "reasoning"])[where]);
+  expect(await run()).toMatchObject({ status: 1, stdout: expect.stringContaining("No response is recorded") });
+});
+
+const UNORDERED_HASH = "sha256-830d707f3cc83cc9ac582dc71189c044eb59aa9b30b991ac8e798c8a33f65fec";
+const recorded = (test) => ({ test, provider: "mock", responses: [{ text: "Recorded." }] });
+
+/** The hashes are those that the first release gave these requests. */
+const WITHOUT_ORDER = JSON.stringify({
+  format: 1,
+  model: "m",
+  requests: {
+    [UNORDERED_HASH]: recorded("a: t"),
+    "sha256-0039b8849d57a5cb404341a7c23290ef0527d7b3c2260912caf38de8cabbf549": recorded("b: t"),
+  },
+});
+
+test("a recording without the order of keys replays with a warning, until it is recorded again", async () => {
+  const { root, run, read } = project();
+  writeFiles(root, { ...judging(["reasoning", "verdict"])["a tool's schema"], [FILE]: WITHOUT_ORDER });
+  expect(await run()).toMatchObject({ status: 0, stderr: expect.stringContaining("lacks the order") });
+  await run({ provider: "mock", model: "m", record: true });
+  expect(read(FILE)).not.toContain(UNORDERED_HASH);
+  expect(await run()).toMatchObject({ status: 0, stderr: "" });
+});
+
 test("--junit replaces only a report", async () => {
   const { root, run, read } = project();
   expect((await run({ renderOnly: true, junit: join(root, "prompts/a.md") })).status).toBe(2);

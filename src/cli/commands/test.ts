@@ -12,7 +12,7 @@ import type { JsonFlag, ProjectFlags, ProviderFlags } from "../flags.js";
 import { paint, print, printJson, printLine } from "../output.js";
 import { type ProjectPrompt, projectPrompts, rewritePrompt } from "../project-prompts.js";
 import { providerFrom, warnUnsupported } from "../provider.js";
-import { readRecordings, saveRecordings } from "../recordings-file.js";
+import { readRecordings, saveRecordings, warnOfUnknownOrder } from "../recordings-file.js";
 import { readPrices, withResults } from "../test-results.js";
 import { checkReplaceable, writing } from "../write.js";
 
@@ -102,6 +102,7 @@ export async function run(flags: Flags, names: string[]): Promise<ExitCode> {
     onUnsupported: warnUnsupported,
   });
 
+  warnOfUnknownOrder(recordings);
   if (flags.record) {
     const isWhole = names.length === 0 && flags.id === undefined && flags.env === undefined;
     saveRecordings(path, recordings, { model, isWhole, hasErrors: results.some(({ status }) => status === "error") });

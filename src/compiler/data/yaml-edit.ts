@@ -1,5 +1,15 @@
 import { isDeepStrictEqual } from "node:util";
-import { type Document, isMap, isScalar, isSeq, parseAllDocuments, type Tags, visit, type YAMLMap } from "yaml";
+import {
+  type Document,
+  isMap,
+  isScalar,
+  isSeq,
+  type Pair,
+  parseAllDocuments,
+  type Tags,
+  visit,
+  type YAMLMap,
+} from "yaml";
 import { isRecord, own, type Values } from "../../runtime/values.js";
 import type { Path } from "../diagnostics/place.js";
 
@@ -37,6 +47,14 @@ function renameKeys(node: YAMLMap, before: Values, after: Values): string[] {
   });
 }
 
+/** A model reads the keys of these fields in order. Elsewhere the file's own order stays. */
+const ORDERED_FIELDS: unknown[] = ["output_schema", "schema", "default"];
+
+function sortKeys(node: YAMLMap, keys: string[]): void {
+  const rankOf = ({ key }: Pair): number => keys.indexOf(String(isScalar(key) ? key.value : key));
+  node.items.sort((a, b) => rankOf(a) - rankOf(b));
+}
+
 /** Changes only the nodes whose values differ, so that comments and layout stay. */
 function update(document: Document, path: Path, before: unknown, after: unknown): void {
   if (JSON.stringify(before) === JSON.stringify(after)) return;
@@ -46,6 +64,7 @@ function update(document: Document, path: Path, before: unknown, after: unknown)
     for (const key of new Set([...Object.keys(before), ...Object.keys(after)])) {
       if (!renamed.includes(key)) update(document, [...path, key], own(before, key), own(after, key));
     }
+    if (path.some((step) => ORDERED_FIELDS.includes(step))) sortKeys(node, Object.keys(after));
   } else if (isSeq(node) && Array.isArray(before) && Array.isArray(after)) {
     const origins = originsOf(before, after);
     node.items = origins.map((origin, index) => node.items[origin] ?? document.createNode(after[index]));

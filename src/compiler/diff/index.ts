@@ -2,8 +2,10 @@ import type { Pack, PackTool } from "../../format/index.js";
 import { assertPack, extensionOf } from "../../runtime/pack.js";
 import { own } from "../../runtime/values.js";
 import { quote } from "../../support/wording.js";
+import { orderedInTool } from "../emit/key-order.js";
 import { promptTokens } from "../tokens.js";
 import { type Bump, highestBump, namedChanges, otherChanges, type PackChange } from "./change.js";
+import { keyOrderChanges } from "./key-order.js";
 import { promptChanges } from "./prompt.js";
 import { schemaChanges } from "./schema.js";
 import { loneText } from "./text.js";
@@ -19,7 +21,14 @@ function partsOf(pack: Pack) {
   const { version: _version, compilation: _compilation, metadata: allMetadata, ...content } = pack;
   const { prompts, tools, compositions, workflow, agents, ...fields } = content;
   const { "x-promptpack": _extension, ...metadata } = allMetadata ?? {};
-  const { format: _format, integrity: _hash, label: _label, prompts: _prompts, ...extras } = extensionOf(pack) ?? {};
+  const {
+    format: _format,
+    integrity: _hash,
+    key_order: _order,
+    label: _label,
+    prompts: _prompts,
+    ...extras
+  } = extensionOf(pack) ?? {};
   const rest = {
     ...fields,
     metadata: { ...metadata, "x-promptpack": extras },
@@ -35,7 +44,11 @@ function toolChanges(old: PackTool, next: PackTool, path: string[], name: string
   const [before, after] = [old, next].map(({ parameters }) => parameters ?? { type: "object", properties: {} });
   const changes = schemaChanges(before, after, { direction: "output", owner, path: [...path, "parameters"] });
   const rest = (tool: PackTool): object => (changes.length > 0 ? { ...tool, parameters: undefined } : tool);
-  return [...changes, ...otherChanges(rest(old), rest(next), path)];
+  return [
+    ...changes,
+    ...otherChanges(rest(old), rest(next), path),
+    ...keyOrderChanges(orderedInTool(old), orderedInTool(next), path),
+  ];
 }
 
 function withLoneText(change: PackChange, old: Pack, next: Pack): PackChange {

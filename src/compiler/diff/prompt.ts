@@ -3,7 +3,9 @@ import { extensionOf } from "../../runtime/pack.js";
 import { own } from "../../runtime/values.js";
 import { selectorOf } from "../../sections/state.js";
 import { quote } from "../../support/wording.js";
+import { orderedInPrompt } from "../emit/key-order.js";
 import { isSame, listChanges, namedChanges, otherChanges, type PackChange, without } from "./change.js";
+import { keyOrderChanges } from "./key-order.js";
 import { needChanges } from "./needs.js";
 import { schemaChanges } from "./schema.js";
 import { textChanges } from "./text.js";
@@ -12,7 +14,11 @@ import { variableChanges, variablesIn } from "./variables.js";
 /** A prompt's fields, split into those that have a grading of their own and the rest. */
 function partsOf(pack: Pack, taskType: string) {
   const prompt = own(pack.prompts, taskType) as PackPrompt;
-  const { hash: _hash, ...extension }: PromptExtension = own(extensionOf(pack)?.prompts, taskType) ?? {};
+  const {
+    hash: _hash,
+    key_order: _order,
+    ...extension
+  }: PromptExtension = own(extensionOf(pack)?.prompts, taskType) ?? {};
   const { system_template: _text, variables: _variables, tools, model_overrides, validators, ...fields } = prompt;
   const { variables: _additions, messages: _messages, overrides: _overrides, output_schema, ...more } = extension;
   const { sections, routes, ...extras } = more;
@@ -27,6 +33,7 @@ function partsOf(pack: Pack, taskType: string) {
     routes,
     fields,
     extras,
+    ordered: orderedInPrompt(prompt, extension),
   };
 }
 
@@ -72,8 +79,9 @@ const mediaTypesOf = ({ media }: PackPrompt): string[] => (media?.enabled && med
 export function promptChanges(oldPack: Pack, newPack: Pack, taskType: string): PackChange[] {
   const [old, next] = [partsOf(oldPack, taskType), partsOf(newPack, taskType)];
   const isAsWritten = isSame([old.prompt, old.extension], [next.prompt, next.extension]);
-  if (isAsWritten && isSame(oldPack.fragments, newPack.fragments)) return [];
   const path = ["prompts", taskType];
+  const reordered = keyOrderChanges(old.ordered, next.ordered, path);
+  if (isAsWritten && isSame(oldPack.fragments, newPack.fragments)) return reordered;
   const text = textChanges(oldPack, newPack, taskType);
   const edits = (diff = ""): string[] =>
     diff
@@ -104,6 +112,7 @@ export function promptChanges(oldPack: Pack, newPack: Pack, taskType: string): P
     ...namedChanges([old.routes, next.routes], { noun: "route", path: [...path, "routes"] }),
     ...otherChanges(old.fields, next.fields, path),
     ...otherChanges(old.extras, next.extras, path),
+    ...reordered,
   ];
   if (changes.length > 0 || isAsWritten) return changes;
   return [...otherChanges(old.prompt, next.prompt, path), ...otherChanges(old.extension, next.extension, path)];

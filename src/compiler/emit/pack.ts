@@ -7,6 +7,7 @@ import type { ToolSource } from "../formats/entries.js";
 import { readVersion } from "../project/version.js";
 import type { Feature } from "./features.js";
 import { hashOf } from "./hash.js";
+import { packKeyOrder } from "./key-order.js";
 import type { EmittedPrompt } from "./prompt.js";
 import { emitEvals, emitTool } from "./settings.js";
 
@@ -48,6 +49,8 @@ export function emitPack({ config, prompts, tools, features, compiledWith, creat
     metadata: { ...config.metadata, "x-promptpack": extension },
     compilation: { compiled_with: compiledWith, created_at: createdAt, schema: "v1" },
   });
+  const keyOrder = packKeyOrder(pack);
+  if (keyOrder) extension.key_order = keyOrder;
   extension.integrity = hashOf(hashedContent(pack));
   return pack;
 }

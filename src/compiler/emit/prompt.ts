@@ -15,6 +15,7 @@ import type { LinkedVariable } from "../link/variables.js";
 import type { Library } from "../project/sources.js";
 import { readVersion } from "../project/version.js";
 import { hashOf, remembered } from "./hash.js";
+import { keyOrderOf, orderedInPrompt, orderedInTool } from "./key-order.js";
 import { type EmittedMessages, emitMessages, isLoneTemplate } from "./messages.js";
 import { getDefaultPipelineConfig } from "./pipeline.js";
 import { emitEvals, emitMedia, emitTool, emitValidators } from "./settings.js";
@@ -132,5 +133,7 @@ export function emitPrompt(linked: LinkedPrompt, library: Library): EmittedPromp
     const tool = library.toolNamed(toolName);
     return tool ? emitTool(toolName, tool.spec) : [];
   });
+  const keyOrder = keyOrderOf([...orderedInPrompt(prompt, extension), ...tools.flatMap(orderedInTool)]);
+  if (keyOrder) extension.key_order = keyOrder;
   return { prompt, extension: { hash: hashOf({ prompt: remembered(prompt), tools, extension }), ...extension } };
 }

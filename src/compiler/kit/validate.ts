@@ -10,12 +10,13 @@ import { toolUndefined } from "../check/rules/tool-undefined.js";
 import { shapeErrors } from "../data/shape.js";
 import { shapeFault } from "../data/shape-faults.js";
 import { type DataDocument, objectDocument } from "../data/yaml.js";
-import { integrityMismatch, packTooNew } from "../diagnostics/catalogue/packs.js";
+import { integrityMismatch, keyOrderChanged, packTooNew } from "../diagnostics/catalogue/packs.js";
 import { toDiagnostics } from "../diagnostics/diagnostic.js";
 import type { Finding, Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
 import type { Diagnostic } from "../diagnostics/types.js";
 import { hashOf } from "../emit/hash.js";
+import { packKeyOrder } from "../emit/key-order.js";
 
 const EXTENSION = ["metadata", "x-promptpack"];
 
@@ -48,10 +49,12 @@ function checkNames(pack: Pack, root: Place, report: Report): void {
 }
 
 function checkIntegrity(pack: Pack, root: Place, report: Report): void {
-  const recorded = extensionOf(pack)?.integrity;
+  const { integrity: recorded, key_order: keyOrder } = extensionOf(pack) ?? {};
   if (recorded === undefined) return;
   const actual = hashOf(hashedContent(pack));
   if (actual !== recorded) report(integrityMismatch(root.at(...EXTENSION, "integrity"), { actual }));
+  else if (keyOrder !== undefined && keyOrder !== packKeyOrder(pack))
+    report(keyOrderChanged(root.at(...EXTENSION, "key_order"), {}));
 }
 
 /** Unlike a source, a pack is never mended: other runtimes will read it as it stands. */

@@ -10,6 +10,7 @@ import type { Diagnostic } from "../diagnostics/types.js";
 import type { PackDiff } from "../diff/index.js";
 import { unifiedDiff } from "../diff/unified.js";
 import { hashOf } from "../emit/hash.js";
+import { hashWithoutKeyOrder } from "../emit/key-order.js";
 import { validate } from "../kit/validate.js";
 import { referencesOf } from "../link/references.js";
 import { readVersion } from "../project/version.js";
@@ -81,8 +82,8 @@ export function describePack(pack: Pack): { facts?: Facts; fingerprint?: string;
   const fileByModel = Object.fromEntries(models.map((model) => [model, ""]));
   return {
     facts: { ...version, description: pack.description, tags, metadata, fileByModel, environments: [] },
-    // Taking over the number that the hub gave it is no change.
-    fingerprint: hashOf(hashedContent({ ...pack, version: "" })),
+    // Taking over the number that the hub gave it is no change. Publishing compares the order of keys by itself.
+    fingerprint: hashWithoutKeyOrder({ ...pack, version: "" }),
     diagnostics,
   };
 }

@@ -1,6 +1,6 @@
 import type { Provider, ProviderRequest, ProviderResponse } from "../../engine/providers/provider.js";
 import { PromptPackError } from "../../runtime/error.js";
-import { canonicalJson } from "../../runtime/integrity.js";
+import { canonicalHash } from "../../runtime/integrity.js";
 import { isRecord, own } from "../../runtime/values.js";
 
 export const RECORDINGS_FILE = "promptpack.recordings.json";
@@ -14,15 +14,22 @@ interface Recording {
   responses: Omit<ProviderResponse, "raw">[];
 }
 
+interface RequestHashes {
+  hash: string;
+  /** Blind to the order of keys in schemas. Stored files may hold a request under this hash. */
+  unordered: string;
+}
+
 /** Who is asked, and how patiently, does not change what is asked. */
-async function hashOf({ model, prompt, settings }: ProviderRequest): Promise<string> {
+async function hashesOf({ model, prompt, settings }: ProviderRequest): Promise<RequestHashes> {
   const { messages, tools, toolPolicy, outputSchema } = prompt;
   const sampling = { ...settings, timeout_ms: undefined };
-  const json = canonicalJson(
-    JSON.parse(JSON.stringify({ model, messages, tools, toolPolicy, outputSchema, sampling })),
-  );
-  const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(json));
-  return `sha256-${Array.from(new Uint8Array(digest), (byte) => byte.toString(16).padStart(2, "0")).join("")}`;
+  const asked = JSON.parse(JSON.stringify({ model, messages, tools, toolPolicy, outputSchema, sampling }));
+  const unordered = await canonicalHash(asked);
+  const schemas = [outputSchema, ...(tools ?? []).map(({ parameters }) => parameters)].filter(isRecord);
+  // As text, the schemas keep their order through canonical JSON.
+  const hash = schemas.length > 0 ? await canonicalHash([unordered, JSON.stringify(schemas)]) : unordered;
+  return { hash, unordered };
 }
 
 const isRecording = (value: unknown): boolean => {
@@ -38,12 +45,14 @@ const isRecording = (value: unknown): boolean => {
 export class Recordings {
   /** The model that was asked for when recording, which a replay asks for again. */
   model: string | undefined;
+  /** The tests that were answered by a recording which does not say in which order their schemas' keys were. */
+  readonly replayedWithoutOrder = new Set<string>();
   private readonly entries = new Map<string, Recording>();
   private readonly used = new Set<string>();
 
   /** `stored` is a file's parsed JSON, and `file` what an error calls it. */
   constructor(stored: unknown = { format: FORMAT, requests: {} }, file = "This file") {
-    const [format, requests, model] = ["format", "requests", "model"].map((field) => own(stored, field));
+    const { format, requests, model } = isRecord(stored) ? stored : {};
     if (typeof format === "number" && format > FORMAT) {
       throw new PromptPackError("evaluation-invalid", `${file} has format ${format}. Upgrade promptpack to read it.`);
     }
@@ -63,8 +72,8 @@ export class Recordings {
     const provider = {
       name: "recordings",
       generate: async (request: ProviderRequest): Promise<ProviderResponse> => {
-        const hash = await hashOf(request);
-        const recording = this.entries.get(hash);
+        const { hash, unordered } = await hashesOf(request);
+        const recording = this.entries.get(hash) ?? this.entries.get(unordered);
         const attempt = attempts.get(hash) ?? 0;
         const response = recording?.responses[attempt] ?? recording?.responses.at(-1);
         if (!recording || !response) {
@@ -72,6 +81,7 @@ export class Recordings {
             "No response is recorded for this request, so the prompt, the test or the model is new or has changed. Run with --provider and --record.";
           throw new PromptPackError("evaluation-invalid", message);
         }
+        if (!this.entries.has(hash)) this.replayedWithoutOrder.add(recording.test);
         attempts.set(hash, attempt + 1);
         provider.name = recording.provider;
         return structuredClone(response);
@@ -86,11 +96,14 @@ export class Recordings {
     return {
       name: provider.name,
       generate: async (request, context) => {
-        const [hash, response] = [await hashOf(request), await provider.generate(request, context)];
+        const { hash, unordered } = await hashesOf(request);
+        const response = await provider.generate(request, context);
         const { raw: _raw, ...kept } = response;
         const recording = made.get(hash) ?? { test, provider: provider.name ?? "custom", responses: [] };
         recording.responses.push(kept);
         made.set(hash, recording);
+        // If it stayed, it would go on answering for every other order.
+        if (this.entries.get(unordered)?.test === test) this.entries.delete(unordered);
         this.entries.set(hash, recording);
         this.used.add(hash);
         return response;

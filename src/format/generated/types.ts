@@ -527,6 +527,8 @@ export type PromptMetadata = {
 export type PromptExtension = {
   /** The hash of the prompt, its tools and this extension. */
   hash?: string;
+  /** A hash of the order of keys in its schemas, its defaults and its tools' schemas. */
+  key_order?: string;
   /** The source's version, where that is no semantic version. */
   label?: string;
   /** Additions to the prompt's variables. */
@@ -571,6 +573,8 @@ export type PackExtension = {
   format: number;
   /** The hash of the pack. */
   integrity?: string;
+  /** A hash of the order of keys in all the pack's schemas and defaults. */
+  key_order?: string;
   /** The config's version, where that is no semantic version. */
   label?: string;
   /** Additions to prompts, by task type. */

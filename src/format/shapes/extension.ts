@@ -93,6 +93,7 @@ const promptExtension = named(
   "PromptExtension",
   openFields("What the public format has no place for in a prompt.", {
     hash: optional(text("The hash of the prompt, its tools and this extension.")),
+    key_order: optional(text("A hash of the order of keys in its schemas, its defaults and its tools' schemas.")),
     label: optional(text("The source's version, where that is no semantic version.")),
     variables: optional(list("Additions to the prompt's variables.", variable)),
     messages: optional(messages),
@@ -119,6 +120,7 @@ export const extension = named(
   openFields("What promptpack adds to the public format.", {
     format: integer("The version of this extension.", 1),
     integrity: optional(text("The hash of the pack.")),
+    key_order: optional(text("A hash of the order of keys in all the pack's schemas and defaults.")),
     label: optional(text("The config's version, where that is no semantic version.")),
     prompts: optional(map("Additions to prompts, by task type.", promptExtension)),
     evals: optional(map("Fields of evals that the public format lacks, by id.", map("One eval's fields."))),

@@ -3,7 +3,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import valid from "semver/functions/valid.js";
 import type { PublishInput, PublishOptions, PublishResult, Version } from "../../client/api.js";
 import { checkNamespace, parseReference } from "../../client/reference.js";
-import { isRaisedEnough, readVersion as readSemver } from "../../compiler/service.js";
+import { isRaisedEnough, packKeyOrder, readVersion as readSemver } from "../../compiler/service.js";
 import type { Pack } from "../../format/index.js";
 import { print } from "../../runtime/values.js";
 import { quote } from "../../support/wording.js";
@@ -14,7 +14,7 @@ import { checkAlias, isReserved, moveAlias } from "./aliases.js";
 import { namespaceOfKey } from "./imports.js";
 import { FILES, KIND, LINE, LONG_LINE, NAME, NAMESPACE_NAME, PARAGRAPH, USES } from "./input.js";
 import { ensureNamespace, findNamespace } from "./namespaces.js";
-import { checkRaisedEnough, History, raiser } from "./numbering.js";
+import { checkRaisedEnough, History, type Numbered, raiser } from "./numbering.js";
 import { type Candidate, notCompiled, preparePack, prepareSources, searchable } from "./prepare.js";
 import { now, type Store } from "./store.js";
 import type { Database, VersionRow } from "./tables.js";
@@ -128,12 +128,26 @@ export async function numberedRow(
   };
 }
 
+/** The first of these versions with the candidate's content. A pack's fingerprint leaves out the order of its keys. */
+async function twinAmong(
+  db: Database,
+  candidate: Candidate,
+  rows: (Numbered | undefined)[],
+): Promise<Numbered | undefined> {
+  const orderIn = ({ pack }: Candidate): string | undefined => packKeyOrder(JSON.parse(pack));
+  for (const row of rows) {
+    if (row?.fingerprint !== candidate.fingerprint) continue;
+    if (candidate.kind !== "pack" || orderIn(await rowById(db, row.id)) === orderIn(candidate)) return row;
+  }
+  return undefined;
+}
+
 async function plan(store: Store, candidate: Candidate, options: Options, history: History): Promise<Planned> {
-  const { artifact, declared, fingerprint } = candidate;
+  const { artifact, declared } = candidate;
   const wanted = [options.version, declared].find((version) => version && !history.isTaken(version));
   let base = history.baseOf(wanted, declared);
   const named = history.live.find(({ version }) => version === options.version);
-  const twin = [named, history.live[0], declared ? base : undefined].find((row) => row?.fingerprint === fingerprint);
+  const twin = await twinAmong(store.db, candidate, [named, history.live[0], declared ? base : undefined]);
   if (twin && !options.always && (twin === named || !wanted)) {
     if (options.label && options.label !== twin.label)
       throw conflict(

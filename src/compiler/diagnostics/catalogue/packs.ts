@@ -1,9 +1,15 @@
-import { defineError } from "../finding.js";
+import { defineError, defineWarning } from "../finding.js";
 
 export const integrityMismatch = defineError<{ actual: string }>("integrity-mismatch", {
   about: "A pack's content does not have the hash that the pack records.",
   message: () => "This pack was changed after it was compiled.",
   hint: ({ actual }) => `Change the sources and compile again. Its content now has the hash ${actual}.`,
+});
+
+export const keyOrderChanged = defineWarning<object>("key-order-changed", {
+  about: "The keys of a pack's schemas or defaults are not in the order that the pack records.",
+  message: () => "The keys of a schema or a default were reordered after this pack was compiled.",
+  hint: () => "A model reads them in order. Compile again, and keep the pack away from tools that sort keys.",
 });
 
 export const packTooNew = defineError<{ format: number; highest: number }>("pack-too-new", {
