@@ -56,6 +56,8 @@ export {
 
 export { dialects } from "./dialects.js";
 export type { Bump } from "./diff/change.js";
+export { diffEnvironments } from "./diff/environments.js";
+export { finishedSide, type PackSide, projectSides } from "./diff/project.js";
 export { unifiedDiff } from "./diff/unified.js";
 export { isRaisedEnough, leastVersion } from "./diff/version.js";
 export { hashOf } from "./emit/hash.js";

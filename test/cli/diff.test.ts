@@ -1,22 +1,18 @@
 import { expect, test } from "vitest";
 import { BIN, project } from "./project.js";
+import { committed } from "./repository.js";
 
 const config = (version) => `import { name } from "shared";\nexport default { name, version: "${version}" };`;
 
 function repository() {
-  const demo = project({
-    ".gitignore": "node_modules\n",
+  const demo = committed({
     "node_modules/shared/index.js": 'exports.name = "Shared";',
     "app/promptpack.config.ts": config("1.0.0"),
     "app/prompts/p.md": "Hello\n",
   });
-  const git = (...args) => demo.exec("git", ["-c", "user.name=ci", "-c", "user.email=ci@example.com", ...args]).stdout;
-  git("init");
-  git("add", ".");
-  git("commit", "-m", "First");
   const inApp = (args) =>
     demo.exec("sh", ["-c", 'cd app && exec "$@"', "sh", process.execPath, BIN, ...args.split(" ")]);
-  return { ...demo, git, inApp };
+  return { ...demo, inApp };
 }
 
 test("diff builds a commit from a subfolder, and leaves the repository alone", () => {

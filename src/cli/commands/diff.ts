@@ -1,8 +1,18 @@
 import { existsSync } from "node:fs";
-import { dirname } from "node:path";
-import { CompileError, type CompileOptions, type CompileResult, compile, diffPacks } from "../../compiler/index.js";
-import { type Bump, isError, isRaisedEnough, leastVersion } from "../../compiler/service.js";
-import type { Pack } from "../../format/index.js";
+import { dirname, isAbsolute } from "node:path";
+import { CompileError, diffPacks } from "../../compiler/index.js";
+import {
+  type Bump,
+  diffEnvironments,
+  finishedSide,
+  isError,
+  isRaisedEnough,
+  leastVersion,
+  openWorkspace,
+  type PackSide,
+  projectSides,
+  type Workspace,
+} from "../../compiler/service.js";
 import { listed, quote } from "../../support/wording.js";
 import { CommandError, EXIT, type ExitCode, UsageError } from "../command.js";
 import { diffMarkdown, diffText } from "../diff-report.js";
@@ -17,42 +27,66 @@ interface Flags extends BuildFlags, JsonFlag {
   check?: boolean;
 }
 
+/** An absolute `include` would lead back to the work tree. */
+async function workspaceInCopy(flags: Flags, inCopy: InCopy): Promise<Workspace> {
+  const config = flags.config && inCopy(flags.config);
+  const workspace = await openWorkspace({ ...compileOptions(flags), cwd: inCopy("."), config });
+  for (const item of workspace.packs.flatMap(({ include = [] }) => include))
+    if (isAbsolute(item.path)) item.path = inCopy(item.path);
+  return workspace;
+}
+
 /** A commit from before the project has no packs, and that is no fault. */
-async function compileCopy(
-  options: CompileOptions,
-  config: string | undefined,
-  inCopy: InCopy,
-): Promise<CompileResult> {
-  const none = { packs: [], diagnostics: [] };
-  if (config && !existsSync(inCopy(config))) return none;
-  const result = await compile({ ...options, cwd: inCopy("."), config: config && inCopy(config) });
-  return result.diagnostics.every(({ code }) => code === "project-empty") ? { ...result, diagnostics: [] } : result;
+async function sidesInCopy(name: string, flags: Flags, inCopy: InCopy): Promise<PackSide[]> {
+  if (flags.config && !existsSync(inCopy(flags.config))) return [];
+  const refuse = (error: unknown): never => {
+    if (!(error instanceof CompileError)) throw error;
+    printDiagnostics(error.diagnostics.filter(isError));
+    throw new CommandError(`The project does not build as of ${quote(name)}.`);
+  };
+  const explained = (side: PackSide): PackSide => ({
+    ...side,
+    packIn(env) {
+      try {
+        return side.packIn(env);
+      } catch (error) {
+        return refuse(error);
+      }
+    },
+  });
+  try {
+    return projectSides(await workspaceInCopy(flags, inCopy)).map(explained);
+  } catch (error) {
+    const isEmpty = error instanceof CompileError && error.diagnostics.every(({ code }) => code === "project-empty");
+    return isEmpty ? [] : refuse(error);
+  }
 }
 
-/** A pack's file, `git:REF`, or the project as it stands. Its warnings are for `check` to report. */
-async function packsOf(side: string | undefined, flags: Flags): Promise<Pack[]> {
-  if (side !== undefined && /^[^.:]{2,}$/.test(side) && !existsSync(side))
-    throw new CommandError(`There is no file ${quote(side)}.`, `For a branch, a tag or a commit, write git:${side}.`);
-  if (side !== undefined && !side.startsWith("git:")) return [await readTypedPack(side)];
-  const options = compileOptions(flags);
-  const { packs, diagnostics } = await (side === undefined
-    ? compile(options)
-    : atRef(side.slice("git:".length), dirname(flags.config ?? "."), (inCopy) =>
-        compileCopy(options, flags.config, inCopy),
-      ));
-  if (!diagnostics.some(isError)) return packs;
-  if (side === undefined) throw new CompileError(diagnostics);
-  printDiagnostics(diagnostics.filter(isError));
-  throw new CommandError(`The project does not build as of ${quote(side)}.`);
+/**
+ * Runs `work` on the packs of a file, of `git:REF`, or of the project as it stands. A commit's files last only that
+ * long. A project's warnings are for `check` to report.
+ */
+async function withPacks<T>(
+  name: string | undefined,
+  flags: Flags,
+  work: (sides: PackSide[]) => T,
+): Promise<Awaited<T>> {
+  if (name === undefined) return await work(projectSides(await openWorkspace(compileOptions(flags))));
+  if (/^[^.:]{2,}$/.test(name) && !existsSync(name))
+    throw new CommandError(`There is no file ${quote(name)}.`, `For a branch, a tag or a commit, write git:${name}.`);
+  if (!name.startsWith("git:")) return await work([finishedSide(await readTypedPack(name))]);
+  return await atRef(name.slice("git:".length), dirname(flags.config ?? "."), async (inCopy) =>
+    work(await sidesInCopy(name, flags, inCopy)),
+  );
 }
 
-const emptied = (pack: Pack): Pack => ({ ...pack, prompts: {}, tools: undefined });
+const emptied = ({ pack }: PackSide): PackSide => finishedSide({ ...pack, prompts: {}, tools: undefined });
 
-function pairOf(olds: Pack[], news: Pack[]): [Pack, Pack] {
-  const pairs = olds.flatMap((old) => news.map((next): [Pack, Pack] => [old, next]));
-  const [pair, other] = pairs.length === 1 ? pairs : pairs.filter(([old, next]) => old.id === next.id);
+function pairOf(olds: PackSide[], news: PackSide[]): { old: PackSide; next: PackSide } {
+  const pairs = olds.flatMap((old) => news.map((next) => ({ old, next })));
+  const [pair, other] = pairs.length === 1 ? pairs : pairs.filter(({ old, next }) => old.pack.id === next.pack.id);
   if (pair && !other) return pair;
-  const ids = listed([...new Set([...olds, ...news].map(({ id }) => id))]);
+  const ids = listed([...new Set([...olds, ...news].map(({ pack }) => pack.id))]);
   throw new UsageError("The project has several packs.", `Choose one with --id: ${ids}.`);
 }
 
@@ -66,14 +100,18 @@ function checkVersion(old: string, next: string, bump: Bump): void {
   );
 }
 
-export async function run(flags: Flags, sides: string[]): Promise<ExitCode> {
-  if (sides.length > 2) throw new UsageError(`diff compares two sides, but it got ${sides.length}.`);
-  const [olds, news] = [await packsOf(sides[0], flags), await packsOf(sides[1], flags)];
+function compare(olds: PackSide[], news: PackSide[], flags: Flags): ExitCode {
   if (olds.length + news.length === 0) throw new CommandError("Neither side has a project.");
-  const [old, next] = pairOf(olds.length > 0 ? olds : news.map(emptied), news.length > 0 ? news : olds.map(emptied));
-  const diff = diffPacks(old, next);
+  const { old, next } = pairOf(olds.length > 0 ? olds : news.map(emptied), news.length > 0 ? news : olds.map(emptied));
+  const diff = diffEnvironments(old, next, diffPacks);
   if (flags.json || flags.format === "json") printJson(diff);
-  else print((flags.format === "markdown" ? diffMarkdown : diffText)(diff, [old.version, next.version]));
-  if (flags.check && olds.length > 0) checkVersion(old.version, next.version, diff.bump);
+  else print((flags.format === "markdown" ? diffMarkdown : diffText)(diff, [old.pack.version, next.pack.version]));
+  if (flags.check && olds.length > 0) checkVersion(old.pack.version, next.pack.version, diff.bump);
   return EXIT.ok;
+}
+
+export async function run(flags: Flags, names: string[]): Promise<ExitCode> {
+  if (names.length > 2) throw new UsageError(`diff compares two sides, but it got ${names.length}.`);
+  const [oldName, newName] = names;
+  return withPacks(oldName, flags, (olds) => withPacks(newName, flags, (news) => compare(olds, news, flags)));
 }
