@@ -8,6 +8,7 @@ import { untilStopped } from "./until-stopped.js";
 export async function watchProject(
   options: CompileOptions,
   finish: (build: WorkspaceBuild) => ExitCode,
+  pathsOf: (build: WorkspaceBuild) => string[],
 ): Promise<ExitCode> {
   const stopped = untilStopped();
   let isMisused = false;
@@ -15,6 +16,7 @@ export async function watchProject(
     onBuild(build) {
       if (finish(build) !== EXIT.ok) process.stderr.write("Nothing was written.\n");
     },
+    outputs: { pathsOf, restore: finish },
     onError(error) {
       isMisused ||= error instanceof UsageError;
       printFailure(error);

@@ -15,7 +15,7 @@ export { isProject, openWorkspace, type PackPlan, type Workspace } from "./proje
 export type { PackSnapshot } from "./service/pack-snapshot.js";
 export type { EntryPreview } from "./service/preview.js";
 export { ProjectService } from "./service/project-service.js";
-export { InputWatcher } from "./watch/input-watcher.js";
+export { PathWatcher } from "./watch/path-watcher.js";
 
 // Its sources, and edits to them
 
@@ -73,6 +73,7 @@ export {
   assertReplaceable,
   holdsOtherCode,
   holdsOtherWork,
+  outputPaths,
   overwriteRefusal,
   packRefusal,
 } from "./emit/outputs.js";

@@ -78,6 +78,19 @@ test("an error keeps the last good pack, and the mend is built", async () => {
   await sees("mended");
 });
 
+test("a deleted pack, its folder and its types are written again", async () => {
+  const { cwd, written, results } = await watched({
+    "prompts/a.md": "A",
+    "promptpack.config.json": '{ "types": "types/prompts.d.ts" }',
+  });
+  const pack = written();
+  for (const path of [OUT, "dist", OUT, "types/prompts.d.ts"]) {
+    rmSync(join(cwd, path), { recursive: true });
+    await until(() => expect([written(), existsSync(join(cwd, path))]).toEqual([pack, true]));
+  }
+  expect(results).toHaveLength(1);
+});
+
 test("a save that moves the file away first never gives a pack without it", async () => {
   const { cwd, write, sees, results } = await watched({ "prompts/a.md": "one", "prompts/b.md": "B" });
   for (const text of ["two", "three"]) {
@@ -180,6 +193,8 @@ test("compile --watch reports each build, and ends cleanly on a signal", async (
   expect(existsSync(join(cwd, OUT))).toBe(false);
   writeFileSync(join(cwd, "prompts/a.md"), "Hi");
   await until(() => expect(output).toContain(`Wrote ${OUT}`));
+  rmSync(join(cwd, OUT));
+  await until(() => expect(existsSync(join(cwd, OUT))).toBe(true));
   child.kill("SIGINT");
   expect(await once(child, "exit")).toEqual([0, null]);
 });

@@ -1,17 +1,27 @@
-import type { WorkspaceBuild } from "../../compiler/service.js";
+import { resolve } from "node:path";
+import { outputPaths, type WorkspaceBuild } from "../../compiler/service.js";
 import { listed } from "../../support/wording.js";
 import { type ExitCode, UsageError } from "../command.js";
 import type { BuildFlags, JsonFlag } from "../flags.js";
 import { buildProject, compileOptions } from "../project.js";
-import { finishBuild } from "../write.js";
+import { finishBuild, isStandardOutput } from "../write.js";
 
 type Flags = BuildFlags & JsonFlag & { out?: string; watch?: boolean };
 
 export async function run(flags: Flags, paths: string[]): Promise<ExitCode> {
   if (!flags.watch) return finish(await buildProject(flags, paths), flags);
   const { watchProject } = await import("../watch.js");
-  return watchProject(compileOptions(flags, paths), (build) => finish(build, flags));
+  return watchProject(
+    compileOptions(flags, paths),
+    (build) => finish(build, flags),
+    (build) => filesWritten(build, flags),
+  );
 }
+
+const filesWritten = (build: WorkspaceBuild, { out }: Flags): string[] =>
+  outputPaths(build, out)
+    .filter((path) => !isStandardOutput(path))
+    .map((path) => resolve(path));
 
 function finish({ builds, packs, diagnostics }: WorkspaceBuild, flags: Flags): ExitCode {
   if ((flags.out ?? flags.types) !== undefined && builds.length > 1) {

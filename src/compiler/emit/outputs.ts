@@ -36,6 +36,10 @@ export function assertReplaceable(path: string): void {
   if (holdsOtherCode(path)) throw new Error(overwriteRefusal(path));
 }
 
+/** The absolute path of each file that a build writes. `out` stands in for the config's. */
+export const outputPaths = ({ builds }: WorkspaceBuild, out?: string): string[] =>
+  builds.flatMap(({ plan }) => [out ?? plan.out, ...(plan.types ? [plan.types] : [])]);
+
 /** Writes each pack and its types where its config says. After an error in any of them, the last good files all stay. */
 export function writeOutputs({ packs, builds }: WorkspaceBuild): void {
   if (packs.length === 0) return;

@@ -1,5 +1,5 @@
 import type { CompileResult } from "../compile.js";
-import { writeOutputs } from "../emit/outputs.js";
+import { outputPaths, writeOutputs } from "../emit/outputs.js";
 import { Session } from "../project/session.js";
 import type { CompileOptions } from "../project/workspace.js";
 import { type Watcher, watchSession } from "./loop.js";
@@ -22,6 +22,7 @@ export function watch({
 }: WatchOptions = {}): Promise<Watcher> {
   return watchSession(new Session(options), {
     onError,
+    outputs: write ? { pathsOf: outputPaths, restore: writeOutputs } : undefined,
     onBuild(build) {
       const { pack, packs, diagnostics } = build;
       if (write) writeOutputs(build);

@@ -1,7 +1,8 @@
+import { existsSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
 import { extensionOf } from "../../runtime/pack.js";
 import type { Session, SessionBuild } from "../project/session.js";
-import { InputWatcher } from "./input-watcher.js";
+import { PathWatcher } from "./path-watcher.js";
 
 export interface Watcher {
   /** Stops watching, once a build that is under way has ended. */
@@ -13,6 +14,12 @@ export interface Listener {
   onBuild(build: SessionBuild): unknown;
   /** Hears of every build, even one after an edit to a comment. */
   onEachBuild?(build: SessionBuild): void;
+  /** For a listener that writes files, so that one which is deleted is written again. */
+  outputs?: {
+    /** The absolute paths of the files that a good build writes. */
+    pathsOf(build: SessionBuild): string[];
+    restore(build: SessionBuild): unknown;
+  };
   /** A failure that is no diagnostic, such as a full disk. Watching goes on. */
   onError(error: unknown): void;
 }
@@ -44,14 +51,20 @@ const sizeOf = ({ builds, diagnostics }: SessionBuild): number[] => {
 };
 
 /** Builds now, and again after each change. It resolves when the first build is reported and the watcher is ready. */
-export async function watchSession(session: Session, { onBuild, onEachBuild, onError }: Listener): Promise<Watcher> {
+export async function watchSession(session: Session, listener: Listener): Promise<Watcher> {
+  const { onBuild, onEachBuild, outputs, onError } = listener;
   let reported: { signature: string; size: number[] } | undefined;
   let running: Promise<void> | undefined;
+  let outputPaths: string[] = [];
   let isDirty = true;
   let isClosed = false;
 
+  const lacksOutput = (): boolean => !outputPaths.every((path) => existsSync(path));
+
   const step = async (): Promise<void> => {
     isDirty = false;
+    // Whatever is deleting a folder of outputs must not find a new file in it.
+    if (lacksOutput()) await delay(SETTLE_MS);
     let build = await session.build();
     // A build that has lost something may have caught a save half done, so it counts only once the files are still.
     for (
@@ -65,12 +78,22 @@ export async function watchSession(session: Session, { onBuild, onEachBuild, onE
     }
     onEachBuild?.(build);
     const signature = signatureOf(build);
+    outputPaths = outputs && build.packs.length > 0 ? outputs.pathsOf(build) : [];
     try {
-      if (signature !== reported?.signature && !isClosed) await onBuild(build);
+      if (isClosed) return;
+      if (signature !== reported?.signature) await onBuild(build);
+      else if (lacksOutput()) await outputs?.restore(build);
       reported = { signature, size: sizeOf(build) };
     } finally {
-      if (!isClosed && (await inputs.follow(build.workspace.root, build.inputs()))) isDirty = true;
+      if (!isClosed) await follow(build);
     }
+  };
+
+  /** A watcher that had to start anew may have missed something. */
+  const follow = async ({ workspace: { root }, inputs }: SessionBuild): Promise<void> => {
+    if (await inputWatcher.follow(root, inputs())) isDirty = true;
+    if (outputPaths.length === 0) return;
+    if ((await outputWatcher.follow(root, { files: outputPaths, folders: [] })) && lacksOutput()) isDirty = true;
   };
 
   const run = async (): Promise<void> => {
@@ -81,9 +104,14 @@ export async function watchSession(session: Session, { onBuild, onEachBuild, onE
     running = undefined;
   };
 
-  const inputs = new InputWatcher(() => {
+  const rebuild = (): void => {
     isDirty = true;
     running ??= run();
+  };
+  const inputWatcher = new PathWatcher(rebuild, onError);
+  // It is a watcher of its own, so that writing a pack does not start another build.
+  const outputWatcher = new PathWatcher(() => {
+    if (lacksOutput()) rebuild();
   }, onError);
 
   running = run();
@@ -92,7 +120,7 @@ export async function watchSession(session: Session, { onBuild, onEachBuild, onE
     async close() {
       isClosed = true;
       await running;
-      await inputs.close();
+      await Promise.all([inputWatcher.close(), outputWatcher.close()]);
     },
   };
 }

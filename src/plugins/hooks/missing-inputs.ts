@@ -1,17 +1,17 @@
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { InputWatcher, type ProjectBuild } from "../../compiler/service.js";
+import { PathWatcher, type ProjectBuild } from "../../compiler/service.js";
 
 /** Vite's build watcher drops a path that does not exist. This watches those, and changes `signal` when one appears. */
 export class MissingInputs {
   private readonly folder = mkdtempSync(join(tmpdir(), "promptpack-watch-"));
   readonly signal = join(this.folder, "signal");
-  private readonly watcher: InputWatcher;
+  private readonly watcher: PathWatcher;
 
   constructor(onError: (error: unknown) => void) {
     const touch = (): void => writeFileSync(this.signal, String(performance.now()));
-    this.watcher = new InputWatcher(touch, onError);
+    this.watcher = new PathWatcher(touch, onError);
     touch();
   }
 

@@ -29,8 +29,8 @@ function existingParent(path: string): string {
   return identityOf(parent) || parent === path ? parent : existingParent(parent);
 }
 
-/** Calls back when an input may have changed. It watches from above the inputs, so those that are missing can appear. */
-export class InputWatcher {
+/** Calls back when a file may have changed. It watches from above the files, so those that are missing can appear. */
+export class PathWatcher {
   private watcher: FSWatcher | undefined;
   private key = "";
 
