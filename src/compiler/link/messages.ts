@@ -3,6 +3,7 @@ import type { DialectName } from "../../dialects/template.js";
 import type { ContentPart, MessageSpec, ModelOverride } from "../../format/index.js";
 import { print } from "../../runtime/values.js";
 import { normalPath } from "../../support/files.js";
+import { attachedBytes } from "../data/attachment.js";
 import { spelling } from "../data/shape.js";
 import { fileMissing } from "../diagnostics/catalogue/files.js";
 import { limitExceeded } from "../diagnostics/catalogue/project.js";
@@ -181,7 +182,7 @@ export class MessageLinker {
       return [];
     }
     try {
-      const bytes = library.readAsset(file);
+      const bytes = attachedBytes(library.readAsset(file));
       if (bytes.length <= LIMITS.fileSize) return [textPiece(Buffer.from(bytes).toString("base64"))];
       report(limitExceeded(place, { what: "bytes in a source file", limit: LIMITS.fileSize }));
     } catch (error) {

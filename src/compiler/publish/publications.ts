@@ -5,6 +5,7 @@ import { HubError } from "../../client/hub-error.js";
 import { checkName, hubName } from "../../client/reference.js";
 import { normalPath } from "../../support/files.js";
 import { quote } from "../../support/wording.js";
+import { attachedBytes } from "../data/attachment.js";
 import { type FragmentSource, fileOf, type PromptSource } from "../formats/entries.js";
 import { versionOf } from "../project/fragment-index.js";
 import { isSourceFile } from "../project/read-file.js";
@@ -30,7 +31,7 @@ function mediaOf(prompt: PromptSource, sources: Sources): [string, { base64: str
     const beside = normalPath(posix.dirname(fileOf(prompt)), path);
     // An example's path may also start from the project's root. One that is missing is for the compiler to report.
     const file = [beside, ...(examples.includes(path) ? [normalPath(path)] : [])].find((one) => sources.exists(one));
-    return file ? [[beside, { base64: Buffer.from(sources.readAsset(file)).toString("base64") }]] : [];
+    return file ? [[beside, { base64: attachedBytes(sources.readAsset(file)).toString("base64") }]] : [];
   });
 }
 
