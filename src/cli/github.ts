@@ -1,4 +1,5 @@
-import { relative } from "node:path";
+import { existsSync, realpathSync } from "node:fs";
+import { isAbsolute, relative } from "node:path";
 import type { Diagnostic } from "../compiler/index.js";
 import { hasLocation } from "../compiler/service.js";
 import { normalPath } from "../support/files.js";
@@ -6,8 +7,15 @@ import { normalPath } from "../support/files.js";
 const escapeData = (text: string): string => text.replace(/[%\r\n]/g, encodeURIComponent);
 const escapeProperty = (text: string): string => text.replace(/[%\r\n:,]/g, encodeURIComponent);
 
-/** GitHub looks for a file from the top of the checkout, wherever the step runs. */
-const fromCheckout = (file: string): string => normalPath(relative(process.env.GITHUB_WORKSPACE || ".", file));
+const withoutLinks = (path: string): string => (existsSync(path) ? realpathSync(path) : path);
+
+/** GitHub looks for a file from the top of the checkout, wherever the step runs, and follows no links. */
+function fromCheckout(file: string): string {
+  const checkout = process.env.GITHUB_WORKSPACE || ".";
+  const real = normalPath(relative(withoutLinks(checkout), withoutLinks(file)));
+  const isInside = !real.startsWith("../") && !isAbsolute(real);
+  return isInside ? real : normalPath(relative(checkout, file));
+}
 
 /** A diagnostic as the workflow command that annotates its line in a pull request. */
 export function githubAnnotation(diagnostic: Diagnostic): string {

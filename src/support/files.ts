@@ -95,5 +95,7 @@ export function normalPath(...steps: string[]): string {
     0,
     plain.findLastIndex((step) => /^(?:[a-z]:)?\//i.test(step)),
   );
-  return posix.join(...plain.slice(start)).replace(/(?<=.)\/$/, "");
+  const joined = posix.join(...plain.slice(start)).replace(/(?<=.)\/$/, "");
+  // A Windows network path, `\\server\share`, needs both of its slashes.
+  return /^\/\/[^/]/.test(plain[start] ?? "") ? `/${joined}` : joined;
 }

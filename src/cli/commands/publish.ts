@@ -1,4 +1,3 @@
-import { posix } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { Bump, HubApi, PublishInput, PublishResult } from "../../client/api.js";
 import { HubError } from "../../client/hub-error.js";
@@ -16,6 +15,7 @@ import {
   sortedUnique,
   type Workspace,
 } from "../../compiler/service.js";
+import { normalPath } from "../../support/files.js";
 import { listed } from "../../support/wording.js";
 import { CommandError, EXIT, type ExitCode, UsageError } from "../command.js";
 import type { BuildFlags } from "../flags.js";
@@ -80,7 +80,7 @@ function inProject(diagnostic: Diagnostic, { origins }: Item, root: string): Dia
   const moved = <T extends Partial<Location>>(place: T): T => {
     const origin = origins?.get(place.file ?? "");
     if (origin?.linesAbove === undefined || place.line === undefined) return place;
-    return { ...place, file: posix.join(root, origin.file), line: place.line + origin.linesAbove };
+    return { ...place, file: normalPath(root, origin.file), line: place.line + origin.linesAbove };
   };
   return { ...moved(diagnostic), notes: diagnostic.notes.map(moved) };
 }

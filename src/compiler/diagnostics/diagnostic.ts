@@ -1,5 +1,5 @@
-import { posix } from "node:path";
 import { PromptPackError } from "../../runtime/error.js";
+import { normalPath } from "../../support/files.js";
 import { LIMITS } from "../limits.js";
 import { type Finding, isError, type Report } from "./finding.js";
 import { formatDiagnostics } from "./format.js";
@@ -33,7 +33,7 @@ function locationOf(place: Place, root: string): Location {
   const lineEnd = text.indexOf("\n", offset);
   const end = lineEnd < 0 ? text.length : lineEnd;
   return {
-    file: posix.join(root, file),
+    file: normalPath(root, file),
     line,
     column: offset - start + 1,
     length: Math.max(1, Math.min(range.end, end) - offset),

@@ -1,7 +1,7 @@
 import type { Severity } from "./finding.js";
 
 export interface Location {
-  /** Relative to the working folder, with forward slashes. */
+  /** With forward slashes. Relative to the working folder, unless the project names the file by an absolute path. */
   file: string;
   /** From 1. */
   line: number;
