@@ -20,7 +20,7 @@ export { PathWatcher } from "./watch/path-watcher.js";
 // Its sources, and edits to them
 
 export { type Entry, fileOf, type PromptSource, stemOf } from "./formats/entries.js";
-export { formatOfFile } from "./formats/markdown.js";
+export { dialectOfFile } from "./formats/markdown.js";
 export { promptNotFound } from "./kit/repository.js";
 export { whyNotSavable } from "./kit/save.js";
 export { type OpenPrompt, openPrompt, saveChange } from "./service/edits.js";

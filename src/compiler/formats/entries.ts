@@ -8,6 +8,14 @@ export interface Untyped {
   optional: string[] | "all";
 }
 
+/** What a prompt keeps of the source format that read it. */
+export interface PromptFormat {
+  /** What users call it. */
+  name: string;
+  /** The text of the file that holds `old`, with `prompt` in its place. A format without this is only read. */
+  write?(old: PromptSource, prompt: PromptSource): string;
+}
+
 export interface PromptSource {
   kind: "prompt";
   /** Its task type. */
@@ -21,8 +29,8 @@ export interface PromptSource {
   body?: Place;
   /** The model for which this replaces the prompt of the same name. */
   variant?: string;
-  /** The tool whose own format its file has. */
-  foreignFormat?: string;
+  /** The format that read it. A prompt inside an Arena config has none. */
+  format?: PromptFormat;
   untyped?: Untyped;
   /** The texts of its sections are no templates, as in a promptlibretto file. */
   hasPlainSections?: boolean;

@@ -1,24 +1,25 @@
 import { promptSpec } from "../../format/generated/validate-sources.js";
 import type { PromptSpec } from "../../format/index.js";
 import { compact } from "../../runtime/objects.js";
-import { print, type Values } from "../../runtime/values.js";
-import { librettoFields, SCHEMA_VERSION, unwrapped } from "../../sections/libretto.js";
+import { own, print, type Values } from "../../runtime/values.js";
+import { isLibretto, librettoFields, SCHEMA_VERSION, unwrapped } from "../../sections/libretto.js";
 import { conform } from "../data/shape.js";
 import type { DataDocument } from "../data/yaml.js";
 import { fieldInvalid } from "../diagnostics/catalogue/manifests.js";
 import type { Report } from "../diagnostics/finding.js";
 import { Place } from "../diagnostics/place.js";
 import { type PromptSource, stemOf } from "./entries.js";
+import type { DataFormat } from "./format.js";
 
-/** A promptlibretto registry, as a prompt with sections. It is named after its file. */
-export function readLibretto({ value, place: top }: DataDocument, report: Report): PromptSource | undefined {
+function read({ value, place: top }: DataDocument, report: Report): PromptSource[] {
   const registry = unwrapped(value) as Values;
   const root = registry === value ? top : top.at("registry");
   if (registry.version === 2) {
     const advice = `Export the file from a release of promptlibretto, which writes schema ${SCHEMA_VERSION}.`;
-    return void report(
+    report(
       fieldInvalid(root.at("version"), { field: "version", problem: "is promptlibretto's development schema", advice }),
     );
+    return [];
   }
   const { file, text } = root.source;
   // In the file, the sections stand beside the other fields.
@@ -27,17 +28,26 @@ export function readLibretto({ value, place: top }: DataDocument, report: Report
   const place = new Place({ file, text, locate });
   const fields = { ...librettoFields(registry), description: print(registry.description) || undefined };
   const conformed = conform<PromptSpec>(promptSpec, { value: compact(fields), place }, report);
-  if (!conformed) return;
+  if (!conformed) return [];
   const metadata = compact({ name: print(registry.title) || undefined });
-  return {
-    kind: "prompt",
-    name: stemOf(file),
-    namePlace: root,
-    metadata,
-    spec: conformed.value,
-    place,
-    foreignFormat: "promptlibretto",
-    hasPlainSections: true,
-    isDamaged: conformed.isDamaged,
-  };
+  return [
+    {
+      kind: "prompt",
+      name: stemOf(file),
+      namePlace: root,
+      metadata,
+      spec: conformed.value,
+      place,
+      hasPlainSections: true,
+      isDamaged: conformed.isDamaged,
+    },
+  ];
 }
+
+/** A promptlibretto registry, as a prompt with sections. It is named after its file. */
+export const librettoFormat: DataFormat = {
+  name: "promptlibretto",
+  takes: "data",
+  matches: ({ value }) => own(value, "kind") === undefined && isLibretto(value),
+  read,
+};

@@ -1,17 +1,19 @@
+import { type Document, parseAllDocuments } from "yaml";
 import * as shapes from "../../format/generated/validate-sources.js";
 import type { Fragment, FragmentConfig, PromptConfig, ToolConfig, ToolSpec } from "../../format/index.js";
-import { isRecord, own, print } from "../../runtime/values.js";
-import { isLibretto } from "../../sections/libretto.js";
+import { own, print } from "../../runtime/values.js";
 import { type Conformed, conform } from "../data/shape.js";
 import type { DataDocument } from "../data/yaml.js";
+import { LAYOUT, READING, updated, withOldSpelling } from "../data/yaml-edit.js";
 import { fileUnrecognised } from "../diagnostics/catalogue/files.js";
 import { kindUnknown } from "../diagnostics/catalogue/manifests.js";
 import type { Report } from "../diagnostics/finding.js";
 import { type Entry, type EntryKind, fragmentNameOf, type PromptSource, stemOf } from "./entries.js";
-import { readLibretto } from "./libretto.js";
-import { readPromptdb } from "./promptdb/index.js";
-import { isTemplateExport, readTemplateExport } from "./template-export.js";
+import type { DataFormat, DataInput } from "./format.js";
+import { PROMPTDB_KINDS } from "./promptdb/index.js";
 import { mendVariables } from "./variable-values.js";
+
+const API_VERSION = "promptkit.altairalabs.ai/v1alpha1";
 
 /** The files of a test harness may share a folder with prompts, and hold nothing for a pack. */
 const HARNESS_KINDS = ["Arena", "Provider", "Scenario", "Persona", "Eval", "LoggingConfig", "RuntimeConfig"];
@@ -79,20 +81,16 @@ function readBareTool(document: DataDocument, report: Report): Entry | undefined
   );
 }
 
-type Reader = (document: DataDocument, report: Report) => Entry | undefined;
+type KindReader = (document: DataDocument, report: Report) => Entry | undefined;
 
-const READERS: Record<string, Reader> = {
+const READERS: Record<string, KindReader> = {
   PromptConfig: readPrompt,
   Fragment: readFragment,
   Tool: readTool,
-  string: readPromptdb,
-  chat: readPromptdb,
 };
 
 function readWithoutKind(document: DataDocument, expected: EntryKind | undefined, report: Report): Entry | undefined {
   const has = (field: string): boolean => own(document.value, field) !== undefined;
-  if (isLibretto(document.value)) return readLibretto(document, report);
-  if (isTemplateExport(document.value)) return readTemplateExport(document, report);
   const isManifest = MANIFEST_FIELDS.some(has);
   if (!isManifest && (has("input_schema") || (has("name") && has("description") && expected !== "fragment"))) {
     return readBareTool(document, report);
@@ -103,19 +101,40 @@ function readWithoutKind(document: DataDocument, expected: EntryKind | undefined
   return undefined;
 }
 
-/** The entries of one document. `expected` is what its folder, or whoever named its file, says that it is. */
-export function readManifest(document: DataDocument, expected: EntryKind | undefined, report: Report): Entry[] {
-  const { value, place } = document;
-  if (Array.isArray(value) && value.length > 0 && value.every(isRecord)) {
-    return value.flatMap((item, index) => readManifest({ value: item, place: place.at(index) }, expected, report));
-  }
+function read({ value, place, expected }: DataInput, report: Report): Entry[] {
   const kind = own(value, "kind");
   const reader = own(READERS, print(kind));
   if (kind !== undefined && !reader) {
     const isSkipped = HARNESS_KINDS.includes(print(kind)) && !expected;
-    if (!isSkipped) report(kindUnknown(place.at("kind"), { kind, kinds: Object.keys(READERS) }));
+    const kinds = [...Object.keys(READERS), ...PROMPTDB_KINDS];
+    if (!isSkipped) report(kindUnknown(place.at("kind"), { kind, kinds }));
     return [];
   }
-  const entry = reader ? reader(document, report) : readWithoutKind(document, expected, report);
+  const entry = reader ? reader({ value, place }, report) : readWithoutKind({ value, place }, expected, report);
   return entry ? [entry] : [];
 }
+
+export function toManifest({ name, metadata, spec }: PromptSource): PromptConfig {
+  return structuredClone({
+    apiVersion: API_VERSION,
+    kind: "PromptConfig",
+    metadata,
+    spec: { task_type: name, ...spec },
+  });
+}
+
+function write(old: PromptSource, prompt: PromptSource): string {
+  const { source, path } = old.place;
+  const documents: Document[] = [...parseAllDocuments(source.text, READING)];
+  const { start } = source.locate(old.place);
+  const holder = documents.findLast(({ range }) => (range?.[0] ?? 0) <= start);
+  const reprinted = documents.map((document) => document.toString(LAYOUT)).join("");
+  const saved = documents.map((document) =>
+    document === holder ? updated(document, path.slice(0, -1), toManifest(old), toManifest(prompt)) : document,
+  );
+  if (/\.json$/i.test(source.file)) return `${JSON.stringify(saved[0]?.toJS(), null, 2)}\n`;
+  return withOldSpelling(saved.map((document) => document.toString(LAYOUT)).join(""), source.text, reprinted);
+}
+
+/** A prompt, a fragment or a tool as a manifest with a `kind`, or a fragment or a tool as its bare spec. */
+export const manifestFormat: DataFormat = { name: "promptpack", takes: "data", matches: () => true, read, write };

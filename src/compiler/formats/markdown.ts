@@ -1,20 +1,26 @@
+import { type Document, isMap, isNode, parseDocument } from "yaml";
 import * as shapes from "../../format/generated/validate-sources.js";
 import type { Fragment, PromptSpec } from "../../format/index.js";
+import { PromptPackError } from "../../runtime/error.js";
+import { unlessEmpty } from "../../runtime/objects.js";
 import { isRecord, type Values } from "../../runtime/values.js";
+import { quote } from "../../support/wording.js";
 import { isShallow } from "../data/read.js";
 import { conform, spelling } from "../data/shape.js";
 import { type DataDocument, parseYaml } from "../data/yaml.js";
+import { LAYOUT, READING, updated, withOldSpelling } from "../data/yaml-edit.js";
 import { frontMatterUnclosed } from "../diagnostics/catalogue/files.js";
 import { fieldInvalid, kindUnknown } from "../diagnostics/catalogue/manifests.js";
 import type { Finding, Report } from "../diagnostics/finding.js";
 import { type Place, textPlace } from "../diagnostics/place.js";
-import { type Entry, type EntryKind, fragmentNameOf, stemOf } from "./entries.js";
+import { type Entry, fragmentNameOf, type PromptSource, stemOf } from "./entries.js";
+import type { TextFormat, TextInput } from "./format.js";
 import { promptEntry } from "./manifest.js";
 
-export const isTextFile = (file: string): boolean =>
-  /\.(?:md|txt|prompt|hbs|handlebars|jinja2?|j2|mustache)$/i.test(file);
+const EXTENSIONS = [".md", ".txt", ".prompt", ".hbs", ".handlebars", ".jinja", ".jinja2", ".j2", ".mustache"];
 
-export const formatOfFile = (file: string): PromptSpec["template_format"] =>
+/** The template language that a file's extension names, if that is not our own. */
+export const dialectOfFile = (file: string): PromptSpec["template_format"] =>
   /\.(?:jinja2?|j2)$/i.test(file) ? "jinja2" : /\.mustache$/i.test(file) ? "mustache" : undefined;
 
 interface Parts {
@@ -102,7 +108,7 @@ function readPrompt(frontMatter: DataDocument<Values>, body: Place, content: str
   const entry = promptEntry(conformed, name);
   if (value.task_type === undefined) entry.namePlace = place.at("name");
   if (variant !== "generic") entry.variant = variant;
-  const format = entry.spec.template_format ?? formatOfFile(place.source.file);
+  const format = entry.spec.template_format ?? dialectOfFile(place.source.file);
   if (format) entry.spec.template_format = format;
   if (content.trim()) {
     refuseField(frontMatter, "system_template", report);
@@ -112,15 +118,66 @@ function readPrompt(frontMatter: DataDocument<Values>, body: Place, content: str
   return [entry];
 }
 
-/** A text file is one prompt or fragment: optional front matter holds its fields, and the body is its template. */
-export function readMarkdown(file: string, text: string, expected: EntryKind | undefined, report: Report): Entry[] {
+function read({ file, text, expected }: TextInput, report: Report): Entry[] {
   const parts = split(file, text, report);
   if (!parts) return [];
   const { frontMatter, offset } = parts;
   moveTags(frontMatter, report);
   const kind = take(frontMatter, "kind", report) ?? (expected === "fragment" ? "Fragment" : "PromptConfig");
-  const read = kind === "Fragment" ? readFragment : kind === "PromptConfig" ? readPrompt : undefined;
-  if (read) return read(frontMatter, textPlace(file, text, offset), text.slice(offset), report);
+  const body = textPlace(file, text, offset);
+  if (kind === "Fragment") return readFragment(frontMatter, body, text.slice(offset), report);
+  if (kind === "PromptConfig") return readPrompt(frontMatter, body, text.slice(offset), report);
   report(kindUnknown(frontMatter.place.at("kind"), { kind, kinds: ["PromptConfig", "Fragment"] }));
   return [];
 }
+
+/** The fields as front matter has them, where tags may stand at the top. */
+function frontMatterOf({ spec, name }: PromptSource, hasBody: boolean, hasTopTags: boolean): object {
+  const { tags, ...metadata } = spec.metadata ?? {};
+  return {
+    ...spec,
+    task_type: name,
+    ...(hasBody && { system_template: undefined }),
+    ...(hasTopTags && { tags, metadata: unlessEmpty(metadata) }),
+  };
+}
+
+function write(old: PromptSource, prompt: PromptSource): string {
+  const { text, file } = old.place.source;
+  const { name = prompt.name, ...labels } = prompt.metadata;
+  if (name !== prompt.name || Object.keys(labels).length > 0) {
+    const message = `${quote(file)} has no place for a manifest's metadata. Leave it out, or move the prompt to YAML.`;
+    throw new PromptPackError("compile-failed", message, { prompt: prompt.name });
+  }
+  const [, yaml = "", oldBody = text] = /^\s*---[ \t]*\n([\s\S]*?)^---[ \t]*\n([\s\S]*)$/my.exec(text) ?? [];
+  const template = prompt.spec.system_template ?? "";
+  const isSame = old.spec.system_template === template;
+  // A body is read without its leading blank lines, so a template that has them goes into the front matter.
+  const isBody = !!old.body && !/^[ \t]*(?:\n|$)/.test(template);
+  const document = parseDocument(yaml, READING) as Document;
+  if (!isMap(document.contents)) {
+    document.commentBefore ??= isNode(document.contents) ? (document.contents.commentBefore ?? null) : null;
+    document.contents = document.createNode({});
+  }
+  const reprinted = document.toString(LAYOUT);
+  const hasTopTags = document.has("tags");
+  const before = frontMatterOf(old, !!old.body, hasTopTags);
+  const after = frontMatterOf(prompt, isBody, hasTopTags);
+  const printed = updated(document, [], before, after).toString(LAYOUT);
+  const frontMatter = withOldSpelling(printed, yaml, reprinted).replace(/(?:^|(?<=\n)\n)\{\}\n$/, "");
+  const gap = /^(?:[ \t]*\n)*/.exec(yaml ? oldBody : "")?.[0];
+  // A dialect's template is read with its last line break.
+  const keepsBreak = (prompt.spec.template_format ?? "handlebars") !== "handlebars" && template.endsWith("\n");
+  const body = !isBody ? "" : isSame ? oldBody : `${gap}${template}${keepsBreak ? "" : "\n"}`;
+  return frontMatter || body.trimStart().startsWith("---") ? `---\n${frontMatter}---\n${body}` : body;
+}
+
+/** A text file is one prompt or fragment: optional front matter holds its fields, and the body is its template. */
+export const markdownFormat: TextFormat = {
+  name: "promptpack",
+  takes: "text",
+  extensions: EXTENSIONS,
+  matches: () => true,
+  read,
+  write,
+};

@@ -1,15 +1,13 @@
 import { promptSpec } from "../../format/generated/validate-sources.js";
 import type { PromptSpec } from "../../format/index.js";
 import { compact } from "../../runtime/objects.js";
-import { isRecord, own, print } from "../../runtime/values.js";
+import { own, print } from "../../runtime/values.js";
 import { conform } from "../data/shape.js";
 import type { DataDocument } from "../data/yaml.js";
 import type { Report } from "../diagnostics/finding.js";
 import { Place } from "../diagnostics/place.js";
 import { type PromptSource, stemOf } from "./entries.js";
-
-export const isTemplateExport = (value: unknown): boolean =>
-  isRecord(value) && own(value, "template_str") !== undefined;
+import type { DataFormat } from "./format.js";
 
 /** There, only `{name}` is a variable and any other brace is text. */
 const asFString = (template: unknown): unknown =>
@@ -17,8 +15,7 @@ const asFString = (template: unknown): unknown =>
     ? template.replace(/\{[\p{L}_][\p{L}\p{N}_]*\}|[{}]/gu, (found) => (found.length > 1 ? found : found + found))
     : template;
 
-/** A template as prompt_engineering's `to_dict` and `export_all` write it. Its `variables` are found again. */
-export function readTemplateExport({ value, place: root }: DataDocument, report: Report): PromptSource | undefined {
+function read({ value, place: root }: DataDocument, report: Report): PromptSource[] {
   const { file, text } = root.source;
   // Doubled braces shift the offsets, so a fault points at the whole template.
   const locate = ({ path }: Place) =>
@@ -31,17 +28,26 @@ export function readTemplateExport({ value, place: root }: DataDocument, report:
     metadata: own(value, "metadata"),
   });
   const conformed = conform<PromptSpec>(promptSpec, { value: fields, place }, report);
-  if (!conformed) return;
+  if (!conformed) return [];
   const { value: spec, isDamaged } = conformed;
   const name = print(own(value, "name")) || stemOf(file);
-  return {
-    kind: "prompt",
-    name,
-    namePlace: root.at("name"),
-    metadata: {},
-    spec,
-    place,
-    foreignFormat: "prompt_engineering",
-    isDamaged,
-  };
+  return [
+    {
+      kind: "prompt",
+      name,
+      namePlace: root.at("name"),
+      metadata: {},
+      spec,
+      place,
+      isDamaged,
+    },
+  ];
 }
+
+/** A template as prompt_engineering's `to_dict` and `export_all` write it. Its `variables` are found again. */
+export const templateExportFormat: DataFormat = {
+  name: "prompt_engineering",
+  takes: "data",
+  matches: ({ value }) => own(value, "kind") === undefined && own(value, "template_str") !== undefined,
+  read,
+};

@@ -3,8 +3,8 @@ import { PromptPackError } from "../../runtime/error.js";
 import { memoryFiles } from "../../support/files.js";
 import { plural, quote } from "../../support/wording.js";
 import { throwErrors } from "../diagnostics/diagnostic.js";
+import { toManifest } from "../formats/manifest.js";
 import { loadFile } from "../project/read-file.js";
-import { toManifest } from "./repository.js";
 
 /** Reads one prompt's manifest. `file` names it in diagnostics, and its extension says YAML, JSON or Markdown. */
 export function parseConfig(data: string | Uint8Array, file = "prompt.yaml"): PromptConfig {

@@ -4,7 +4,7 @@ import { objectDocument } from "../data/yaml.js";
 import { throwErrors } from "../diagnostics/diagnostic.js";
 import type { Finding } from "../diagnostics/finding.js";
 import type { Entry, EntryKind } from "../formats/entries.js";
-import { readManifest } from "../formats/manifest.js";
+import { readDocument } from "../formats/read.js";
 import { readLockfile } from "../project/lockfile.js";
 import type { FileCache } from "../project/read-file.js";
 import { Sources } from "../project/sources.js";
@@ -28,7 +28,7 @@ export function entryOf(
   report: (finding: Finding) => void,
 ): Entry[] {
   const manifest = { kind: kind === "tool" ? "Tool" : "Fragment", metadata: { name }, spec };
-  return readManifest(objectDocument(`${kind}s/${name}.yaml`, manifest), kind, report);
+  return readDocument(objectDocument(`${kind}s/${name}.yaml`, manifest), { expected: kind }, report);
 }
 
 /** Sources that a program holds. What is saved wins over a file's prompt, fragment or tool of the same name. */

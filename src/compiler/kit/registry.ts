@@ -3,8 +3,9 @@ import type { RegistryOptions } from "../../runtime/assembler.js";
 import type { PromptTypes, UntypedPrompts, WithBound } from "../../runtime/prompt-types.js";
 import { Registry } from "../../runtime/registry.js";
 import { dialects as builtInDialects } from "../dialects.js";
+import { toManifest } from "../formats/manifest.js";
 import { compilePrompt, compileSources, type PackOptions } from "./pack-compiler.js";
-import { checkedPrompt, type Repository, toManifest } from "./repository.js";
+import { checkedPrompt, type Repository } from "./repository.js";
 import { sourcesOf } from "./repository-sources.js";
 
 export interface RepositoryRegistryOptions extends RegistryOptions, PackOptions {}

@@ -3,7 +3,7 @@ import { memoryFiles } from "../../support/files.js";
 import { objectDocument } from "../data/yaml.js";
 import type { Finding } from "../diagnostics/finding.js";
 import type { Entry, FragmentSource } from "../formats/entries.js";
-import { readManifest } from "../formats/manifest.js";
+import { readDocument } from "../formats/read.js";
 import { Sources } from "../project/sources.js";
 import { entryOf } from "./memory-repository.js";
 import { promptNotFound, type Repository, SourceRepository } from "./repository.js";
@@ -18,7 +18,7 @@ function readAll(repository: Repository, only: string | undefined, report: (find
       ...config,
       kind: config.kind ?? "PromptConfig",
     });
-    return readManifest(document, "prompt", report).map((entry) => ({ ...entry, name }));
+    return readDocument(document, { expected: "prompt" }, report).map((entry) => ({ ...entry, name }));
   });
   const tools = (repository.listTools?.() ?? []).flatMap((name) => {
     const tool = repository.loadTool?.(name);

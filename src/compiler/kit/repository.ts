@@ -7,7 +7,8 @@ import { objectDocument } from "../data/yaml.js";
 import { throwErrors } from "../diagnostics/diagnostic.js";
 import type { Finding } from "../diagnostics/finding.js";
 import type { PromptSource } from "../formats/entries.js";
-import { readManifest } from "../formats/manifest.js";
+import { toManifest } from "../formats/manifest.js";
+import { readDocument } from "../formats/read.js";
 import type { Sources } from "../project/sources.js";
 
 /** Where the compiler gets its sources. Implement it to keep them anywhere. */
@@ -24,28 +25,17 @@ export interface Repository {
   loadTool?(name: string): ToolSpec | undefined;
 }
 
-const API_VERSION = "promptkit.altairalabs.ai/v1alpha1";
-
 export const promptNotFound = (taskType: string, names: string[]): PromptPackError =>
   new PromptPackError("prompt-not-found", `There is no prompt ${quote(taskType)}. ${suggest(taskType, names)}`, {
     prompt: taskType,
   });
-
-export function toManifest({ name, metadata, spec }: PromptSource): PromptConfig {
-  return structuredClone({
-    apiVersion: API_VERSION,
-    kind: "PromptConfig",
-    metadata,
-    spec: { task_type: name, ...spec },
-  });
-}
 
 /** A manifest from a program, checked as a file's would be. */
 export function checkedPrompt(config: PromptConfig): PromptSource {
   const findings: Finding[] = [];
   const name = config.spec?.task_type ?? config.metadata?.name ?? "prompt";
   const document = objectDocument(`prompts/${name}.yaml`, { ...config, kind: config.kind ?? "PromptConfig" });
-  const [entry] = readManifest(document, "prompt", (finding) => findings.push(finding));
+  const [entry] = readDocument(document, { expected: "prompt" }, (finding) => findings.push(finding));
   throwErrors(findings);
   if (entry?.kind !== "prompt")
     throw new PromptPackError("compile-failed", `The manifest ${quote(name)} is no PromptConfig.`);

@@ -1,13 +1,9 @@
 import { posix } from "node:path";
 import type { Files } from "../../support/files.js";
-import { isDataFile, readData } from "../data/read.js";
-import { decodeText } from "../data/text.js";
-import { fileEmpty, fileUnreadable } from "../diagnostics/catalogue/files.js";
-import type { Finding, Report } from "../diagnostics/finding.js";
-import { textPlace } from "../diagnostics/place.js";
+import { isDataFile } from "../data/read.js";
+import type { Finding } from "../diagnostics/finding.js";
 import type { Entry, EntryKind } from "../formats/entries.js";
-import { readManifest } from "../formats/manifest.js";
-import { isTextFile, readMarkdown } from "../formats/markdown.js";
+import { isTextFile, readSource } from "../formats/read.js";
 import { unreadable } from "./unreadable.js";
 
 export interface LoadedFile {
@@ -30,18 +26,6 @@ export function isSourceFile(file: string): boolean {
   return isDataFile(file) || (isTextFile(file) && !/^tools\//i.test(file));
 }
 
-function parseFile(file: string, bytes: Uint8Array, expected: EntryKind | undefined, report: Report): Entry[] {
-  if (isDataFile(file) && bytes.every((byte) => byte <= 0x20)) report(fileEmpty(textPlace(file, ""), {}));
-  if (isDataFile(file))
-    return readData(file, bytes, report).flatMap((document) => readManifest(document, expected, report));
-  if (!isTextFile(file) && expected !== "fragment") {
-    report(fileUnreadable(undefined, { path: file, reason: "sources are YAML, JSON, Markdown or text files" }));
-    return [];
-  }
-  const text = decodeText(file, bytes, report);
-  return text === undefined ? [] : readMarkdown(file, text, expected, report);
-}
-
 export function loadFile(files: Files, file: string, expected: EntryKind | undefined, cache?: FileCache): LoadedFile {
   let bytes: Uint8Array;
   try {
@@ -53,7 +37,7 @@ export function loadFile(files: Files, file: string, expected: EntryKind | undef
   const cached = cache?.get(key);
   if (cached && Buffer.compare(cached.bytes, bytes) === 0) return cached;
   const findings: Finding[] = [];
-  const loaded = { entries: parseFile(file, bytes, expected, (finding) => findings.push(finding)), findings };
+  const loaded = { entries: readSource(file, bytes, { expected }, (finding) => findings.push(finding)), findings };
   cache?.set(key, { ...loaded, bytes });
   return loaded;
 }

@@ -7,7 +7,7 @@ import { isDataFile } from "../data/read.js";
 import { parseYaml } from "../data/yaml.js";
 import { Place } from "../diagnostics/place.js";
 import type { FragmentSource, PromptSource } from "../formats/entries.js";
-import { toManifest } from "../kit/repository.js";
+import { toManifest } from "../formats/manifest.js";
 
 export interface OwnSource {
   file: string;

@@ -6,7 +6,7 @@ import { isDataFile, readData } from "../data/read.js";
 import { conform } from "../data/shape.js";
 import { orThrow } from "../diagnostics/diagnostic.js";
 import type { PromptSource } from "../formats/entries.js";
-import { readManifest } from "../formats/manifest.js";
+import { readDocument } from "../formats/read.js";
 
 /** The spec of a published version that is written in promptdb's format. */
 export function authoredSpec({ files }: Version): PromptdbSpec | undefined {
@@ -24,7 +24,7 @@ export function authoredSpec({ files }: Version): PromptdbSpec | undefined {
 /** The first entry of a YAML or JSON file, if that is a prompt. Throws the file's errors. */
 export function firstPrompt(file: string, bytes: Uint8Array): PromptSource | undefined {
   const [entry] = orThrow((report) =>
-    readData(file, bytes, report).flatMap((document) => readManifest(document, "prompt", report)),
+    readData(file, bytes, report).flatMap((document) => readDocument(document, { expected: "prompt" }, report)),
   );
   return entry?.kind === "prompt" ? entry : undefined;
 }

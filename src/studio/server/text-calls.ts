@@ -1,4 +1,4 @@
-import { type OpenPrompt, openPrompt, type PromptSource, unifiedDiff, whyNotSavable } from "../../compiler/service.js";
+import { type OpenPrompt, openPrompt, type PromptSource, unifiedDiff } from "../../compiler/service.js";
 import { optimizeSpec } from "../../evaluate/optimize/spec.js";
 import { type FewShotExample, type OptimizationStrategy, STRATEGIES } from "../../evaluate/optimize/strategies.js";
 import type { PromptSpec } from "../../format/index.js";
@@ -55,8 +55,8 @@ const withSpec = (opened: OpenPrompt, spec: PromptSpec): string =>
 export const TEXT_CALLS: { [Name in keyof TextCalls]: (input: Values) => ReturnType<TextCalls[Name]> } = {
   spec(input) {
     const { prompt } = open(input);
-    const format = prompt.foreignFormat ?? "promptpack";
-    return { spec: prompt.spec, format, isEditable: format === "promptlibretto" || !whyNotSavable(prompt) };
+    const format = prompt.format?.name ?? "promptpack";
+    return { spec: prompt.spec, format, isEditable: format === "promptlibretto" || prompt.format?.write !== undefined };
   },
 
   edit(input) {

@@ -5,7 +5,7 @@ import { HubError } from "../../../client/hub-error.js";
 import { checkName } from "../../../client/reference.js";
 import { toPublishInput } from "../../../client/registration.js";
 import { CompileError } from "../../../compiler/index.js";
-import { firstPrompt, formatOfFile, isDataFile, readText, stemOf } from "../../../compiler/service.js";
+import { dialectOfFile, firstPrompt, isDataFile, readText, stemOf } from "../../../compiler/service.js";
 import type { PromptdbMessage, PromptdbSpec } from "../../../format/index.js";
 import { decode } from "../../../runtime/decode.js";
 import { isRecord, own } from "../../../runtime/values.js";
@@ -30,7 +30,7 @@ function specOfText(
   template: string,
   { kind = "string", messageRole: role = "human", userVersion }: Flags,
 ): PromptdbSpec {
-  const format = formatOfFile(path);
+  const format = dialectOfFile(path);
   return {
     kind,
     template_format: format === "jinja2" || format === "mustache" ? format : "f-string",

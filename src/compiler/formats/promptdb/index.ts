@@ -9,14 +9,17 @@ import type {
   Role,
 } from "../../../format/index.js";
 import { compact, unlessEmpty } from "../../../runtime/objects.js";
-import { isRecord, type Values } from "../../../runtime/values.js";
+import { isRecord, own, print, type Values } from "../../../runtime/values.js";
 import { conform, yamlBoolean } from "../../data/shape.js";
 import type { DataDocument } from "../../data/yaml.js";
 import { fieldInvalid, fieldMissing } from "../../diagnostics/catalogue/manifests.js";
 import type { Report } from "../../diagnostics/finding.js";
 import { Place } from "../../diagnostics/place.js";
 import { type PromptSource, stemOf } from "../entries.js";
+import type { DataFormat } from "../format.js";
 import { renderExamples } from "./few-shot.js";
+
+export const PROMPTDB_KINDS = ["string", "chat"];
 
 type Message = MessageSpec & Pick<PackMessage, "source_role" | "at">;
 
@@ -109,10 +112,9 @@ function convertChat(spec: PromptdbSpec, root: Place, report: Report): Converted
   };
 }
 
-/** A promptdb spec, as the prompt that it means. It is named after its file. */
-export function readPromptdb(document: DataDocument, report: Report): PromptSource | undefined {
+function read(document: DataDocument, report: Report): PromptSource[] {
   const conformed = conform<PromptdbSpec>(promptdbSpec, document, report);
-  if (!conformed) return;
+  if (!conformed) return [];
   const { value: source, place: root, isDamaged } = conformed;
   checkKind(source, root, report);
   if (source.few_shot)
@@ -128,19 +130,34 @@ export function readPromptdb(document: DataDocument, report: Report): PromptSour
   const { fields, origin } = (source.kind === "string" ? convertString : convertChat)(source, root, report);
   const { title, description, user_version: version, ...metadata } = source.metadata ?? {};
   const { file, text } = root.source;
-  return {
-    kind: "prompt",
-    name: stemOf(file),
-    namePlace: root,
-    metadata: compact({ name: title || undefined }),
-    spec: compact({ ...fields, template_format: source.template_format ?? "f-string", description, version, metadata }),
-    place: new Place({ file, text, locate: (place) => root.source.locate(origin(place)) }),
-    foreignFormat: "promptdb",
-    untyped: {
-      defaults: withBareBooleans(source.partial_variables ?? {}, root.at("partial_variables")) as Values,
-      // There, Mustache prints nothing for a missing value.
-      optional: source.template_format === "mustache" ? "all" : (source.optional_variables ?? []),
+  return [
+    {
+      kind: "prompt",
+      name: stemOf(file),
+      namePlace: root,
+      metadata: compact({ name: title || undefined }),
+      spec: compact({
+        ...fields,
+        template_format: source.template_format ?? "f-string",
+        description,
+        version,
+        metadata,
+      }),
+      place: new Place({ file, text, locate: (place) => root.source.locate(origin(place)) }),
+      untyped: {
+        defaults: withBareBooleans(source.partial_variables ?? {}, root.at("partial_variables")) as Values,
+        // There, Mustache prints nothing for a missing value.
+        optional: source.template_format === "mustache" ? "all" : (source.optional_variables ?? []),
+      },
+      isDamaged,
     },
-    isDamaged,
-  };
+  ];
 }
+
+/** A promptdb spec, as the prompt that it means. It is named after its file. */
+export const promptdbFormat: DataFormat = {
+  name: "promptdb",
+  takes: "data",
+  matches: ({ value }) => PROMPTDB_KINDS.includes(print(own(value, "kind"))),
+  read,
+};

@@ -1,0 +1,15 @@
+import type { SourceFormat } from "./format.js";
+import { librettoFormat } from "./libretto.js";
+import { manifestFormat } from "./manifest.js";
+import { markdownFormat } from "./markdown.js";
+import { promptdbFormat } from "./promptdb/index.js";
+import { templateExportFormat } from "./template-export.js";
+
+/** The first that matches reads a source. Our own two take whatever is left, so they come last. */
+export const FORMATS: SourceFormat[] = [
+  promptdbFormat,
+  librettoFormat,
+  templateExportFormat,
+  manifestFormat,
+  markdownFormat,
+];

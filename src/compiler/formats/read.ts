@@ -1,0 +1,75 @@
+import { PromptPackError } from "../../runtime/error.js";
+import { isRecord } from "../../runtime/values.js";
+import { quote, suggest } from "../../support/wording.js";
+import { isDataFile, readData } from "../data/read.js";
+import { decodeText } from "../data/text.js";
+import type { DataDocument } from "../data/yaml.js";
+import { fileEmpty, fileUnreadable } from "../diagnostics/catalogue/files.js";
+import type { Report } from "../diagnostics/finding.js";
+import { textPlace } from "../diagnostics/place.js";
+import type { Entry, EntryKind } from "./entries.js";
+import { type DataFormat, hasExtension, type SourceFormat, type TextFormat } from "./format.js";
+import { FORMATS } from "./index.js";
+
+export interface ReadOptions {
+  /** What the file's folder, or whoever named the file, says that it holds. */
+  expected?: EntryKind;
+  /** The name of a format. By default, the first format that matches. */
+  format?: string;
+}
+
+const takesText = (format: SourceFormat): format is TextFormat => format.takes === "text";
+const takesData = (format: SourceFormat): format is DataFormat => format.takes === "data";
+
+const TEXT_EXTENSIONS = FORMATS.filter(takesText).flatMap(({ extensions }) => extensions);
+
+export const isTextFile = (file: string): boolean => hasExtension(file, TEXT_EXTENSIONS);
+
+function candidates(name: string | undefined): SourceFormat[] {
+  if (name === undefined) return FORMATS;
+  const named = FORMATS.filter((format) => format.name === name);
+  if (named.length > 0) return named;
+  const names = [...new Set(FORMATS.map((format) => format.name))];
+  throw new PromptPackError("compile-failed", `There is no source format ${quote(name)}. ${suggest(name, names)}`);
+}
+
+/** Saving a prompt needs the format that read it. */
+const markedWith = (format: SourceFormat, entries: Entry[]): Entry[] =>
+  entries.map((entry) => (entry.kind === "prompt" ? { ...entry, format } : entry));
+
+/** The entries of one YAML or JSON document, or of an object that a program gives. */
+export function readDocument(document: DataDocument, options: ReadOptions, report: Report): Entry[] {
+  const { value, place } = document;
+  if (Array.isArray(value) && value.length > 0 && value.every(isRecord)) {
+    return value.flatMap((item, index) => readDocument({ value: item, place: place.at(index) }, options, report));
+  }
+  const input = { ...document, file: place.source.file, expected: options.expected };
+  const format = candidates(options.format)
+    .filter(takesData)
+    .find((candidate) => options.format !== undefined || candidate.matches(input));
+  return format ? markedWith(format, format.read(input, report)) : [];
+}
+
+function readText(file: string, bytes: Uint8Array, options: ReadOptions, report: Report): Entry[] {
+  const text = decodeText(file, bytes, report);
+  if (text === undefined) return [];
+  const input = { file, text, expected: options.expected };
+  const format = candidates(options.format)
+    .filter(takesText)
+    .find((candidate) => options.format !== undefined || candidate.matches(input));
+  return format ? markedWith(format, format.read(input, report)) : [];
+}
+
+/** The entries of a source file. */
+export function readSource(file: string, bytes: Uint8Array, options: ReadOptions, report: Report): Entry[] {
+  const formats = candidates(options.format);
+  if (formats.every(takesData) || (isDataFile(file) && formats.some(takesData))) {
+    if (bytes.every((byte) => byte <= 0x20)) report(fileEmpty(textPlace(file, ""), {}));
+    return readData(file, bytes, report).flatMap((document) => readDocument(document, options, report));
+  }
+  // A fragment can be any text, such as a piece of SQL.
+  if (isTextFile(file) || options.format !== undefined || options.expected === "fragment")
+    return readText(file, bytes, options, report);
+  report(fileUnreadable(undefined, { path: file, reason: "sources are YAML, JSON, Markdown or text files" }));
+  return [];
+}
