@@ -1,3 +1,4 @@
+import { PROVIDER_NAMES } from "../engine/providers/index.js";
 import type { Flag } from "./command.js";
 
 export const FILE = { name: "file", isPath: true };
@@ -106,8 +107,6 @@ export interface StateFlags extends ValueFlags {
   route?: string;
   seed?: string;
 }
-
-export const PROVIDER_NAMES = ["mock", "ollama", "openai", "anthropic"];
 
 /** For a command that calls a model. */
 export const PROVIDER_FLAGS: Flag[] = [

@@ -1,9 +1,9 @@
 import type { Unsupported } from "../adapters/options.js";
 import type { Settings } from "../engine/hydrator.js";
-import { createProvider } from "../engine/providers/create.js";
+import { createProvider, PROVIDER_NAMES } from "../engine/providers/index.js";
 import type { Provider } from "../engine/providers/provider.js";
 import { UsageError } from "./command.js";
-import { PROVIDER_NAMES, type ProviderFlags } from "./flags.js";
+import type { ProviderFlags } from "./flags.js";
 import { printProblem } from "./output.js";
 
 /** The provider that `--provider` names, else the one in the prompt's `generation`. */

@@ -6,7 +6,7 @@ import { type HydrateOptions, Hydrator, type PromptSource } from "./hydrator.js"
 import type { ExportOptions, LibrettoSource } from "./libretto-file.js";
 import { OutputPolicy } from "./policy/policy.js";
 import { OutputProcessor, type ProcessingContext, type ValidationResult } from "./policy/processor.js";
-import { createProvider } from "./providers/create.js";
+import { createProvider } from "./providers/index.js";
 import type {
   Provider,
   ProviderContext,

@@ -14,7 +14,7 @@ export type { HydrateOptions } from "./hydrator.js";
 export { OutputPolicy } from "./policy/policy.js";
 export { OutputProcessor, type ProcessingContext, type ValidationResult } from "./policy/processor.js";
 export { AnthropicProvider } from "./providers/anthropic.js";
-export { createProvider, type ProviderOptions } from "./providers/create.js";
+export { createProvider, type ProviderOptions } from "./providers/index.js";
 export { MockProvider } from "./providers/mock.js";
 export { OllamaProvider } from "./providers/ollama.js";
 export { OpenAIProvider } from "./providers/openai.js";

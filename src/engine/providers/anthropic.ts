@@ -2,12 +2,16 @@ import { toAnthropic } from "../../adapters/anthropic.js";
 import { jsonText, recordOf, stringOf } from "../../adapters/normalize/turn.js";
 import { own, type Values } from "../../runtime/values.js";
 import { type Answer, listOf, numberOf } from "./answer.js";
+import type { ProviderDescriptor } from "./descriptor.js";
 import { Endpoint, environment, type HttpOptions } from "./endpoint.js";
 import { HttpProvider, type Wire } from "./http-provider.js";
 import type { FinishReason } from "./provider.js";
 
 /** The API needs a limit, and every model allows this one. */
 const DEFAULT_MAX_TOKENS = 4096;
+
+const KEY_VARIABLE = "ANTHROPIC_API_KEY";
+const URL_VARIABLE = "ANTHROPIC_BASE_URL";
 
 const FINISH_REASONS: Record<string, FinishReason> = {
   max_tokens: "length",
@@ -66,9 +70,9 @@ export class AnthropicProvider extends HttpProvider {
       {
         name: "anthropic",
         defaultUrl: "https://api.anthropic.com",
-        configuredUrl: environment("ANTHROPIC_BASE_URL"),
+        configuredUrl: environment(URL_VARIABLE),
         path: (base) => `${base.replace(/\/v1$/, "")}/v1/messages`,
-        keyVariable: "ANTHROPIC_API_KEY",
+        keyVariable: KEY_VARIABLE,
         needsKey: true,
         headers: (key) => ({ "anthropic-version": "2023-06-01", ...(key && { "x-api-key": key }) }),
       },
@@ -77,3 +81,10 @@ export class AnthropicProvider extends HttpProvider {
     super("anthropic", endpoint, WIRE);
   }
 }
+
+export const anthropic: ProviderDescriptor<HttpOptions> = {
+  name: "anthropic",
+  kind: "hosted",
+  needsOneOf: [KEY_VARIABLE, URL_VARIABLE],
+  create: (options) => new AnthropicProvider(options),
+};

@@ -1,6 +1,7 @@
 import { cut, estimateTokens } from "../characters.js";
 import { textOf } from "../transcript.js";
 import { Deadline } from "./deadline.js";
+import type { ProviderDescriptor } from "./descriptor.js";
 import type { Provider, ProviderChunk, ProviderRequest, ProviderResponse } from "./provider.js";
 
 type Reply = string | ProviderResponse;
@@ -45,3 +46,9 @@ export class MockProvider implements Provider {
     yield { delta: "", done: true, response };
   }
 }
+
+export const mock: ProviderDescriptor<MockOptions> = {
+  name: "mock",
+  kind: "mock",
+  create: (options) => new MockProvider(options),
+};

@@ -3,6 +3,7 @@ import { jsonText, recordOf, stringOf, type Turn } from "../../adapters/normaliz
 import { unlessEmpty } from "../../runtime/objects.js";
 import { own, type Values } from "../../runtime/values.js";
 import { type Answer, listOf, numberOf } from "./answer.js";
+import type { ProviderDescriptor } from "./descriptor.js";
 import { bearer, Endpoint, environment, type HttpOptions } from "./endpoint.js";
 import { HttpProvider, type Wire } from "./http-provider.js";
 import { openAIWire } from "./openai.js";
@@ -130,3 +131,9 @@ export class OllamaProvider extends HttpProvider {
     super("ollama", endpoint, isOpenAI ? OPENAI : WIRE);
   }
 }
+
+export const ollama: ProviderDescriptor<OllamaOptions> = {
+  name: "ollama",
+  kind: "local",
+  create: (options) => new OllamaProvider(options),
+};

@@ -3,6 +3,7 @@ import { toOpenAI } from "../../adapters/openai.js";
 import { PromptPackError } from "../../runtime/error.js";
 import { own, type Values } from "../../runtime/values.js";
 import { type Answer, listOf, numberOf } from "./answer.js";
+import type { ProviderDescriptor } from "./descriptor.js";
 import { bearer, Endpoint, environment, type HttpOptions } from "./endpoint.js";
 import { HttpProvider, type Wire } from "./http-provider.js";
 import type { FinishReason } from "./provider.js";
@@ -11,6 +12,9 @@ export interface OpenAIOptions extends HttpOptions {
   /** The default is the newer name at OpenAI and Azure, and elsewhere the older, which more servers know. */
   maxTokensField?: "max_tokens" | "max_completion_tokens";
 }
+
+const KEY_VARIABLE = "OPENAI_API_KEY";
+const URL_VARIABLE = "OPENAI_BASE_URL";
 
 const FINISH_REASONS: Record<string, FinishReason> = { length: "length", content_filter: "refusal" };
 
@@ -63,9 +67,9 @@ export class OpenAIProvider extends HttpProvider {
       {
         name: "openai",
         defaultUrl: "https://api.openai.com/v1",
-        configuredUrl: environment("OPENAI_BASE_URL"),
+        configuredUrl: environment(URL_VARIABLE),
         path: (base) => `${base}/chat/completions`,
-        keyVariable: "OPENAI_API_KEY",
+        keyVariable: KEY_VARIABLE,
         needsKey: true,
         headers: bearer,
       },
@@ -79,3 +83,10 @@ export class OpenAIProvider extends HttpProvider {
     );
   }
 }
+
+export const openai: ProviderDescriptor<OpenAIOptions> = {
+  name: "openai",
+  kind: "hosted",
+  needsOneOf: [KEY_VARIABLE, URL_VARIABLE],
+  create: (options) => new OpenAIProvider(options),
+};

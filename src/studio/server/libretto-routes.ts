@@ -1,7 +1,7 @@
 import type { Hono } from "hono";
 import { HubError } from "../../client/hub-error.js";
 import { type Engine, exportJson, loadRegistry } from "../../engine/engine.js";
-import { createProvider } from "../../engine/providers/create.js";
+import { createProvider } from "../../engine/providers/index.js";
 import type { Provider } from "../../engine/providers/provider.js";
 import type { PromptState } from "../../format/index.js";
 import { OBJECT, optional } from "../../hub/shape.js";

@@ -1,7 +1,8 @@
 import { CompileError } from "../../compiler/index.js";
 import { dialects } from "../../compiler/service.js";
 import { Engine } from "../../engine/engine.js";
-import { createProvider, type ProviderOptions } from "../../engine/providers/create.js";
+import { environment } from "../../engine/providers/endpoint.js";
+import { createProvider, PROVIDERS, type ProviderOptions } from "../../engine/providers/index.js";
 import type { Provider } from "../../engine/providers/provider.js";
 import type { PromptState } from "../../format/index.js";
 import { invalid } from "../../hub/errors.js";
@@ -15,15 +16,13 @@ import type { ProjectState } from "./project.js";
 /** By provider. A page never names an address or a key, so it cannot send a key anywhere. */
 export type ProviderSettings = Partial<Record<string, ProviderOptions>>;
 
-const KEY_VARIABLES: Record<string, string[]> = {
-  openai: ["OPENAI_API_KEY", "OPENAI_BASE_URL"],
-  anthropic: ["ANTHROPIC_API_KEY", "ANTHROPIC_BASE_URL"],
-};
+/** The page starts with the first provider, and someone who has set a key most likely wants to use it. */
+const KINDS_IN_ORDER = ["hosted", "local", "mock"];
 
 export const usableProviders = (settings: ProviderSettings): string[] =>
-  ["openai", "anthropic", "ollama", "mock"].filter(
-    (name) => settings[name] || (KEY_VARIABLES[name]?.some((variable) => process.env[variable]) ?? true),
-  );
+  KINDS_IN_ORDER.flatMap((kind) => PROVIDERS.filter((provider) => provider.kind === kind))
+    .filter(({ name, needsOneOf }) => settings[name] || !needsOneOf || needsOneOf.some(environment))
+    .map(({ name }) => name);
 
 const providerNamed = (name: unknown, settings: ProviderSettings): Provider => {
   const known = choice(...usableProviders(settings)).check(name, "provider");
