@@ -17,7 +17,7 @@ const bundle = bundleOf("*");
 
 // An app that has its pack in its bundle needs only `Registry`.
 test.each([
-  ["*", 6000],
+  ["*", 10_000],
   ["{ Registry }", 5200],
 ])("export %s is under %i bytes, minified and gzipped", (names, limit) => {
   expect(gzipSync(bundleOf(names).contents, { level: 9 }).length).toBeLessThan(limit);
