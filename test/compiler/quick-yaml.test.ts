@@ -5,15 +5,29 @@ import { quickYaml } from "../../src/compiler/data/quick-yaml.js";
 
 const runs = { seed: 7, numRuns: Number(process.env.PROPERTY_RUNS ?? 4000) };
 
+/** Gives whether there was data to compare: the quick reader took the text, and found more than comments in it. */
 function expectAgreement(text) {
   const quick = quickYaml(text);
-  if (!quick) return;
+  if (!quick) return false;
   const documents = [...parseAllDocuments(text, { merge: true, stringKeys: true, resolveKnownTags: false })];
   expect(documents.flatMap(({ errors, warnings }) => [...errors, ...warnings].map(({ message }) => message))).toEqual(
     [],
   );
-  const present = (values) => values.flatMap((value, index) => (value == null ? [] : [[index, value]]));
+  const present = (values) => values.flatMap((value, index) => (value == null ? [] : [{ index, value }]));
   expect(present(quick)).toEqual(present(documents.map((document) => document.toJS())));
+  return present(quick).length > 0;
+}
+
+/** A reader that gave up on every text would agree on all of them, so the share that was compared is checked too. */
+function expectAgreementOn(texts, leastShare) {
+  let compared = 0;
+  fc.assert(
+    fc.property(texts, (text) => {
+      if (expectAgreement(text)) compared++;
+    }),
+    runs,
+  );
+  expect(compared / runs.numRuns).toBeGreaterThan(leastShare);
 }
 
 test("everyday YAML takes the quick way", () => {
@@ -31,43 +45,45 @@ test("everyday YAML takes the quick way", () => {
   ]);
 });
 
-const word = fc.constantFrom(
+const everydayValue = fc.constantFrom(
   ...[
     "a",
     "b",
     "c d",
     "1",
+    "-2",
     "1.10",
-    "0x1F",
     "1_0",
-    "1e3",
-    "-",
     "~",
     "null",
     "True",
     "yes",
     "2026-01-31",
     "__proto__",
-    "<<",
     "é",
+    "a:b",
+    "a#b",
   ],
+  ...["'a'", "'a''b'", '"a"', '"\\n\\/"', "a {{b}}", "[a, b]", "[]", "{a: 1}", "{ a: [b, 'c'] }", "a # note"],
+);
+/** What YAML gives a special meaning, or what is broken. */
+const oddValue = fc.constantFrom(
   ...[
+    "0x1F",
+    "1e3",
+    "-",
+    "<<",
     "|",
     "|-",
     "|+",
     ">",
     ">-",
     "|2",
-    "'a'",
     "'a''",
-    '"a"',
-    '"\\n\\/"',
     '"',
     "'",
     "\\",
     "{{a}}",
-    "[a, b]",
-    "{a: 1}",
     "{a}",
     "[",
     "]",
@@ -76,49 +92,80 @@ const word = fc.constantFrom(
   ],
   ...[",", ":", ": ", " ", "#", " #", "&a ", "*a", "!", "? ", "@", "`", "%", "---", "..."],
 );
-const words = fc.array(word, { maxLength: 3 }).map((parts) => parts.join(""));
-const line = fc
+const word = fc.oneof(everydayValue, oddValue);
+const joined = (part, constraints) => fc.array(part, constraints).map((parts) => parts.join(""));
+const mostly = (usual, unusual) => fc.oneof({ arbitrary: usual, weight: 9 }, { arbitrary: unusual, weight: 1 });
+const indented = (lines, indent) => lines.map((line) => line && indent + line);
+
+/** A value as `inline`, which follows its field or dash, and the lines `below` that. */
+const { collection } = fc.letrec((tie) => {
+  const indent = fc.constantFrom(" ", "  ", "    ");
+  const oneLine = fc.record({ inline: mostly(everydayValue, joined(word, { maxLength: 3 })), below: fc.constant([]) });
+  const blockText = fc
+    .tuple(
+      fc.constantFrom("|", "|-", ">", ">-"),
+      word,
+      fc.array(mostly(word, fc.constant("")), { maxLength: 3 }),
+      indent,
+    )
+    .map(([inline, first, rest, spaces]) => ({ inline, below: indented([first, ...rest], spaces) }));
+  const nested = fc
+    .tuple(tie("collection"), mostly(indent, fc.constant("")))
+    .map(([lines, spaces]) => ({ inline: "", below: indented(lines, spaces) }));
+  const value = fc.oneof({ maxDepth: 2 }, oneLine, oneLine, blockText, nested);
+  const mapping = fc
+    .dictionary(fc.constantFrom("k", "l", "m", "null", "x-*", "$n"), value, { minKeys: 1, maxKeys: 3 })
+    .map((fields) => Object.entries(fields).flatMap(([key, { inline, below }]) => [`${key}: ${inline}`, ...below]));
+  const item = fc.oneof(
+    { maxDepth: 1 },
+    fc.oneof(oneLine, blockText).map(({ inline, below }) => [`- ${inline}`, ...below]),
+    mapping.map(([first, ...rest]) => [`- ${first}`, ...indented(rest, "  ")]),
+  );
+  const list = fc.array(item, { minLength: 1, maxLength: 2 }).map((items) => items.flat());
+  return { collection: fc.oneof(mapping, list) };
+});
+
+const handWritten = fc
+  .array(collection, { minLength: 1, maxLength: 2 })
+  .map((documents) => documents.map((lines) => `${lines.join("\n")}\n`).join("---\n"));
+
+const longText = joined(fc.oneof(word, fc.constantFrom("\n", "\n", "\n\n", "\n  ")), { maxLength: 6 });
+const key = mostly(fc.constantFrom("a", "b", "x-*"), fc.constant("null"));
+const text = fc.oneof(everydayValue, everydayValue, longText);
+const printed = fc
+  .tuple(
+    fc.dictionary(key, fc.oneof(text, fc.array(text, { maxLength: 2 }), fc.dictionary(key, text, { maxKeys: 2 })), {
+      minKeys: 1,
+      maxKeys: 3,
+    }),
+    fc.record({
+      blockQuote: fc.constantFrom("literal", "folded"),
+      collectionStyle: mostly(fc.constant("any"), fc.constant("flow")),
+    }),
+  )
+  .map(([value, style]) => stringify(value, style));
+
+const withSlip = (texts) =>
+  fc.tuple(texts, fc.nat(), fc.oneof(word, fc.constantFrom("\n", " "))).map(([written, at, slip]) => {
+    const position = at % written.length;
+    return written.slice(0, position) + slip + written.slice(position);
+  });
+
+const strayLine = fc
   .tuple(
     fc.constantFrom("", "", " ", "  ", "  ", "    "),
     fc.constantFrom("", "", "", "- "),
-    fc.constantFrom("", "k: ", "l: ", "m: ", "n:"),
-    fc.oneof(word, words),
+    mostly(fc.constantFrom("k: ", "l: ", "m: ", "o: ", "p: "), fc.constantFrom("", "n:")),
+    mostly(everydayValue, joined(word, { maxLength: 3 })),
   )
   .map((parts) => `${parts.join("")}\n`);
 
-test("whatever the quick reader takes, the full parser reads alike", () => {
-  fc.assert(
-    fc.property(fc.array(line, { maxLength: 5 }), (lines) => expectAgreement(lines.join(""))),
-    runs,
-  );
-});
-
-test("and so with written documents that have one slip in them", () => {
-  const text = fc
-    .array(fc.oneof(word, fc.constantFrom("\n", "\n", "\n\n", "\n  ")), { maxLength: 6 })
-    .map((parts) => parts.join(""));
-  const key = fc.constantFrom("a", "b", "null", "x-*");
-  const data = fc.dictionary(
-    key,
-    fc.oneof(text, fc.array(text, { maxLength: 2 }), fc.dictionary(key, text, { maxKeys: 2 })),
-    { maxKeys: 3 },
-  );
-  const style = fc.record({
-    blockQuote: fc.constantFrom("literal", "folded"),
-    collectionStyle: fc.constantFrom("any", "any", "flow"),
-  });
-  fc.assert(
-    fc.property(
-      data,
-      style,
-      fc.nat(),
-      fc.oneof(word, fc.constantFrom("", "", "\n", " ")),
-      (value, options, at, slip) => {
-        const written = stringify(value, options);
-        const position = at % written.length;
-        expectAgreement(written.slice(0, position) + slip + written.slice(position));
-      },
-    ),
-    runs,
-  );
+test.each([
+  ["documents in the forms that people write", handWritten, 0.7],
+  ["such documents with one slip", withSlip(handWritten), 0.28],
+  ["documents that a program printed", printed, 0.4],
+  ["printed documents with one slip", withSlip(printed), 0.18],
+  ["lines at any indentation", joined(strayLine, { minLength: 1, maxLength: 4 }), 0.22],
+])("whatever the quick reader takes, the full parser reads alike: %s", (_name, texts, leastShare) => {
+  expectAgreementOn(texts, leastShare);
 });
