@@ -28,18 +28,21 @@ function typed(text: string): unknown {
   return /^-?\d{1,15}(?:\.\d+)?$/.test(text) ? Number(text) : giveUp();
 }
 
-class Reader {
+/** Less than any indentation, so the end of the text closes every open collection. */
+const AFTER_LAST_LINE = -1;
+
+class QuickYamlReader {
   private row = 0;
   private line = "";
-  /** Between values, the indentation of the next line with content, or -1 at the end. */
+  /** Between values, the indentation of the next line with content, or `AFTER_LAST_LINE`. */
   private column = 0;
 
   constructor(private readonly lines: string[]) {}
 
   document(): unknown {
     this.seek(0);
-    const value = this.column < 0 ? null : this.collection(0);
-    return this.column < 0 ? value : giveUp();
+    const value = this.column === AFTER_LAST_LINE ? null : this.collection(0);
+    return this.column === AFTER_LAST_LINE ? value : giveUp();
   }
 
   private take(pattern: RegExp): RegExpExecArray | null {
@@ -55,7 +58,7 @@ class Reader {
       this.column = this.line.search(/[^ ]/);
       if (this.column >= 0 && this.line[this.column] !== "#") return;
     }
-    this.column = -1;
+    this.column = AFTER_LAST_LINE;
   }
 
   private isItem(): boolean {
@@ -114,7 +117,9 @@ class Reader {
   }
 
   private flowCollection(isList: boolean, depth: number): unknown {
-    const [items, mapping, closer]: [unknown[], Record<string, unknown>, RegExp] = [[], {}, isList ? / *\]/y : / *\}/y];
+    const items: unknown[] = [];
+    const mapping: Record<string, unknown> = {};
+    const closer = isList ? / *\]/y : / *\}/y;
     this.column++;
     if (!this.take(closer)) {
       do {
@@ -157,9 +162,12 @@ export function quickYaml(text: string): unknown[] | undefined {
   if (!text.endsWith("\n") || ODD_CHARACTER.test(text)) return;
   try {
     const [first = "", ...rest] = text.split(/^---\n/m);
-    const opening = new Reader(first.split("\n")).document();
+    const opening = new QuickYamlReader(first.split("\n")).document();
     // Comments before the first marker are no document.
-    return [...(opening === null ? [] : [opening]), ...rest.map((part) => new Reader(part.split("\n")).document())];
+    return [
+      ...(opening === null ? [] : [opening]),
+      ...rest.map((part) => new QuickYamlReader(part.split("\n")).document()),
+    ];
   } catch (thrown) {
     if (thrown === NOT_PLAIN) return undefined;
     throw thrown;

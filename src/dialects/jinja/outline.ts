@@ -1,6 +1,14 @@
 import { type Outline, type Reading, type Span, TemplateSyntaxError } from "../template.js";
 import { CONSTANTS, GLOBALS } from "./methods.js";
-import { bindingsOf, filterParts, loopParts, type Node, type Parameter, parameterName, type Token } from "./syntax.js";
+import {
+  bindingsOf,
+  filterParts,
+  type JinjaNode,
+  loopParts,
+  type Parameter,
+  parameterName,
+  type Token,
+} from "./syntax.js";
 
 interface Context {
   /** The template's own names. */
@@ -19,7 +27,7 @@ function operandType(filter: string): Reading["type"] {
 }
 
 /** The names that must be defined if this condition has this outcome. */
-function definedIf(node: Node, outcome: boolean): string[] {
+function definedIf(node: JinjaNode, outcome: boolean): string[] {
   if (node.type === "UnaryExpression" && node.operator.value === "not") return definedIf(node.argument, !outcome);
   if (node.type === "BinaryExpression" && node.operator.value === (outcome ? "and" : "or"))
     return [...definedIf(node.left, outcome), ...definedIf(node.right, outcome)];
@@ -28,13 +36,13 @@ function definedIf(node: Node, outcome: boolean): string[] {
   return tests.includes(filterParts(node.filter)[0]) ? [node.operand.value] : [];
 }
 
-const branch = (context: Context, test?: Node, outcome = true): Context => ({
+const branch = (context: Context, test?: JinjaNode, outcome = true): Context => ({
   locals: new Set(context.locals),
   guarded: [...context.guarded, ...(test ? definedIf(test, outcome) : [])],
   need: "in-branch",
 });
 
-class Reader {
+class OutlineReader {
   readonly readings: Reading[] = [];
   /** Each is needed only in some renders, because a branch may have set it. */
   private readonly maybeSet = new Set<string>();
@@ -52,7 +60,7 @@ class Reader {
     }
   }
 
-  all(nodes: (Node | null | undefined)[], context: Context, type?: Reading["type"]): void {
+  all(nodes: (JinjaNode | null | undefined)[], context: Context, type?: Reading["type"]): void {
     for (const node of nodes) if (node) this.read(node, context, type);
   }
 
@@ -60,19 +68,19 @@ class Reader {
     return this.spans.get(name) ?? { start: 0, end: 0 };
   }
 
-  private define(target: Node, context: Context): void {
+  private define(target: JinjaNode, context: Context): void {
     if (target.type === "Identifier") context.locals.add(target.value);
     else if (target.type === "TupleLiteral") for (const name of target.value) this.define(name, context);
     else this.read(target, context);
   }
 
-  private macro(parameters: Parameter[], body: Node[], context: Context): void {
+  private macro(parameters: Parameter[], body: JinjaNode[], context: Context): void {
     const inner = branch(context);
     for (const name of ["caller", ...parameters.map(parameterName)]) inner.locals.add(name);
     this.all([...parameters, ...body], inner);
   }
 
-  private callee(node: Node, context: Context): void {
+  private callee(node: JinjaNode, context: Context): void {
     if (node.type === "MemberExpression") {
       const isOfDict = node.property.type === "Identifier" && /^(?:get|items|keys|values)$/.test(node.property.value);
       this.read(node.object, context, isOfDict ? "object" : "string");
@@ -83,7 +91,7 @@ class Reader {
     }
   }
 
-  private read(node: Node, context: Context, type: Reading["type"] = "string"): void {
+  private read(node: JinjaNode, context: Context, type: Reading["type"] = "string"): void {
     switch (node.type) {
       case "Identifier": {
         const name = node.value;
@@ -192,8 +200,8 @@ class Reader {
   }
 }
 
-export function outline(body: Node[], tokens: Token[]): Outline {
-  const reader = new Reader(tokens);
+export function outline(body: JinjaNode[], tokens: Token[]): Outline {
+  const reader = new OutlineReader(tokens);
   reader.all(body, { locals: new Set(), guarded: [], need: "always" });
   const { readings } = reader;
   const isPlain = body.every(

@@ -1,6 +1,6 @@
 import { TemplateSyntaxError } from "../template.js";
 import { FILTERS } from "./filters.js";
-import type { JinjaLibrary, Node, Token } from "./syntax.js";
+import type { JinjaLibrary, JinjaNode, Token } from "./syntax.js";
 import { TESTS } from "./tests.js";
 
 const BLOCKS = ["if", "for", "macro", "call", "filter", "with"];
@@ -98,7 +98,7 @@ function withScopesAsFilters(tokens: Token[]): Token[] {
   });
 }
 
-export function parse(source: string, scanned: Token[], library: JinjaLibrary): Node[] {
+export function parse(source: string, scanned: Token[], library: JinjaLibrary): JinjaNode[] {
   checkTags(scanned);
   const tokens = withScopesAsFilters(withTestsAsFilters(scanned));
   // The library's errors have no position: the fault is at the last token that it read.
@@ -111,7 +111,7 @@ export function parse(source: string, scanned: Token[], library: JinjaLibrary): 
     },
   });
   try {
-    return library.parse(watched as Parameters<JinjaLibrary["parse"]>[0]).body as Node[];
+    return library.parse(watched as Parameters<JinjaLibrary["parse"]>[0]).body as JinjaNode[];
   } catch (error) {
     const { start = 0, end = 0 } = last ?? {};
     const problem =

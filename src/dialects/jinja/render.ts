@@ -12,9 +12,9 @@ import {
   type Call,
   type For,
   filterParts,
+  type JinjaNode,
   loopParts,
   type Name,
-  type Node,
   type Parameter,
   parameterName,
   pathOf,
@@ -37,7 +37,7 @@ import {
 } from "./values.js";
 
 /** The template's own names, outermost first. */
-type Scope = Map<string, unknown>[];
+type JinjaScope = Map<string, unknown>[];
 
 function loopState(all: unknown[], index: number): Named {
   const { length } = all;
@@ -67,7 +67,7 @@ export class Renderer {
     private readonly show: Show,
   ) {}
 
-  block(nodes: Node[], scope: Scope): string {
+  block(nodes: JinjaNode[], scope: JinjaScope): string {
     let output = "";
     for (const node of nodes) {
       const printed = text(this.evaluate(node, scope));
@@ -84,7 +84,7 @@ export class Renderer {
   }
 
   /** A long value costs more, because whatever takes it may go through all of it. */
-  private evaluate(node: Node, scope: Scope): unknown {
+  private evaluate(node: JinjaNode, scope: JinjaScope): unknown {
     const value = this.compute(node, scope);
     const weight =
       typeof value === "string" ? bounded(value.length) / 64 : Array.isArray(value) ? bounded(value.length) / 16 : 0;
@@ -92,8 +92,8 @@ export class Renderer {
     return value;
   }
 
-  private compute(node: Node, scope: Scope): unknown {
-    const evaluate = (inner: Node): unknown => this.evaluate(inner, scope);
+  private compute(node: JinjaNode, scope: JinjaScope): unknown {
+    const evaluate = (inner: JinjaNode): unknown => this.evaluate(inner, scope);
     switch (node.type) {
       case "StringLiteral":
       case "IntegerLiteral":
@@ -154,7 +154,7 @@ export class Renderer {
     }
   }
 
-  private lookUp(name: string, scope: Scope): unknown {
+  private lookUp(name: string, scope: JinjaScope): unknown {
     const names = CONSTANTS.has(name) ? CONSTANTS : scope.findLast((frame) => frame.has(name));
     const value = names ? names.get(name) : field(this.values, name);
     if (value !== undefined) return value;
@@ -162,7 +162,7 @@ export class Renderer {
   }
 
   /** `order.items` is the key of that name, and `order.items()` is the method. */
-  private member(node: Node & { type: "MemberExpression" }, scope: Scope, isCalled: boolean): unknown {
+  private member(node: JinjaNode & { type: "MemberExpression" }, scope: JinjaScope, isCalled: boolean): unknown {
     const { property, computed } = node;
     const holder = present(this.evaluate(node.object, scope));
     if (property.type === "SliceExpression") {
@@ -178,7 +178,7 @@ export class Renderer {
     return new Absent("key", path.join("."), path[0]);
   }
 
-  private arguments(nodes: Node[], scope: Scope): [unknown[], Named] {
+  private arguments(nodes: JinjaNode[], scope: JinjaScope): [unknown[], Named] {
     let args: unknown[] = [];
     const named = dict([]);
     for (const node of nodes) {
@@ -190,19 +190,19 @@ export class Renderer {
     return [args, named];
   }
 
-  private call({ callee, args: nodes }: Call, scope: Scope, extra?: Named): unknown {
+  private call({ callee, args: nodes }: Call, scope: JinjaScope, extra?: Named): unknown {
     const target = callee.type === "MemberExpression" ? this.member(callee, scope, true) : this.evaluate(callee, scope);
     if (!(target instanceof Callable)) throw new Error(`${pathOf(callee).join(".")} is no macro or known method`);
     const [args, named] = this.arguments(nodes, scope);
     return target.call(args, Object.assign(named, extra));
   }
 
-  private filter(filter: Name | Call, value: unknown, scope: Scope): unknown {
+  private filter(filter: Name | Call, value: unknown, scope: JinjaScope): unknown {
     const [name, args] = filterParts(filter);
     return applyFilter(name, value, ...this.arguments(args, scope));
   }
 
-  private binary({ operator, left: leftNode, right }: Binary, scope: Scope): unknown {
+  private binary({ operator, left: leftNode, right }: Binary, scope: JinjaScope): unknown {
     let left = this.evaluate(leftNode, scope);
     if (operator.value === "and") return isTrue(left) ? this.evaluate(right, scope) : left;
     if (operator.value === "or") return isTrue(left) ? left : this.evaluate(right, scope);
@@ -217,7 +217,7 @@ export class Renderer {
     return comparison(left, this.evaluate(right, scope));
   }
 
-  private assign(target: Node, value: unknown, scope: Scope): void {
+  private assign(target: JinjaNode, value: unknown, scope: JinjaScope): void {
     if (target.type === "Identifier") scope.at(-1)?.set(target.value, value);
     else if (target.type === "TupleLiteral") {
       const parts = items(value);
@@ -232,9 +232,9 @@ export class Renderer {
     }
   }
 
-  private loop(node: For, scope: Scope): string {
+  private loop(node: For, scope: JinjaScope): string {
     const [subject, test] = loopParts(node);
-    const scopeOf = (value: unknown, names: [string, unknown][]): Scope => {
+    const scopeOf = (value: unknown, names: [string, unknown][]): JinjaScope => {
       const inner = [...scope, new Map(names)];
       this.spend(1);
       this.assign(node.loopvar, value, inner);
@@ -255,7 +255,7 @@ export class Renderer {
     return output;
   }
 
-  private macro(parameters: Parameter[], body: Node[], scope: Scope): Callable {
+  private macro(parameters: Parameter[], body: JinjaNode[], scope: JinjaScope): Callable {
     return new Callable((args, { caller = new Absent("key", "caller"), ...named }) => {
       const given = bind(parameters.map(parameterName), args, named);
       const inner = [...scope, new Map([["caller", caller]])];

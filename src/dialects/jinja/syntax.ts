@@ -12,38 +12,44 @@ export interface Token extends Span {
 }
 
 export type Name = { type: "Identifier"; value: string };
-export type Call = { type: "CallExpression"; callee: Node; args: Node[] };
-export type Keyword = { type: "KeywordArgumentExpression"; key: Name; value: Node };
-export type Binary = { type: "BinaryExpression"; operator: Token; left: Node; right: Node };
-export type For = { type: "For"; loopvar: Node; iterable: Node; body: Node[]; defaultBlock: Node[] };
+export type Call = { type: "CallExpression"; callee: JinjaNode; args: JinjaNode[] };
+export type Keyword = { type: "KeywordArgumentExpression"; key: Name; value: JinjaNode };
+export type Binary = { type: "BinaryExpression"; operator: Token; left: JinjaNode; right: JinjaNode };
+export type For = {
+  type: "For";
+  loopvar: JinjaNode;
+  iterable: JinjaNode;
+  body: JinjaNode[];
+  defaultBlock: JinjaNode[];
+};
 export type Parameter = Name | Keyword;
 
 /** The library's syntax tree, whose classes it does not export. */
-export type Node =
+export type JinjaNode =
   | Name
   | Call
   | Keyword
   | Binary
   | For
-  | { type: "If"; test: Node; body: Node[]; alternate: Node[] }
-  | { type: "Set"; assignee: Node; value: Node | null; body: Node[] }
-  | { type: "Macro"; name: Name; args: Parameter[]; body: Node[] }
-  | { type: "CallStatement"; call: Call; callerArgs: Parameter[] | null; body: Node[] }
-  | { type: "FilterStatement"; filter: Name | Call; body: Node[] }
+  | { type: "If"; test: JinjaNode; body: JinjaNode[]; alternate: JinjaNode[] }
+  | { type: "Set"; assignee: JinjaNode; value: JinjaNode | null; body: JinjaNode[] }
+  | { type: "Macro"; name: Name; args: Parameter[]; body: JinjaNode[] }
+  | { type: "CallStatement"; call: Call; callerArgs: Parameter[] | null; body: JinjaNode[] }
+  | { type: "FilterStatement"; filter: Name | Call; body: JinjaNode[] }
   | { type: "Break" | "Continue" }
   | { type: "StringLiteral"; value: string }
   | { type: "IntegerLiteral" | "FloatLiteral"; value: number }
-  | { type: "ArrayLiteral" | "TupleLiteral"; value: Node[] }
-  | { type: "ObjectLiteral"; value: Map<Node, Node> }
-  | { type: "MemberExpression"; object: Node; property: Node; computed: boolean }
-  | { type: "SliceExpression"; start?: Node; stop?: Node; step?: Node }
-  | { type: "FilterExpression"; operand: Node; filter: Name | Call }
-  | { type: "UnaryExpression"; operator: Token; argument: Node }
-  | { type: "SelectExpression"; lhs: Node; test: Node }
-  | { type: "Ternary"; condition: Node; trueExpr: Node; falseExpr: Node }
-  | { type: "SpreadExpression" | "KeywordSpreadExpression"; argument: Node };
+  | { type: "ArrayLiteral" | "TupleLiteral"; value: JinjaNode[] }
+  | { type: "ObjectLiteral"; value: Map<JinjaNode, JinjaNode> }
+  | { type: "MemberExpression"; object: JinjaNode; property: JinjaNode; computed: boolean }
+  | { type: "SliceExpression"; start?: JinjaNode; stop?: JinjaNode; step?: JinjaNode }
+  | { type: "FilterExpression"; operand: JinjaNode; filter: Name | Call }
+  | { type: "UnaryExpression"; operator: Token; argument: JinjaNode }
+  | { type: "SelectExpression"; lhs: JinjaNode; test: JinjaNode }
+  | { type: "Ternary"; condition: JinjaNode; trueExpr: JinjaNode; falseExpr: JinjaNode }
+  | { type: "SpreadExpression" | "KeywordSpreadExpression"; argument: JinjaNode };
 
-export const filterParts = (filter: Name | Call): [name: string, args: Node[]] =>
+export const filterParts = (filter: Name | Call): [name: string, args: JinjaNode[]] =>
   filter.type === "Identifier" ? [filter.value, []] : [(filter.callee as Name).value ?? "", filter.args];
 
 /** The names that a `with` block binds, if this is the filter that stands for one. */
@@ -56,11 +62,11 @@ export const parameterName = (parameter: Parameter): string =>
   parameter.type === "Identifier" ? parameter.value : parameter.key.value;
 
 /** The parser reads `for x in items if test` as a loop over `items if test`. */
-export const loopParts = ({ iterable }: For): [items: Node, test?: Node] =>
+export const loopParts = ({ iterable }: For): [items: JinjaNode, test?: JinjaNode] =>
   iterable.type === "SelectExpression" ? [iterable.lhs, iterable.test] : [iterable];
 
 /** A path as it is written, for an error. A computed key is left out, because values may be private. */
-export function pathOf(node: Node): string[] {
+export function pathOf(node: JinjaNode): string[] {
   if (node.type === "Identifier" || node.type === "StringLiteral" || node.type === "IntegerLiteral")
     return [`${node.value}`];
   if (node.type !== "MemberExpression") return ["…"];
@@ -69,7 +75,7 @@ export function pathOf(node: Node): string[] {
 }
 
 /** The first path that an expression prints or works on. Text and statements have none. */
-export function subjectOf(node: Node): Node | undefined {
+export function subjectOf(node: JinjaNode): JinjaNode | undefined {
   switch (node.type) {
     case "Identifier":
     case "MemberExpression":
