@@ -1,7 +1,10 @@
 /*
  * The door for our own tools: the hub, the studio, the command line and the plugins. What users may import is in
- * index.ts. This file only lists. The build gives each importer just the modules behind the names that it takes, so a
- * name here costs the other tools no start-up time.
+ * index.ts. A tool that stays open starts from `ProjectService`, and asks a `PackSnapshot` about each build. A new
+ * question about a project is a method there, with its work in a file of service/, and needs no line here.
+ *
+ * This file only lists. The build gives each importer just the modules behind the names that it takes, so a name here
+ * costs the other tools no start-up time.
  */
 
 // A project
@@ -19,7 +22,7 @@ export { PathWatcher } from "./watch/path-watcher.js";
 
 // Its sources, and edits to them
 
-export { type Entry, fileOf, type PromptSource, stemOf } from "./formats/entries.js";
+export { fileOf, type PromptSource, stemOf } from "./formats/entries.js";
 export { dialectOfFile } from "./formats/markdown.js";
 export { promptNotFound } from "./kit/repository.js";
 export { whyNotSavable } from "./kit/save.js";
@@ -84,11 +87,10 @@ export { emitModuleTypes, emitTypes } from "./emit/types.js";
 
 export { fragmentHash, LOCKFILE, LOCKFILE_FORMAT, referenceOf, splitReference } from "./project/lockfile.js";
 export { readVersion } from "./project/version.js";
-export { fitsName, type Import, isDynamic } from "./publish/needs.js";
-export { checkedPins, emptyLock, fittingPin, importsIn, isIntact, splitKey, tidyLock } from "./publish/pins.js";
 export { publisher, withProjectPins } from "./publish/project-pins.js";
 export { bundle, checkDistinct, type Publication } from "./publish/publications.js";
 export { selectPublications } from "./publish/selection.js";
+export { PinningError, type PinOptions, ProjectImports, pinsIn } from "./service/pinning.js";
 
 // A hub's versions, each a bundle of files
 
