@@ -18,7 +18,8 @@ export function readPrices(text: string | undefined): Prices | undefined {
 }
 
 function summaryOf({ status }: TestResult, { usage, timing }: ModelRun, [input, output]: Prices): TestResultSummary {
-  const [asked, answered] = [usage?.prompt_tokens ?? 0, usage?.completion_tokens ?? 0];
+  const asked = usage?.prompt_tokens ?? 0;
+  const answered = usage?.completion_tokens ?? 0;
   return {
     success: status === "passed",
     tokens: asked + answered,

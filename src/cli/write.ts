@@ -54,7 +54,8 @@ export function checkReplaceable(path: string, kind: string, isOfKind: (text: st
   const text = writing(path, () => {
     const stats = statOf(path);
     if (!stats?.isFile()) return "";
-    const [start, file] = [Buffer.alloc(Math.min(stats.size, 20_000_000)), openSync(path, "r")];
+    const start = Buffer.alloc(Math.min(stats.size, 20_000_000));
+    const file = openSync(path, "r");
     try {
       return start.toString("utf8", 0, readSync(file, start));
     } finally {

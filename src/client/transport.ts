@@ -109,7 +109,8 @@ export class Transport {
 
   /** Only the hub's own word counts as a refusal: a proxy's 404 does not mean that a prompt was removed. */
   private refusal(status: number, body: unknown): HubError {
-    const [code, detail] = [own(body, "code"), own(body, "detail")];
+    const code = own(body, "code");
+    const detail = own(body, "detail");
     if (typeof code === "string" && typeof detail === "string" && own(HUB_STATUS, code) === status) {
       const { diagnostics, variables } = body as { diagnostics?: HubDiagnostic[]; variables?: string[] };
       return new HubError(code as HubErrorCode, detail, {

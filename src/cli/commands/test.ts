@@ -58,10 +58,8 @@ function printResults(results: TestResult[], cases: TestCase[]): void {
     for (const line of run && hasFailed(result) ? [...failures, `Response: ${JSON.stringify(run.text)}`] : failures)
       printLine(`     ${line}`);
   }
-  const [failed, skipped] = [
-    results.filter(hasFailed).length,
-    results.filter(({ status }) => status === "skipped").length,
-  ];
+  const failed = results.filter(hasFailed).length;
+  const skipped = results.filter(({ status }) => status === "skipped").length;
   printLine("");
   printLine(
     `${results.length - failed - skipped} passed, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ""}`,

@@ -50,7 +50,8 @@ const OLD_LATEST = "promptdb-latest";
 function keepingOldLatest(oldestFirst: unknown[]): unknown[] {
   const highest = new Map(oldestFirst.map((version) => [promptOf(version), revisionOf(version)]));
   return oldestFirst.map((version) => {
-    const [aliases, prompt] = [own(version, "aliases"), promptOf(version)];
+    const aliases = own(version, "aliases");
+    const prompt = promptOf(version);
     if (!Array.isArray(aliases) || !aliases.includes("latest") || highest.get(prompt) === revisionOf(version))
       return version;
     printProblem(

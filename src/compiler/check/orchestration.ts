@@ -14,7 +14,8 @@ export const checkOrchestration: ProjectCheck = ({ config, placeOf, sources }, r
   const evals = [config, ...[...sources.prompts.values()].map(({ spec }) => spec)].flatMap(
     (owner) => owner.evals ?? [],
   );
-  const [prompt, tool] = [sourceReferrer("prompt", sources, report), sourceReferrer("tool", sources, report)];
+  const prompt = sourceReferrer("prompt", sources, report);
+  const tool = sourceReferrer("tool", sources, report);
   checkReferences({ config, placeOf, prompt, tool, evalIds: evals.map(({ id }) => id) }, report);
 
   config.skills?.forEach((skill, index) => {

@@ -12,7 +12,8 @@ export const checkTools: ProjectCheck = ({ tools }, report) => {
       report(toolNameInvalid(namePlace, { name, better: name.replace(/\W+/g, "_").replace(/^(?=\d)/, "_") }));
     }
     const { input_schema: schema } = spec;
-    const [place, owner] = [specPlace.at("input_schema"), `the tool ${quote(name)}`];
+    const place = specPlace.at("input_schema");
+    const owner = `the tool ${quote(name)}`;
     if (!schema || !checkSchema(schema, place, owner, report)) continue;
     if ((schema.type ?? "object") !== "object") {
       const advice = "A tool's arguments have names. Put this schema under properties.";

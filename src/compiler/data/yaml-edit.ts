@@ -112,7 +112,8 @@ export function updated(document: Document, path: Path, before: unknown, after: 
 
 /** The library spaces `{ a: 1 }` and comments in its own way, so each line that did not change gets its old spelling back. */
 export function withOldSpelling(text: string, old: string, reprinted: string): string {
-  const [oldLines, lines] = [old.split("\n"), reprinted.split("\n")];
+  const oldLines = old.split("\n");
+  const lines = reprinted.split("\n");
   const isTwin = (line: string, index: number): boolean =>
     line.replaceAll(" ", "") === oldLines[index]?.replaceAll(" ", "");
   const spellings = new Map(lines.flatMap((line, index) => (isTwin(line, index) ? [[line, oldLines[index]]] : [])));

@@ -37,7 +37,8 @@ const meaningOf = (entry: Entry): object =>
 function checkRoundTrip(old: PromptSource, prompt: PromptSource, text: string): void {
   const { file, text: oldText } = old.place.source;
   const read = (content: string) => loadFile(memoryFiles(new Map([[file, content]])), file, undefined);
-  const [before, after] = [read(oldText), read(text)];
+  const before = read(oldText);
+  const after = read(text);
   const isSaved = (entry: Entry): boolean => entry.kind === "prompt" && entry.name === old.name && !entry.variant;
   const wanted = before.entries.map((entry) => meaningOf(isSaved(entry) ? prompt : entry));
   const faults = [before, after].map(({ findings }) => findings.filter(isError).length);

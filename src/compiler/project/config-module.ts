@@ -60,7 +60,8 @@ let evaluations = 0;
 async function bundle(path: string): Promise<{ code: string; inputs: string[] }> {
   const { build } = await import("esbuild");
   const url = JSON.stringify(pathToFileURL(path).href);
-  const [filename, folder] = [JSON.stringify(path), JSON.stringify(dirname(path))];
+  const filename = JSON.stringify(path);
+  const folder = JSON.stringify(dirname(path));
   const { outputFiles, metafile } = await build({
     entryPoints: [path],
     absWorkingDir: dirname(path),

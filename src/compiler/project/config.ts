@@ -60,7 +60,8 @@ export async function plansOf(document: DataDocument, report: Report): Promise<P
 }
 
 async function readDocument(path: string, inputs: Set<string>, report: Report): Promise<DataDocument | undefined> {
-  const [files, file] = [diskFiles(dirname(path)), basename(path)];
+  const files = diskFiles(dirname(path));
+  const file = basename(path);
   if (files.kindOf(file) !== "file") {
     return void report(fileMissing(undefined, { path: file, neighbours: CONFIG_FILES.filter(files.kindOf) }));
   }

@@ -124,7 +124,8 @@ function truncate(
 }
 
 function batch(value: unknown, count: unknown, filler: unknown): unknown[][] {
-  const [all, size] = [items(value), bounded(Math.max(1, number(count)))];
+  const all = items(value);
+  const size = bounded(Math.max(1, number(count)));
   return Array.from({ length: Math.ceil(all.length / size) }, (_, index) => {
     const row = all.slice(index * size, (index + 1) * size);
     return filler == null ? row : row.concat(Array(size - row.length).fill(filler));

@@ -52,7 +52,8 @@ class OutlineReader {
 
   constructor(tokens: Token[]) {
     for (const [index, { type, value, start, end }] of tokens.entries()) {
-      const [before, after] = [tokens[index - 1], tokens[index + 1]];
+      const before = tokens[index - 1];
+      const after = tokens[index + 1];
       if (type !== "Identifier" || /Dot|Pipe|OpenStatement/.test(before?.type ?? "") || after?.type === "Equals")
         continue;
       if (before?.value === "macro") this.macros.add(value);
@@ -145,7 +146,8 @@ class OutlineReader {
         break;
       case "If": {
         this.read(node.test, context, "boolean");
-        const [taken, other] = [branch(context, node.test), branch(context, node.test, false)];
+        const taken = branch(context, node.test);
+        const other = branch(context, node.test, false);
         this.all(node.body, taken);
         this.all(node.alternate, other);
         for (const name of [...taken.locals, ...other.locals])

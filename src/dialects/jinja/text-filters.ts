@@ -60,8 +60,10 @@ export function urlencode(value: unknown): string {
 
 /** Splits a list into this many columns, of which the first ones take the extra items. */
 export function columns(value: unknown, count: unknown, filler: unknown): unknown[][] {
-  const [all, slices] = [items(value), bounded(number(count), "items in a range")];
-  const [size, extra] = [Math.floor(all.length / slices), all.length % slices];
+  const all = items(value);
+  const slices = bounded(number(count), "items in a range");
+  const size = Math.floor(all.length / slices);
+  const extra = all.length % slices;
   const startOf = (index: number): number => index * size + Math.min(index, extra);
   return Array.from({ length: slices }, (_, index) => {
     const column = all.slice(startOf(index), startOf(index + 1));

@@ -5,7 +5,8 @@ function scaled(size: number, places: number): bigint {
   const power = 10n ** BigInt(Math.abs(places));
   const dividend = places < 0 ? BigInt(whole) : BigInt(whole) * power;
   if (places < 0) divisor *= power;
-  const [quotient, twiceRest] = [dividend / divisor, (dividend % divisor) * 2n];
+  const quotient = dividend / divisor;
+  const twiceRest = (dividend % divisor) * 2n;
   return twiceRest > divisor || (twiceRest === divisor && quotient % 2n === 1n) ? quotient + 1n : quotient;
 }
 

@@ -58,7 +58,8 @@ export class HttpProvider implements Provider {
     context: ProviderContext | undefined,
     isStream: boolean,
   ): AsyncGenerator<ProviderChunk, ProviderResponse> {
-    const [endpoint, wire] = [this.#endpoint, this.#wire];
+    const endpoint = this.#endpoint;
+    const wire = this.#wire;
     const body = wire.body(forAdapter(request), this.adapterOptions(request, context), isStream);
     const deadline = new Deadline(this.name, request);
     const answer = new Answer();

@@ -32,7 +32,8 @@ export class MockProvider implements Provider {
       if (latencyMs) await deadline.wait(latencyMs);
       const reply = await deadline.race(responder(prompt, request));
       if (typeof reply !== "string") return reply;
-      const [prompt_tokens, completion_tokens] = [estimateTokens(prompt), estimateTokens(reply)];
+      const prompt_tokens = estimateTokens(prompt);
+      const completion_tokens = estimateTokens(reply);
       const usage = { prompt_tokens, completion_tokens, total_tokens: prompt_tokens + completion_tokens };
       return { text: reply, usage, timing: { total_ms: deadline.elapsed } };
     } finally {

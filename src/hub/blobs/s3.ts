@@ -60,7 +60,8 @@ export async function s3Blobs({ endpoint, bucket, region = "us-east-1", ...crede
         const headers = { "x-amz-copy-source": `/${encodeURIComponent(bucket)}/${from}` };
         if ((await command(to, { method: "PUT", headers }, [404])) === undefined) return undefined;
         await remove(from);
-        const [hash, reader] = [createHash("sha256"), (await send(to, { method: "GET" }))?.body?.getReader()];
+        const hash = createHash("sha256");
+        const reader = (await send(to, { method: "GET" }))?.body?.getReader();
         let size = 0;
         for (let chunk = await reader?.read(); chunk?.value; chunk = await reader?.read()) {
           hash.update(chunk.value);

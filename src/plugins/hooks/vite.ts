@@ -15,7 +15,8 @@ async function serve(server: ViteDevServer, project: Project, ids: RegExp): Prom
   let isPageBroken = false;
 
   const onBuild = async (build: ProjectBuild): Promise<void> => {
-    const [errors, warnings] = [errorsOf(build), warningsOf(build)];
+    const errors = errorsOf(build);
+    const warnings = warningsOf(build);
     project.accept(build, warn);
     if (warnings.length > 0) warn(describe(warnings));
     showError = undefined;

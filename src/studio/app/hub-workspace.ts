@@ -161,7 +161,8 @@ export class HubWorkspace implements Workspace {
 
   /** By the last lists, so that nothing is asked for that is not there. */
   private async load(ref: string, drafts = this.drafts.peek(), versions = this.versions.peek()) {
-    const [draft, version] = [drafts.find((each) => refOf(each) === ref), versions.find((each) => refOf(each) === ref)];
+    const draft = drafts.find((each) => refOf(each) === ref);
+    const version = versions.find((each) => refOf(each) === ref);
     if (!draft && !version) this.sources.delete(ref);
     else if (this.sources.get(ref)?.etag !== (draft?.etag ?? version?.id))
       this.sources.set(ref, draft ? { ...(await this.hub.getDraft(ref)), isDraft: true } : await this.published(ref));

@@ -122,7 +122,8 @@ export async function startStudio(options: StudioOptions = {}): Promise<Studio> 
   const { cwd = ".", config, id, env, port = 0, providerOptions: providers = {} } = options;
   const examples = config === undefined && !isProject(cwd) ? copyExamples() : undefined;
   const project = new LiveProject({ cwd: examples ?? cwd, config, id, env });
-  const [token, closing] = [randomBytes(24).toString("base64url"), new AbortController()];
+  const token = randomBytes(24).toString("base64url");
+  const closing = new AbortController();
   const needToken = tokenGuard(token);
   const hubLink = (): HubLink | undefined => {
     const url = options.hub?.url ?? project.state.snapshot.build.plan.config.hub?.url;

@@ -56,7 +56,8 @@ function Verdict(): JSX.Element | null {
 
 export function EditorPane(): JSX.Element | null {
   useShortcut("s", () => void currentDocument.value?.save());
-  const [current, document] = [item.value, currentDocument.value];
+  const current = item.value;
+  const document = currentDocument.value;
   if (!current) return null;
   const files = current.files.map((file) => ({ value: file, label: file.split("/").at(-1) ?? file }));
   return (

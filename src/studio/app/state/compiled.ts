@@ -89,7 +89,8 @@ function load({ pack, marked }: Preview): Compiled | undefined {
 
 /** One request is in flight at a time, and the next takes the latest text, so typing needs no delay. */
 export const recompile = coalesced(async () => {
-  const [home, asked] = [workspace.peek(), subject.peek()];
+  const home = workspace.peek();
+  const asked = subject.peek();
   if (!home || !asked) return;
   const base = { key: openedKey.peek(), subject: asked, compiled: compiled.peek(), isStale: true, diagnostics: [] };
   try {

@@ -69,7 +69,8 @@ export function startSync(): void {
     return () => stop.abort();
   });
   effect(() => {
-    const [home, file] = [workspace.value, path.value];
+    const home = workspace.value;
+    const file = path.value;
     if (home && file !== undefined) untracked(() => void openDocument(home, file));
   });
   effect(() => {

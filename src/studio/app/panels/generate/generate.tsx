@@ -37,7 +37,8 @@ function History({ shown }: { shown: Run }): JSX.Element {
       </div>
       <ul>
         {runs.value.map((run) => {
-          const [done, isTicked] = [doneOf(run), compared.includes(run)];
+          const done = doneOf(run);
+          const isTicked = compared.includes(run);
           return (
             <li key={run.number}>
               <input

@@ -111,7 +111,9 @@ export const hasHub = (): boolean =>
   hubWorkspace() !== undefined && ["prompt", "fragment", "pack"].includes(item.value?.kind ?? "");
 
 export function HubPanel(): JSX.Element | null {
-  const [home, shown, namespace] = [hubWorkspace(), item.value, project.value?.hub?.namespace];
+  const home = hubWorkspace();
+  const shown = item.value;
+  const namespace = project.value?.hub?.namespace;
   if (!home || !shown) return null;
   const isInHub = workspace.value === home;
   if (!isInHub && !namespace) {

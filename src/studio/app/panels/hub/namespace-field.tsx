@@ -6,7 +6,8 @@ import { workspace } from "../../state/session.js";
 
 /** Where on a hub a new draft goes. In a project it is nothing. */
 export function NamespaceField(): JSX.Element | null {
-  const [home, id] = [workspace.value, useId()];
+  const home = workspace.value;
+  const id = useId();
   const known = home instanceof HubWorkspace ? home.writableNamespaces() : [];
   if (!(home instanceof HubWorkspace) || known.length === 0) return null;
   return (

@@ -33,7 +33,8 @@ function SectionsPage({ spec, change, reserved }: PageProps & { reserved: string
   const names = Object.keys(sections);
   const [chosen, choose] = useState<string>();
   const name = names.find((each) => each === chosen) ?? names[0] ?? "";
-  const [section, taken] = [own(sections, name), [...names, ...reserved]];
+  const section = own(sections, name);
+  const taken = [...names, ...reserved];
   const add = (added: string): void => {
     // The text of an active injection comes last by itself.
     const isInjection = added === "runtime_injections";
@@ -138,7 +139,8 @@ const OutputPage = ({ spec, change }: PageProps): JSX.Element => (
 function Form({ document, name }: { document: SourceDocument; name?: string }): JSX.Element {
   const form = useMemo(() => new SpecForm(document, name), [document, name]);
   useEffect(() => document.text.subscribe(() => void form.sync()), [document, form]);
-  const [reading, failure] = [form.reading.value, form.failure.value];
+  const reading = form.reading.value;
+  const failure = form.failure.value;
   if (!reading) {
     return failure ? (
       <Empty icon="warning" title="Mend the text first">
