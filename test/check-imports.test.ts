@@ -20,7 +20,7 @@ test("imports that point the right way pass", () => {
     "runtime/b.ts": '// import "yaml";\nexport const text = `\nimport { a } from "../cli/a.js";\n`;',
     "compiler/data/a.ts": 'import "yaml";\nimport "../../format/a.js";\nimport "../../engine/a.js";',
     "template/a.ts": 'import type { Pack } from "../format/index.js";\nimport type { A } from "./source/a.js";',
-    "template/source/a.ts": 'import "@handlebars/parser";\nimport "node:path";',
+    "template/source/a.ts": 'import "semver";\nimport "node:path";',
     "dialects/a.ts": 'import "../template/a.js";',
     "hub/a.ts": 'import "../compiler/index.js";\nimport "../compiler/service.js";\nimport "../support/a.js";',
     "cli/a.ts": 'await import("../studio/a.js");',

@@ -1,11 +1,10 @@
-import { fieldError, type Place, spelling } from "../compiler/service.js";
+import { fieldError, type Place, spelling, variablesIn } from "../compiler/service.js";
 import type { Pack } from "../format/index.js";
-import { messageOf } from "../runtime/error.js";
-import { inlineFragments } from "../runtime/fragments.js";
+import { messageOf, PromptPackError } from "../runtime/error.js";
 import { extensionOf } from "../runtime/pack.js";
-import { compileTemplate } from "../runtime/render.js";
+import { Registry } from "../runtime/registry.js";
 import { isRecord, own, type Values } from "../runtime/values.js";
-import { convert, type Variable, type Variables, variablesOf } from "../runtime/variables.js";
+import { convert, type Variable } from "../runtime/variables.js";
 import { sectionVariables } from "../sections/state.js";
 import { quote, suggest } from "../support/wording.js";
 import { splitAssignments } from "./assignments.js";
@@ -25,25 +24,28 @@ export async function readValueFiles(paths: string[]): Promise<Given[]> {
   });
 }
 
-function variablesIn(pack: Pack, taskType: string): Variables {
-  const prompt = own(pack.prompts, taskType);
-  if (!prompt) return new Map();
-  const extension = own(extensionOf(pack)?.prompts, taskType);
+/** With the names of its sections. */
+function variablesOfPrompt(pack: Pack, taskType: string): Map<string, Variable> {
   try {
-    const declared = variablesOf(prompt, extension);
-    const variables: Variables = new Map(declared.map((variable, slot) => [variable.name, { ...variable, slot }]));
-    for (const name of sectionVariables(extension?.sections)) {
-      if (!variables.has(name)) variables.set(name, { name, slot: variables.size });
+    const variables = variablesIn(pack, taskType);
+    for (const name of sectionVariables(own(extensionOf(pack)?.prompts, taskType)?.sections)) {
+      if (!variables.has(name)) variables.set(name, { name });
     }
-    if (extension) return variables;
-    // Another compiler's pack may use names that it does not declare, and compiling a template adds them.
-    const overrides = Object.values(prompt.model_overrides ?? {}).flatMap((override) => Object.values(override));
-    for (const template of [prompt.system_template, ...overrides].filter((text) => typeof text === "string"))
-      compileTemplate(inlineFragments(template, pack.fragments ?? {}), variables, "throw");
     return variables;
   } catch (error) {
     const message = `Prompt ${quote(taskType)} cannot be read: ${messageOf(error)}`;
     throw new CommandError(message, "Check the pack with promptpack validate.");
+  }
+}
+
+/** The names that a render will complain of. Its error says more about them than a warning could. */
+function refusedNames(pack: Pack, taskType: string, values: Values): string[] {
+  try {
+    new Registry(pack).loadWithVars(taskType, values);
+    return [];
+  } catch (error) {
+    if (error instanceof PromptPackError) return error.variables ?? [];
+    throw error;
   }
 }
 
@@ -78,12 +80,14 @@ function typed([, value, place]: Given, variable: Variable | undefined): unknown
 export async function readValues(flags: ValueFlags, pack: Pack, taskType: string): Promise<Values> {
   const assignments: Given[] = splitAssignments(flags.var);
   const given = new Map([...(await readValueFiles(flags.vars ?? [])), ...assignments].map((item) => [item[0], item]));
-  const variables = variablesIn(pack, taskType);
+  const variables = variablesOfPrompt(pack, taskType);
+  const values = Object.fromEntries([...given].map(([name, item]) => [name, typed(item, variables.get(name))]));
   const names = [...variables.values()].flatMap(({ name, fixed }) => (fixed ? [] : name));
-  for (const name of given.keys()) {
-    if (names.includes(name)) continue;
+  const surplus = [...given.keys()].filter((name) => !names.includes(name));
+  const refused = surplus.length > 0 ? refusedNames(pack, taskType, values) : [];
+  for (const name of surplus.filter((name) => !refused.includes(name))) {
     const hint = variables.has(name) ? "Its value was fixed when the pack was built." : suggest(name, names);
     printProblem("warning", `The prompt ${quote(taskType)} takes no variable ${quote(name)}.`, hint);
   }
-  return Object.fromEntries([...given].map(([name, item]) => [name, typed(item, variables.get(name))]));
+  return values;
 }

@@ -1,7 +1,7 @@
 import type { Pack, PromptdbMessage, PromptdbSpec } from "../format/index.js";
-import type { RegistryOptions } from "../runtime/assembler.js";
 import { messageOf, PromptPackError } from "../runtime/error.js";
 import { loadPack } from "../runtime/load-pack.js";
+import type { RegistryOptions } from "../runtime/options.js";
 import { assertPack } from "../runtime/pack.js";
 import type { PromptTypes, UntypedPrompts } from "../runtime/prompt-types.js";
 import { Registry } from "../runtime/registry.js";
@@ -77,11 +77,12 @@ export class HubClient {
   private readonly onError: NonNullable<HubClientOptions["onError"]>;
 
   constructor(options: HubClientOptions = {}) {
-    const { hub, url = "", apiKey, fetch, timeoutMs = 3000, ttlMs = 60_000, fallback, dialects, onMissing } = options;
+    const { hub, url = "", apiKey, fetch, timeoutMs = 3000, ttlMs = 60_000, fallback } = options;
+    const { dialects, onMissing, strict, schemas } = options;
     if (!(ttlMs >= 0)) throw new HubError("hub-invalid", `ttlMs must be 0 or more, not ${ttlMs}.`);
     this.hub = hub ?? new RemoteHub({ url, apiKey, fetch });
     this.hurried = hub ?? new RemoteHub({ url, apiKey, fetch, timeoutMs });
-    this.registryOptions = { dialects, onMissing };
+    this.registryOptions = { dialects, onMissing, strict, schemas };
     this.fallback = fallback instanceof Registry ? fallback : fallback && new Registry(fallback, this.registryOptions);
     this.ttlMs = ttlMs;
     this.env = options.env;

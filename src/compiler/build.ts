@@ -10,7 +10,7 @@ import { emitPack } from "./emit/pack.js";
 import { type EmittedPrompt, emitPrompt } from "./emit/prompt.js";
 import type { PromptSource } from "./formats/entries.js";
 import { type LinkedPrompt, linkPrompt } from "./link/index.js";
-import { fragmentFaults } from "./link/linker.js";
+import { fragmentFaults } from "./link/parse.js";
 import { DEFAULT_FOLDERS, type Library } from "./project/sources.js";
 
 export interface BuiltPrompt {

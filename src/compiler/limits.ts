@@ -1,15 +1,14 @@
+import { SOURCE_LIMITS } from "../template/source/limits.js";
+
 /** Each is far above real use. They keep a mistake, or a hostile upload, from taking all the time or memory. */
 export const LIMITS = {
+  ...SOURCE_LIMITS,
   /** Bytes in one source file. */
   fileSize: 10_000_000,
   /** Uses of YAML aliases in one document, counted after expansion. */
   aliases: 10_000,
   /** Levels of mappings and lists in one document. */
   dataDepth: 100,
-  /** Characters in one tag. */
-  tagLength: 2_000,
-  /** Blocks inside blocks, across fragments. */
-  blockDepth: 100,
   /** Fragments inside fragments. */
   fragmentDepth: 50,
   /** Characters of one prompt with its fragments inlined, over all its overrides. */
@@ -24,8 +23,6 @@ export const LIMITS = {
   overrides: 200,
   /** Milliseconds of processor time for holding one value against a pattern or a schema. */
   patternTime: 1_000,
-  /** Syntax errors reported for one template. */
-  templateErrors: 20,
   /** Diagnostics shown for one file. */
   diagnosticsPerFile: 100,
 };

@@ -1,7 +1,9 @@
 import type { Pack, PackEntry, PackMessage, PackPart, PackTemplate, Placeholder } from "../format/index.js";
-import { inlineFragments } from "../runtime/fragments.js";
 import { extensionOf } from "../runtime/pack.js";
 import { own } from "../runtime/values.js";
+import { inlineFragments } from "../template/pack/fragments.js";
+import { parsePack } from "../template/pack/parse.js";
+import type { TemplateNode } from "../template/tree.js";
 
 export type Turn = Placeholder | (Omit<PackMessage, "content"> & { parts: PackPart[] });
 
@@ -31,7 +33,7 @@ export function conversationIn(pack: Pack, taskType: string, key?: string): Turn
 /** A prompt whose fragments form a cycle cannot render, but its own text can still be read and compared. */
 function withFragments(template: string, { fragments }: Pack): string {
   try {
-    return fragments ? inlineFragments(template, fragments) : template;
+    return inlineFragments(template, fragments);
   } catch {
     return template;
   }
@@ -44,3 +46,19 @@ export const templatesIn = (pack: Pack, taskType: string): PackTemplate[] =>
   [undefined, ...Object.keys(own(pack.prompts, taskType)?.model_overrides ?? {})]
     .flatMap((key) => conversationIn(pack, taskType, key))
     .flatMap((turn) => ("parts" in turn ? turn.parts.flatMap(({ text }) => text ?? []) : []));
+
+/** A template of any pack. One that our runtime would refuse can still be measured and compared, as a foreign one is. */
+export function treeOf(template: string): TemplateNode[] {
+  try {
+    return parsePack(template, "promptpack");
+  } catch {
+    return parsePack(template, "other");
+  }
+}
+
+/** The tree of each text template of a prompt, other than those in a dialect. */
+export function treesIn(pack: Pack, taskType: string): TemplateNode[][] {
+  const isOwn = own(extensionOf(pack)?.prompts, taskType) !== undefined;
+  const templates = templatesIn(pack, taskType).filter((template) => typeof template === "string");
+  return templates.map((template) => (isOwn ? treeOf(template) : parsePack(template, "other")));
+}

@@ -67,6 +67,7 @@ export { hashOf } from "./emit/hash.js";
 export { packKeyOrder } from "./emit/key-order.js";
 export { validateDocument } from "./kit/validate.js";
 export { conversationIn, sourceOf, type Turn } from "./pack-text.js";
+export { variablesIn } from "./pack-variables.js";
 export { countTokens, ENCODING, type PromptTokens, promptTokens } from "./tokens.js";
 
 // What a build writes

@@ -1,8 +1,7 @@
 import type { Pack, PackPart } from "../format/index.js";
-import { parseExpression } from "../runtime/expression.js";
-import { type Node, parseTemplate } from "../runtime/template.js";
+import type { TemplateNode } from "../template/tree.js";
 import { lazyPackage } from "./lazy.js";
-import { conversationIn, type Turn } from "./pack-text.js";
+import { conversationIn, type Turn, treeOf } from "./pack-text.js";
 
 export const ENCODING = "o200k_base";
 
@@ -18,19 +17,11 @@ type Measure = (text: string) => number;
 
 const VALUE: Segment = { branches: [] };
 
-function segmentOf(node: Node, isInBlock: boolean): Segment {
-  if (typeof node === "string") return node;
-  if (!Array.isArray(node)) {
-    // A quoted string is the escape for text that would read as a tag, and a tag that cannot be read is text.
-    const literal = /^"([^"\\]*)"$/.exec(node.content)?.[1];
-    return literal ?? (isInBlock || parseExpression(node.content, [], new Map()) ? VALUE : node.source);
-  }
-  const branches: Segment[][] = [[]];
-  for (const inner of node.slice(1, -1)) {
-    if (typeof inner === "object" && "content" in inner && /^else(?:\s|$)/.test(inner.content)) branches.push([]);
-    else branches.at(-1)?.push(segmentOf(inner, true));
-  }
-  return { branches };
+function segmentOf(node: TemplateNode): Segment {
+  if (node.kind === "text") return node.text;
+  if (node.kind !== "block") return node.kind === "cache" ? "" : VALUE;
+  const bodies = [...node.branches.map(({ body }) => body), node.otherwise ?? []];
+  return { branches: bodies.map((body) => body.map(segmentOf)) };
 }
 
 /** Each dialect's tags. One that is no value stands for some `text`, or is a `comment`. */
@@ -54,7 +45,7 @@ function dialectSegments(dialect: string, source: string): Segment[] {
 function partSegments({ text }: PackPart): Segment[] {
   if (text === undefined) return [VALUE];
   if (typeof text !== "string") return dialectSegments(text.dialect, text.source);
-  return parseTemplate(text).map((node) => segmentOf(node, false));
+  return treeOf(text).map(segmentOf);
 }
 
 /** One list for each text that a provider tokenizes on its own. */

@@ -1,4 +1,4 @@
-import type { Dialect } from "../runtime/assembler.js";
+import type { Dialect } from "../runtime/options.js";
 import { libraries } from "./libraries.js";
 import { createDialects } from "./parsers.js";
 import type { DialectName } from "./template.js";

@@ -1,6 +1,6 @@
 import type { DialectName } from "./template.js";
 
-export type TemplateFormat = DialectName | "handlebars";
+export type TemplateFormat = DialectName | "handlebars" | "none";
 
 /** A source template that prints exactly this text, whatever follows it. */
 export function literalTemplate(text: string, format: TemplateFormat): string {

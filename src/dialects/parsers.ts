@@ -1,4 +1,4 @@
-import type { Dialect } from "../runtime/assembler.js";
+import type { Dialect } from "../runtime/options.js";
 import { parseFString } from "./f-string.js";
 import { parseJinja } from "./jinja/index.js";
 import type { JinjaLibrary } from "./jinja/syntax.js";

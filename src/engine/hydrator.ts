@@ -9,13 +9,13 @@ import type {
 } from "../format/index.js";
 import type { AssembledPrompt } from "../runtime/assembled-prompt.js";
 import { PromptPackError } from "../runtime/error.js";
-import { escapeText } from "../runtime/escape.js";
 import { pickOverride } from "../runtime/models.js";
 import { extensionOf } from "../runtime/pack.js";
 import { Registry } from "../runtime/registry.js";
 import { own } from "../runtime/values.js";
 import { type AssemblyOptions, assembleSections, routeOf } from "../sections/assemble.js";
 import { checkState, choicesOf } from "../sections/state.js";
+import { escapeText } from "../template/pack/print.js";
 import { type ExportOptions, type LibrettoSource, librettoJson, openLibretto } from "./libretto-file.js";
 import { transcript } from "./transcript.js";
 

@@ -1,11 +1,10 @@
 import type { PromptExtension, PromptState } from "../format/index.js";
 import { decode } from "../runtime/decode.js";
 import { messageOf, PromptPackError } from "../runtime/error.js";
-import { NOTHING } from "../runtime/escape.js";
-import { FORMAT } from "../runtime/pack.js";
 import { Registry } from "../runtime/registry.js";
 import { isRecord, own, type Values } from "../runtime/values.js";
 import { librettoFields, SCHEMA_VERSION, unwrapped, withState } from "../sections/libretto.js";
+import { NOTHING } from "../template/pack/print.js";
 
 /** A promptlibretto registry: parsed JSON, JSON text, or the path of its file. */
 export type LibrettoSource = object | string | URL;
@@ -63,7 +62,7 @@ export function openLibretto(source: LibrettoSource): Registry {
   if (fault) throw invalid(fault);
   const registry = new Registry({
     prompts: { [LIBRETTO_PROMPT]: { version: "1.0.0", system_template: NOTHING } },
-    metadata: { "x-promptpack": { format: FORMAT, prompts: { [LIBRETTO_PROMPT]: fields } } },
+    metadata: { "x-promptpack": { format: 1, prompts: { [LIBRETTO_PROMPT]: fields } } },
   });
   originals.set(registry, original);
   return registry;

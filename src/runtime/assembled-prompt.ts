@@ -14,6 +14,8 @@ export interface MessagePart {
   type: string;
   text?: string;
   media?: MediaReference;
+  /** A provider should cache the prompt up to the end of this part. `{{cache "above"}}` sets it. */
+  cache?: boolean;
 }
 
 export interface Message {

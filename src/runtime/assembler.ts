@@ -1,66 +1,55 @@
-import type { Pack, PackPrompt, PackTemplate, PromptExtension } from "../format/index.js";
+import type { ModelOverride, Pack, PackPrompt, PromptExtension } from "../format/index.js";
+import { addProblem, type Problem, type RenderState } from "../template/backends/state.js";
+import { inlineFragments } from "../template/pack/fragments.js";
+import { parsePack } from "../template/pack/parse.js";
+import { readField, unreadable } from "../template/values.js";
 import { AssembledPrompt, type Message, type PromptSettings } from "./assembled-prompt.js";
-import { type Call, MISSING } from "./call.js";
 import { PromptPackError } from "./error.js";
-import { inlineFragments } from "./fragments.js";
-import { type AddMessages, compileEntry } from "./messages.js";
-import { compileTemplate, type OnMissing, type Render } from "./render.js";
-import { frozenCopy, own, type Values } from "./values.js";
-import { allValues, type Reader, type Variables, variableReader, variablesOf } from "./variables.js";
+import { type AddMessages, compileEntry, type EntryContext } from "./messages.js";
+import { nearestName } from "./nearest.js";
+import type { RegistryOptions } from "./options.js";
+import { VariableSlots } from "./slots.js";
+import { frozenCopy, merge, own, type Values } from "./values.js";
+import { type CheckVariable, variableCheck, variablesOf } from "./variables.js";
 
-/** Compiles a template of another language, once, into a function that renders it. */
-export type Dialect = (source: string) => (values: Values) => string;
-
-export interface RegistryOptions {
-  /** Renderers for Jinja2, f-string and Mustache templates, from `promptpack/dialects`. */
-  dialects?: Record<string, Dialect>;
-  /** What a missing value does: throw (the default), print nothing, or keep its tag. */
-  onMissing?: OnMissing;
-}
-
-export type Assemble = (vars: Values) => AssembledPrompt;
+/** `given` is the call's own values, which win over the bound ones. */
+export type Assemble = (given: Values, bound: Values | undefined) => AssembledPrompt;
 
 /** A prompt with everything that its pack says about it. */
-export type PromptRecord = [pack: Pack, prompt: PackPrompt, extension: PromptExtension | undefined];
+export interface PromptRecord {
+  taskType: string;
+  pack: Pack;
+  prompt: PackPrompt;
+  /** Only our own packs have one. */
+  extension: PromptExtension | undefined;
+}
 
-/** Does all the work that no value changes, for one prompt under one override. */
-export function createAssembler(
-  taskType: string,
-  [pack, prompt, extension]: PromptRecord,
-  key: string | undefined,
-  options: RegistryOptions,
-): Assemble {
-  const { dialects, onMissing } = options;
-  const override = key === undefined ? undefined : own(prompt.model_overrides, key);
-  const variables: Variables = new Map(
-    variablesOf(prompt, extension).map((variable, slot) => [variable.name, { ...variable, slot }]),
-  );
-
-  const compile = (template: PackTemplate): Render => {
-    if (typeof template === "string")
-      return compileTemplate(inlineFragments(template, pack.fragments), variables, onMissing);
-    const render = own(dialects, template.dialect)?.(template.source);
-    if (render) return (call) => (call.problems ? "" : render(allValues(variables, call)));
-    throw new PromptPackError(
-      "dialect-missing",
-      `Prompt "${taskType}" is written in ${template.dialect}. Pass dialects from "promptpack/dialects".`,
-      { prompt: taskType },
-    );
+function entryContext(
+  { taskType, pack, prompt, extension }: PromptRecord,
+  override: ModelOverride | undefined,
+  { dialects, onMissing }: RegistryOptions,
+): EntryContext {
+  const slots = new VariableSlots(variablesOf(prompt, extension), onMissing);
+  return {
+    slots,
+    system:
+      (override?.system_template_prefix ?? "") +
+      (override?.system_template ?? prompt.system_template) +
+      (override?.system_template_suffix ?? ""),
+    parse: (template) => parsePack(inlineFragments(template, pack.fragments), extension ? "promptpack" : "other"),
+    compileDialect({ dialect, source }) {
+      const render = own(dialects, dialect)?.(source);
+      if (render) return (state) => (state.problems ? "" : render(slots.valuesOf(state)));
+      const message = `Prompt "${taskType}" is written in ${dialect}. Pass dialects from "promptpack/dialects".`;
+      throw new PromptPackError("dialect-missing", message, { prompt: taskType });
+    },
   };
+}
 
-  const system =
-    (override?.system_template_prefix ?? "") +
-    (override?.system_template ?? prompt.system_template) +
-    (override?.system_template_suffix ?? "");
-  const entries = (key && own(extension?.overrides, key)?.messages) || extension?.messages || [{ role: "system" }];
-  const adders = entries.map((entry) => compileEntry(entry, system, variables, compile));
-  // Compiling a template finds the names that a foreign pack does not declare, so the readers come after it.
-  const readers = [...variables.values()].map((variable) =>
-    variableReader(variable, onMissing !== "keep" && onMissing !== "empty"),
-  );
-
+function settingsOf({ taskType, pack, prompt, extension }: PromptRecord, key: string | undefined): PromptSettings {
   const allowedTools = prompt.tools ?? [];
-  const settings: PromptSettings = frozenCopy({
+  const override = key === undefined ? undefined : own(prompt.model_overrides, key);
+  return frozenCopy({
     taskType,
     version: prompt.version,
     hash: extension?.hash,
@@ -73,35 +62,73 @@ export function createAssembler(
     outputSchema: extension?.output_schema,
     override: key,
   });
+}
+
+/** Refuses the names that the prompt does not take. */
+function surplusCheck(slots: VariableSlots, extension: PromptExtension | undefined) {
+  const variables = [...slots.byName.values()].flatMap(({ name, fixed }) => (fixed ? [] : name));
+  const ofSections = Object.values(extension?.sections ?? {}).flatMap((section) => section.template_vars ?? []);
+  const names = [...variables, ...ofSections];
+  return (state: RenderState, given: Values): void => {
+    for (const name of Object.keys(given)) {
+      if (names.includes(name) || given[name] === undefined) continue;
+      const near = nearestName(name, names);
+      const hint = near === undefined ? "" : ` (did you mean "${near}"?)`;
+      addProblem(state, name, slots.byName.has(name) ? "was fixed at build time" : `is no variable of it${hint}`);
+    }
+  };
+}
+
+/** The values may also come as a Map, or as an instance whose class has getters. */
+function readInstance(given: Values, variables: VariableSlots["byName"], state: RenderState): void {
+  const what = unreadable(given);
+  if (what) addProblem(state, "vars", `is ${what}`);
+  for (const [name, { slot }] of variables) state.values[slot] = readField(given, name) ?? state.values[slot];
+}
+
+/** Does all the work that no value changes, for one prompt under the override with this key or under none. */
+export function createAssembler(record: PromptRecord, key: string | undefined, options: RegistryOptions): Assemble {
+  const { taskType, prompt, extension } = record;
+  const context = entryContext(record, key === undefined ? undefined : own(prompt.model_overrides, key), options);
+  const entries = (key && own(extension?.overrides, key)?.messages) || extension?.messages || [{ role: "system" }];
+  const adders = entries.map((entry) => compileEntry(entry, context));
+  // Compiling a template finds the names that a foreign pack does not declare, so the checks come after it.
+  const { byName: variables, readsAll } = context.slots;
+  const checks = Array.from(variables.values(), (variable) => variableCheck(variable, options));
+  const checkSurplus = options.strict && !readsAll ? surplusCheck(context.slots, extension) : undefined;
+  const settings = settingsOf(record, key);
 
   // These loops count, because iterators and callbacks are a measurable part of a render.
-  return (vars) => {
-    const values = new Array<unknown>(readers.length);
-    const call: Call = { values, vars, frames: [] };
+  return (given, bound) => {
+    const vars = bound ? merge(bound, Object.entries(given)) : given;
+    const values = new Array<unknown>(checks.length);
+    const state: RenderState = { values, vars, frames: [] };
     // Walking the caller's object is faster than asking it for each name.
     for (const name in vars) {
       const variable = variables.get(name);
       // biome-ignore lint/suspicious/noPrototypeBuiltins: in a `for in`, this spelling is free.
       if (variable && Object.prototype.hasOwnProperty.call(vars, name)) values[variable.slot] = vars[name];
     }
-    for (let slot = 0; slot < readers.length; slot++) {
-      values[slot] = (readers[slot] as Reader)(call, values[slot]);
+    if (Object.getPrototypeOf(given) !== Object.prototype) readInstance(given, variables, state);
+    for (let slot = 0; slot < checks.length; slot++) {
+      values[slot] = (checks[slot] as CheckVariable)(state, values[slot]);
     }
     const messages: Message[] = [];
     let systemPrompt: string | undefined;
     for (let index = 0; index < adders.length; index++) {
-      const text = (adders[index] as AddMessages)(call, messages);
+      const text = (adders[index] as AddMessages)(state, messages);
       systemPrompt ??= text;
     }
-    if (call.problems) throw variableError(taskType, call.problems);
+    checkSurplus?.(state, given);
+    if (state.problems) throw variableError(taskType, state.problems);
     return new AssembledPrompt(settings, systemPrompt ?? "", messages);
   };
 }
 
 /** Values are left out of the message, because they may be private. */
-const variableError = (prompt: string, problems: Map<string, string>): PromptPackError =>
+const variableError = (prompt: string, problems: Map<string, Problem>): PromptPackError =>
   new PromptPackError(
-    [...problems.values()].includes(MISSING) ? "variable-missing" : "variable-invalid",
-    `Prompt "${prompt}": ${[...problems].map(([name, problem]) => `"${name}" ${problem}`).join("; ")}.`,
+    [...problems.values()].some(({ isMissing }) => isMissing) ? "variable-missing" : "variable-invalid",
+    `Prompt "${prompt}": ${Array.from(problems, ([name, { text }]) => `"${name}" ${text}`).join("; ")}.`,
     { prompt, variables: [...problems.keys()] },
   );

@@ -1,7 +1,7 @@
 export type { Config, Pack, PackPrompt, PackTool, PackValidator, Role } from "../format/index.js";
 export type { AssembledPrompt, Message, MessagePart } from "./assembled-prompt.js";
-export type { RegistryOptions } from "./assembler.js";
 export { defineConfig } from "./define-config.js";
 export { PromptPackError, type PromptPackErrorCode } from "./error.js";
 export { type LoadOptions, loadPack, type PackSource } from "./load-pack.js";
+export type { RegistryOptions } from "./options.js";
 export { type PromptInfo, Registry } from "./registry.js";

@@ -1,8 +1,8 @@
 import type { Pack } from "../format/index.js";
-import type { RegistryOptions } from "./assembler.js";
 import { decode } from "./decode.js";
 import { messageOf, PromptPackError } from "./error.js";
 import { verifyIntegrity } from "./integrity.js";
+import type { RegistryOptions } from "./options.js";
 import { assertPack } from "./pack.js";
 import type { PromptTypes, UntypedPrompts } from "./prompt-types.js";
 import { Registry } from "./registry.js";

@@ -1,42 +1,94 @@
-import type { PackEntry, PackPart, PackTemplate } from "../format/index.js";
+import type { PackEntry, PackMessage, PackPart, PackTemplate, Placeholder } from "../format/index.js";
+import { compileText, type Render } from "../template/backends/closures.js";
+import { compileSpans } from "../template/backends/spans.js";
+import type { RenderState } from "../template/backends/state.js";
+import { isMarker, type TemplateNode } from "../template/tree.js";
+import { allNodes } from "../template/walk.js";
 import type { Message, MessagePart } from "./assembled-prompt.js";
-import type { Call } from "./call.js";
-import type { Render } from "./render.js";
+import { addMarkedMessages } from "./marked-messages.js";
+import type { VariableSlots } from "./slots.js";
 import { frozenCopy } from "./values.js";
-import { type Variables, variableNamed } from "./variables.js";
 
-type Compile = (template: PackTemplate) => Render;
-
-/** Adds an entry's messages to a result. Gives the text of a system message that is the prompt's own. */
-export type AddMessages = (call: Call, messages: Message[]) => string | undefined;
-
-function compilePart({ type, text, media }: PackPart, compile: Compile): (call: Call) => MessagePart {
-  const source = media?.url ? "url" : "base64";
-  const template = media ? media[source] : text;
-  const render = compile(template ?? "");
-  return (call) =>
-    media ? { type, media: { ...media, ...(template && { [source]: render(call) }) } } : { type, text: render(call) };
+/** What the entries of one prompt share. */
+export interface EntryContext {
+  /** The template of the message that has no content of its own. */
+  system: string;
+  slots: VariableSlots;
+  parse(template: string): TemplateNode[];
+  compileDialect(template: Exclude<PackTemplate, string>): Render;
 }
 
-export function compileEntry(entry: PackEntry, system: string, variables: Variables, compile: Compile): AddMessages {
-  if ("placeholder" in entry) {
-    const variable = variableNamed(variables, entry.placeholder);
-    // Whatever else the pack says of it, a string must not be read as one message per character.
-    Object.assign(variable, { type: "array", inferred: false, required: variable.required ?? !entry.optional });
-    return (call, messages) => {
-      for (const message of (call.values[variable.slot] ?? []) as Message[]) messages.push(message);
-      return undefined;
-    };
+/** Adds an entry's messages to a result. Gives the text of a system message that is the prompt's own. */
+export type AddMessages = (state: RenderState, messages: Message[]) => string | undefined;
+
+const compileTemplate = (template: PackTemplate, context: EntryContext): Render =>
+  typeof template === "string" ? compileText(context.parse(template), context.slots) : context.compileDialect(template);
+
+function compilePart({ type, text, media }: PackPart, context: EntryContext): (state: RenderState) => MessagePart {
+  if (!media) {
+    const render = compileTemplate(text ?? "", context);
+    return (state) => ({ type, text: render(state) });
   }
-  const { role, content = system, name, metadata, at } = frozenCopy(entry);
-  const parts = Array.isArray(content) && content.map((part) => compilePart(part, compile));
-  const render = parts ? (call: Call) => parts.map((part) => part(call)) : compile(content as PackTemplate);
-  return (call, messages) => {
-    const message: Message = { role, content: render(call) };
+  const source = media.url ? "url" : "base64";
+  const template = media[source];
+  const render = template && compileTemplate(template, context);
+  return (state) => ({ type, media: render ? { ...media, [source]: render(state) } : { ...media } });
+}
+
+function compilePlaceholder({ placeholder, optional }: Placeholder, slots: VariableSlots): AddMessages {
+  const variable = slots.variable(placeholder);
+  // Whatever else the pack says of it, a string must not be read as one message per character.
+  Object.assign(variable, { type: "array", inferred: false, required: variable.required ?? !optional });
+  return (state, messages) => {
+    for (const message of (state.values[variable.slot] ?? []) as Message[]) messages.push(message);
+    return undefined;
+  };
+}
+
+function compileMessage(
+  { role, name, metadata, at }: PackMessage,
+  render: (state: RenderState) => Message["content"],
+): AddMessages {
+  return (state, messages) => {
+    const message: Message = { role, content: render(state) };
     if (name) message.name = name;
     if (metadata) message.metadata = metadata;
     if (at === undefined) messages.push(message);
     else messages.splice(at, 0, message);
     return role === "system" && typeof message.content === "string" ? message.content : undefined;
   };
+}
+
+const textOf = ({ content }: Message): string =>
+  typeof content === "string" ? content : content.map(({ text }) => text ?? "").join("");
+
+/** A template with markers gives any number of messages. */
+function compileMarked(
+  { role, name, metadata }: PackMessage,
+  nodes: TemplateNode[],
+  slots: VariableSlots,
+): AddMessages {
+  const render = compileSpans(nodes, slots);
+  const first = { role, ...(name && { name }), ...(metadata && { metadata }) };
+  return (state, messages) => {
+    const start = messages.length;
+    addMarkedMessages(render(state), first, messages, state);
+    const system = messages.slice(start).find((message) => message.role === "system");
+    return system && textOf(system);
+  };
+}
+
+export function compileEntry(entry: PackEntry, context: EntryContext): AddMessages {
+  if ("placeholder" in entry) return compilePlaceholder(entry, context.slots);
+  const message = frozenCopy(entry);
+  const { content = context.system } = message;
+  if (Array.isArray(content)) {
+    const parts = content.map((part) => compilePart(part, context));
+    return compileMessage(message, (state) => parts.map((part) => part(state)));
+  }
+  if (typeof content !== "string") return compileMessage(message, context.compileDialect(content));
+  const nodes = context.parse(content);
+  return allNodes(nodes).some(isMarker)
+    ? compileMarked(message, nodes, context.slots)
+    : compileMessage(message, compileText(nodes, context.slots));
 }

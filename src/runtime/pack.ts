@@ -2,8 +2,8 @@ import type { Pack, PackExtension } from "../format/index.js";
 import { PromptPackError } from "./error.js";
 import { isRecord, own } from "./values.js";
 
-/** The version of `metadata["x-promptpack"]` that this release writes, and the highest that it reads. */
-export const FORMAT = 1;
+/** The highest version of `metadata["x-promptpack"]` that this release reads. A pack gets the lowest that holds it. */
+export const FORMAT = 2;
 
 export const extensionOf = (pack: Pack): PackExtension | undefined => pack.metadata?.["x-promptpack"];
 

@@ -1,8 +1,9 @@
 import type { Pack } from "../format/index.js";
 import type { AssembledPrompt } from "./assembled-prompt.js";
-import { type Assemble, createAssembler, type PromptRecord, type RegistryOptions } from "./assembler.js";
+import { type Assemble, createAssembler, type PromptRecord } from "./assembler.js";
 import { messageOf, PromptPackError } from "./error.js";
 import { pickOverride } from "./models.js";
+import type { RegistryOptions } from "./options.js";
 import { assertPack, extensionOf } from "./pack.js";
 import type { PromptTypes, ReadyTaskType, TaskTypeOf, UntypedPrompts, WithBound } from "./prompt-types.js";
 import { merge, own, type Values } from "./values.js";
@@ -19,10 +20,19 @@ export interface PromptInfo {
   modelOverrides: string[];
 }
 
-/** Assemblers are kept by override key, not by model, so that callers' model names cannot grow the map. */
-type Prepared = [record: PromptRecord, overrideKeys: string[], assemblers: Map<string | undefined, Assemble>];
+interface Prepared extends PromptRecord {
+  overrideKeys: string[];
+  /** By override key, not by model, so that callers' model names cannot grow the map. */
+  assemblers: Map<string | undefined, Assemble>;
+}
 
-/** The prompts of one pack. Each is prepared when it is first used. */
+/**
+ * The prompts of one pack. Each is prepared when it is first used.
+ *
+ * @example
+ * const registry = new Registry(pack, { strict: true });
+ * const { messages } = registry.loadWithVars("triage", { company: "Acme" }, "gpt-4o");
+ */
 export class Registry<P extends PromptTypes<P> = UntypedPrompts> {
   /** @internal */
   protected readonly prepared = new Map<string, Prepared>();
@@ -54,16 +64,16 @@ export class Registry<P extends PromptTypes<P> = UntypedPrompts> {
     vars: P[TaskType]["vars"],
     model?: string,
   ): AssembledPrompt {
-    // An array pattern would run an iterator on every call.
-    const { 0: record, 1: overrideKeys, 2: assemblers } = this.prepare(taskType);
+    const prepared = this.prepare(taskType);
+    const { overrideKeys, assemblers } = prepared;
     const key = model ? pickOverride(overrideKeys, model) : undefined;
     let assemble = assemblers.get(key);
     try {
       if (!assemble) {
-        assemble = createAssembler(taskType, record, key, this.options);
+        assemble = createAssembler(prepared, key, this.options);
         assemblers.set(key, assemble);
       }
-      return assemble(this.bound ? merge(this.bound, Object.entries(vars ?? {})) : (vars as Values));
+      return assemble((vars ?? {}) as Values, this.bound);
     } catch (cause) {
       if (cause instanceof PromptPackError) throw cause;
       const message = `Prompt "${taskType}" cannot be ${assemble ? "rendered" : "read"}: ${messageOf(cause)}`;
@@ -83,7 +93,7 @@ export class Registry<P extends PromptTypes<P> = UntypedPrompts> {
   }
 
   getInfo(taskType: TaskTypeOf<P>): PromptInfo {
-    const [[, prompt, extension], overrideKeys] = this.prepare(taskType);
+    const { prompt, extension, overrideKeys } = this.prepare(taskType);
     const variables = this.variables(taskType);
     return {
       taskType,
@@ -111,7 +121,7 @@ export class Registry<P extends PromptTypes<P> = UntypedPrompts> {
   }
 
   private variables(taskType: string): Variable[] {
-    const [[, prompt, extension]] = this.prepare(taskType);
+    const { prompt, extension } = this.prepare(taskType);
     return variablesOf(prompt, extension).filter((variable) => !variable.fixed);
   }
 
@@ -126,7 +136,7 @@ export class Registry<P extends PromptTypes<P> = UntypedPrompts> {
     }
     const extension = own(extensionOf(pack)?.prompts, taskType);
     const overrideKeys = Object.keys(prompt.model_overrides ?? {});
-    prepared = [[pack, prompt, extension], overrideKeys, new Map()];
+    prepared = { taskType, pack, prompt, extension, overrideKeys, assemblers: new Map() };
     this.prepared.set(taskType, prepared);
     return prepared;
   }

@@ -1,18 +1,10 @@
 import type { PackPrompt, PromptExtension, Validation, VariableExtension } from "../format/index.js";
-import { addProblem, type Call, MISSING } from "./call.js";
-import { merge, type Values } from "./values.js";
+import { addMissing, addProblem, type RenderState } from "../template/backends/state.js";
+import { NoTextError, printJson } from "../template/print.js";
+import { plainForm, unreadable } from "../template/values.js";
+import type { RegistryOptions } from "./options.js";
 
 export type Variable = VariableExtension;
-
-/** A prompt's variables by name, each with its place in a call's `values`. */
-export type Variables = Map<string, Variable & { slot: number }>;
-
-/** A name that is new is one that a foreign pack does not declare. */
-export function variableNamed(variables: Variables, name: string): Variable & { slot: number } {
-  const variable = variables.get(name) ?? { name, needed: true, slot: variables.size };
-  variables.set(name, variable);
-  return variable;
-}
 
 /** The prompt's variables, with what the extension adds to them. */
 export function variablesOf(prompt: PackPrompt, extension: PromptExtension | undefined): Variable[] {
@@ -31,14 +23,15 @@ export function toRegExp(pattern: string): RegExp {
 }
 
 /** The value as that type, where nothing is lost; else undefined. */
-export function convert(value: unknown, type: Variable["type"]): unknown {
+export function convert(given: unknown, type: Variable["type"]): unknown {
+  const value = type === "object" ? given : plainForm(given);
   if (type === "number") {
     const isExact = typeof value === "string" && `${+value}` === value.replace(/\.0+$|(\.\d*[1-9])0+$/, "$1");
     const number = isExact ? +value : value;
     return Number.isFinite(number) ? number : undefined;
   }
   if (value !== null && type === (Array.isArray(value) ? "array" : typeof value)) return value;
-  if (type === "string") return typeof value === "object" || typeof value === "function" ? undefined : `${value}`;
+  if (type === "string") return typeof value === "object" || unreadable(value) ? undefined : `${value}`;
   if (type === "boolean") return value === "true" || value === "false" ? value === "true" : undefined;
   // A type that the format does not know is not enforced.
   return type === "array" || type === "object" ? undefined : value;
@@ -49,11 +42,7 @@ export function validationTest(rules: Validation): (value: unknown) => string | 
   const { enum: choices, min_length = 0, max_length = Infinity, minimum = -Infinity, maximum = Infinity } = rules;
   const pattern = rules.pattern && toRegExp(rules.pattern);
   return (value) => {
-    if (
-      choices &&
-      !choices.includes(value) &&
-      !choices.some((choice) => JSON.stringify(choice) === JSON.stringify(value))
-    ) {
+    if (choices && !choices.includes(value) && !choices.some((choice) => printJson(choice) === printJson(value))) {
       return `must be one of ${JSON.stringify(choices)}`;
     }
     if (typeof value === "number") return rangeProblem("be", value, minimum, maximum);
@@ -68,29 +57,36 @@ export function validationTest(rules: Validation): (value: unknown) => string | 
 const rangeProblem = (verb: string, size: number, least: number, most: number): string | undefined =>
   size < least ? `must ${verb} at least ${least}` : size > most ? `must ${verb} at most ${most}` : undefined;
 
-/** Gives a variable its value in a call: the caller's, checked, or else the default. */
-export type Reader = (call: Call, given: unknown) => unknown;
+/** Gives a variable its value in a render: the caller's, checked, or else the default. */
+export type CheckVariable = (state: RenderState, given: unknown) => unknown;
 
-export function variableReader(variable: Variable, isStrict: boolean): Reader {
+export function variableCheck(variable: Variable, { onMissing, strict, schemas }: RegistryOptions): CheckVariable {
   const { name, required, fixed, default: fallback } = variable;
   const type = variable.inferred ? undefined : variable.type;
-  const test = variable.validation && validationTest(variable.validation);
-  return (call, given) => {
+  const testRules = variable.validation && validationTest(variable.validation);
+  const testSchema = variable.schema && schemas?.(variable.schema);
+  const mustBeGiven = required && fallback === undefined && onMissing !== "keep" && onMissing !== "empty";
+
+  const problemOf = (value: unknown): string | undefined => {
+    try {
+      return testRules?.(value) ?? testSchema?.(value);
+    } catch (error) {
+      if (error instanceof NoTextError) return error.message;
+      throw error;
+    }
+  };
+  return (state, given) => {
     if (given === undefined || fixed) {
-      if (required && isStrict && fallback === undefined) addProblem(call, name, MISSING);
+      if (mustBeGiven) addMissing(state, name);
       return fallback;
     }
-    if (given === null && !(required && test)) return given;
-    const value = type === "string" && typeof given === "string" ? given : convert(given, type);
-    const problem = value === undefined ? `must be of type ${type}` : test?.(value);
-    if (problem) addProblem(call, name, problem);
+    if (type === "string" && typeof given === "string" && !testRules && !testSchema) return given;
+    if (given === null && required && strict) addProblem(state, name, "is required, and must not be null");
+    if (given === null && !(required && testRules)) return given;
+    const what = type && unreadable(given);
+    const value = what ? undefined : convert(given, type);
+    const problem = value === undefined ? `must be of type ${type}${what ? `, and is ${what}` : ""}` : problemOf(value);
+    if (problem) addProblem(state, name, problem);
     return value;
   };
 }
-
-/** All the values of a call as one object, for `{{json @root}}` and for dialects. */
-export const allValues = (variables: Variables, call: Call): Values =>
-  merge(
-    call.vars,
-    [...variables.keys()].map((name, slot) => [name, call.values[slot]]),
-  );

@@ -1,6 +1,7 @@
 import type { SectionItem } from "../format/index.js";
-import { escapePattern, escapeText, NOTHING } from "../runtime/escape.js";
 import { isRecord, own, print } from "../runtime/values.js";
+import { escapePattern } from "../template/glob.js";
+import { escapeText, NOTHING } from "../template/pack/print.js";
 import { markedValue } from "./marks.js";
 import { type Choice, primaryField } from "./state.js";
 

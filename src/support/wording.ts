@@ -1,4 +1,4 @@
-import { distance } from "fastest-levenshtein";
+import { editDistance } from "../runtime/nearest.js";
 
 const LONGEST_QUOTE = 80;
 const LONGEST_LIST = 12;
@@ -25,7 +25,9 @@ export function nearest(name: string, candidates: Iterable<string>, mostEdits?: 
   for (const candidate of [...candidates].sort()) {
     const other = plain(candidate);
     const isPart = Math.min(wanted.length, other.length) > 3 && (other.includes(wanted) || wanted.includes(other));
-    const gap = Math.min(distance(wanted, other), isPart ? 2 : Infinity);
+    // The lengths alone rule most candidates out, and spare the comparison of two long texts.
+    const mayBeClose = Math.abs(wanted.length - other.length) < bestDistance && other.length < 500;
+    const gap = Math.min(mayBeClose ? editDistance(wanted, other) : Infinity, isPart ? 2 : Infinity);
     if (gap < bestDistance && candidate !== name) {
       best = candidate;
       bestDistance = gap;

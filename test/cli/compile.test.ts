@@ -33,7 +33,7 @@ describe("compile", () => {
     run("compile");
     const good = read("dist/demo.pack.json");
     write("prompts/hello.md", BROKEN["prompts/hello.md"]);
-    expect(run("compile")).toEqual({ status: 1, stdout: "", stderr: expect.stringContaining("prompts/hello.md:1:7") });
+    expect(run("compile")).toEqual({ status: 1, stdout: "", stderr: expect.stringContaining("prompts/hello.md:1:11") });
     expect(JSON.parse(run("compile --json").stdout)).toMatchObject({ ok: false, packs: [] });
     expect(read("dist/demo.pack.json")).toBe(good);
   });

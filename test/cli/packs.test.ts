@@ -24,7 +24,7 @@ test.each([
   ["a wrong type", pack({ name: 5 }), /field-invalid.*\n.*x.json:3:11/],
   ["an unknown field", pack({}, { tols: [] }), 'Did you mean "tools"?'],
   ["a bad reference", pack({ agents: { entry: "q", members: { q: {} } } }), 'There is no prompt "q"'],
-  ["a newer format", pack({ metadata: { "x-promptpack": { format: 2 } } }), "pack-too-new"],
+  ["a newer format", pack({ metadata: { "x-promptpack": { format: 3 } } }), "pack-too-new"],
   ["a truncated file", pack().slice(0, 60), "json-invalid"],
   ["an empty file", "", "This file is empty"],
   ["null", "null", "must be a mapping"],

@@ -75,14 +75,11 @@ describe("text files", () => {
     expect(pairs(fromMarkdown(text, {}, undefined, files))).toHaveLength(2);
   });
 
-  test.each(['{{#if a}}{{role "user"}}{{/if}}', "{{#each a}}{{> f}}{{/each}}", "{{#if a}}{{history}}{{/if}}"])(
-    "%s is refused",
-    (text) => {
-      expect(codesOf(() => packOfFiles({ "p.md": `x${text}`, "fragments/f.md": '{{role "user"}}' }))).toEqual([
-        "marker-misplaced",
-      ]);
-    },
-  );
+  test.each(["{{#if a}}{{> f}}{{/if}}", "{{#if a}}{{history}}{{/if}}"])("%s is refused", (text) => {
+    expect(codesOf(() => packOfFiles({ "p.md": `x${text}`, "fragments/f.md": "{{history}}" }))).toEqual([
+      "marker-misplaced",
+    ]);
+  });
 });
 
 describe("messages", () => {

@@ -82,8 +82,8 @@ describe.each(Object.entries(BUNDLERS))("%s", (_name, { build, watch }) => {
     const at = (file, word, line, column) => [
       { file: expect.stringContaining(file), text: expect.stringContaining(word), line, column },
     ];
-    expect(errors).toMatchObject(at("prompts/bad.md", "nowhere", 2, 4));
-    expect(warnings).toMatchObject(at("prompts/vague.md", "other", 4, 6));
+    expect(errors).toMatchObject(at("prompts/bad.md", "nowhere", 2, 8));
+    expect(warnings).toMatchObject(at("prompts/vague.md", "other", 4, 8));
   });
 
   test("an unknown pack is an error that names the known ones", async () => {

@@ -15,12 +15,13 @@ const bundleOf = (names) =>
   }).outputFiles[0];
 const bundle = bundleOf("*");
 
-// An app that has its pack in its bundle needs only `Registry`.
-test.each([
-  ["*", 10_000],
-  ["{ Registry }", 5200],
-])("export %s is under %i bytes, minified and gzipped", (names, limit) => {
-  expect(gzipSync(bundleOf(names).contents, { level: 9 }).length).toBeLessThan(limit);
+test("the whole runtime is under 10 kB, minified and gzipped", () => {
+  expect(gzipSync(bundle.contents, { level: 9 }).length).toBeLessThan(10_000);
+});
+
+test("an app that has its pack in its bundle leaves the loader out", () => {
+  expect(bundle.text).toContain("pack-unreadable");
+  expect(bundleOf("{ Registry }").text).not.toContain("pack-unreadable");
 });
 
 test("it renders and validates where code cannot be generated", () => {

@@ -72,7 +72,7 @@ test("a missing file keeps its cause, and no source is no pack", async () => {
 });
 
 test("a newer format says to upgrade", async () => {
-  const error = await failureOf(packOf("Hi", { metadata: { "x-promptpack": { format: 2 } } }));
+  const error = await failureOf(packOf("Hi", { metadata: { "x-promptpack": { format: 3 } } }));
   expect(error).toMatchObject({ code: "pack-too-new", message: expect.stringContaining("Upgrade") });
 });
 

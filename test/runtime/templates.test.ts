@@ -32,7 +32,6 @@ test.each([
   ["{{#with n}}{{this}}{{/with}}{{#with nil}}x{{else}}{{a}}{{/with}}", "0A"],
   ["{{#if no}}1{{else if nil}}2{{else each list}}{{this}}{{else}}4{{/if}}", "709"],
   ["{{#each list}}{{this}}{{else if a}}2{{else}}3{{/each}}.{{#each no}}1{{else with a}}{{this}}{{/each}}", "709.A"],
-  ["{{#if no}}1{{else if (custom a)}}2{{/if}}", "{{else if (custom a)}}2{{/if}}"],
   ["{{#if absent}}1{{else}}2{{/if}}{{#each absent}}3{{/each}}", "2"],
   ["a\n  {{#if no}}  \nb\n\t{{else}}\nc\n  {{/if}}\nd", "a\nc\nd"],
   ["  {{#if a}}b{{/if}}\n  {{a}}\n", "  b\n  A\n"],
@@ -48,6 +47,7 @@ test.each([
   '{{default a "\\q"}}',
   "  {{#if a}}  \nnever closed\n{{else}}\n",
   "{{#if a}}{{#each list}}{{/if}}",
+  "{{#if no}}1{{else if (custom a)}}2{{/if}}",
   " {{#if (custom a)}}\nx\n {{else}}\ny\n{{/if}}\n",
 ])("what is no tag is text: %j", (template) => expect(render(template, vars)).toBe(template));
 

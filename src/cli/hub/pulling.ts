@@ -1,8 +1,8 @@
 import type { HubApi, VersionSummary } from "../../client/api.js";
 import { openWorkspace } from "../../compiler/service.js";
 import type { Pack } from "../../format/index.js";
-import { matchesGlob } from "../../runtime/models.js";
 import { quote, suggest } from "../../support/wording.js";
+import { matchesGlob } from "../../template/glob.js";
 import { printProblem } from "../output.js";
 import { withHub } from "./connection.js";
 import type { HubFlags } from "./flags.js";

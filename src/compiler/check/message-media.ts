@@ -3,7 +3,7 @@ import { listed, quote } from "../../support/wording.js";
 import { mediaInvalid } from "../diagnostics/catalogue/manifests.js";
 import type { Place } from "../diagnostics/place.js";
 import { allEntries } from "../emit/features.js";
-import { isMessage, type LinkedPart } from "../link/pieces.js";
+import { isMessage, type LinkedPart } from "../link/linked.js";
 import type { PromptCheck } from "./check.js";
 import { checkPart, MEDIA_KINDS } from "./media.js";
 

@@ -1,14 +1,14 @@
-import { escapeText } from "../../runtime/escape.js";
 import { quote } from "../../support/wording.js";
+import { escapeText } from "../../template/pack/print.js";
+import { bareName } from "../../template/tree.js";
+import { allNodes } from "../../template/walk.js";
 import { targetNotPortable } from "../diagnostics/catalogue/manifests.js";
 import type { Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
 import { emitMessages, isLoneTemplate } from "../emit/messages.js";
 import { PUBLIC_NAME } from "../emit/prompt.js";
-import { mergeTexts } from "../emit/template.js";
-import { isMessage, isSystemTemplate, type LinkedEntry } from "../link/pieces.js";
+import { isMessage, isSystemTemplate, type LinkedEntry } from "../link/linked.js";
 import type { LinkedVariable } from "../link/variables.js";
-import { bareName } from "../parse/syntax.js";
 import type { PromptCheck } from "./check.js";
 import { validationProblem } from "./value-rules.js";
 
@@ -27,18 +27,19 @@ function checkEntries(entries: LinkedEntry[], refuse: Refuse): void {
   if (!system) return;
   if (system.content.length === 0)
     refuse(system.place, "an empty template", "Give the prompt text that every model gets.");
-  for (const piece of mergeTexts(system.content)) {
-    if (typeof piece === "string") {
-      if (escapeText(piece) !== piece)
-        refuse(system.place, "text that reads as a tag", "They have no escape. Put a space between the braces.");
-    } else if (piece.kind === "open") {
-      refuse(
-        piece.place,
-        "a block, or a fragment that a variable selects",
-        `${ONLY_NAMES} Fix its variable with vars, or remove it.`,
-      );
-    } else if (piece.kind === "value" && !PUBLIC_NAME.test(bareName(piece.expression) ?? "")) {
-      refuse(piece.place, "a path, a helper or a name that is not plain ASCII", ONLY_NAMES);
+  // A tag can form where two texts meet, so they are judged together.
+  const text = system.content.map((node) => (node.kind === "text" ? node.text : "\0")).join("");
+  if (escapeText(text) !== text)
+    refuse(system.place, "text that reads as a tag", "They have no escape. Put a space between the braces.");
+  for (const node of allNodes(system.content)) {
+    if (node.kind === "block") {
+      const advice = `${ONLY_NAMES} Fix its variable with vars, or remove it.`;
+      refuse(node.place, "a block, or a fragment that a variable selects", advice);
+    } else if (node.kind === "value") {
+      if (!PUBLIC_NAME.test(bareName(node.expression) ?? ""))
+        refuse(node.place, "a path, a helper or a name that is not plain ASCII", ONLY_NAMES);
+    } else if (node.kind !== "text") {
+      refuse(node.place, `{{${node.kind}}}`, ONLY_NAMES);
     }
   }
 }

@@ -9,7 +9,7 @@ import { keyOrderChanges } from "./key-order.js";
 import { needChanges } from "./needs.js";
 import { schemaChanges } from "./schema.js";
 import { textChanges } from "./text.js";
-import { variableChanges, variablesIn } from "./variables.js";
+import { comparableVariables, variableChanges } from "./variables.js";
 
 /** A prompt's fields, split into those that have a grading of their own and the rest. */
 function partsOf(pack: Pack, taskType: string) {
@@ -88,10 +88,10 @@ export function promptChanges(oldPack: Pack, newPack: Pack, taskType: string): P
       .split("\n")
       .slice(2)
       .filter((line) => /^[+-]/.test(line));
-  const oldVariables = variablesIn(oldPack, taskType, old.prompt);
+  const oldVariables = comparableVariables(oldPack, taskType);
   const changes = [
     ...needChanges(oldPack, newPack, taskType, oldVariables),
-    ...variableChanges(oldVariables, variablesIn(newPack, taskType, next.prompt), [...path, "variables"]),
+    ...variableChanges(oldVariables, comparableVariables(newPack, taskType), [...path, "variables"]),
     ...outputChanges(old.output, next.output, [...path, "output_schema"]),
     ...listChanges(old.tools, next.tools, "allowed tool", [...path, "tools"]),
     ...listChanges(mediaTypesOf(old.prompt), mediaTypesOf(next.prompt), "media type", [...path, "media"]),

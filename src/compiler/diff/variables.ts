@@ -1,20 +1,42 @@
-import type { Pack, PackPrompt } from "../../format/index.js";
-import { extensionOf } from "../../runtime/pack.js";
-import { compileTemplate } from "../../runtime/render.js";
-import { own } from "../../runtime/values.js";
-import { type Variable, type Variables, variablesOf } from "../../runtime/variables.js";
+import type { Pack } from "../../format/index.js";
+import type { Variable } from "../../runtime/variables.js";
 import { quote } from "../../support/wording.js";
-import { templatesIn } from "../pack-text.js";
+import { SIGNATURES } from "../../template/helpers/index.js";
+import { resolvePath, startsScope } from "../../template/scope.js";
+import type { Expression } from "../../template/tree.js";
+import { expressionsIn, subexpressions, walk } from "../../template/walk.js";
+import { templatesIn, treesIn } from "../pack-text.js";
+import { variablesIn } from "../pack-variables.js";
 import { otherChanges, type PackChange } from "./change.js";
 import { schemaChanges } from "./schema.js";
 
-/** With the names that a foreign pack uses without declaring them, which callers must give too. */
-export function variablesIn(pack: Pack, taskType: string, prompt: PackPrompt): Map<string, Variable> {
-  const declared = variablesOf(prompt, own(extensionOf(pack)?.prompts, taskType));
-  const variables: Variables = new Map(declared.map((variable, slot) => [variable.name, { ...variable, slot }]));
-  for (const text of templatesIn(pack, taskType))
-    if (typeof text === "string") compileTemplate(text, variables, "throw");
-  return new Map(Array.from(variables, ([name, { slot: _slot, ...variable }]) => [name, variable]));
+/** The variables that must have some shape: a template loops over them, reads their fields, or computes with them. */
+function shapedVariables(pack: Pack, taskType: string): Set<string> {
+  const names = new Set<string>();
+  walk(treesIn(pack, taskType).flat(), (node, scopes) => {
+    const all = expressionsIn(node).flatMap(subexpressions);
+    const shaped: Expression[] = [
+      ...(node.kind === "block" ? node.branches.filter(startsScope).map(({ subject }) => subject) : []),
+      ...all.flatMap((inner) => (inner.kind === "call" && SIGNATURES[inner.helper].needsShape ? inner.args : [])),
+    ];
+    for (const path of all.filter((inner) => inner.kind === "path")) {
+      const target = resolvePath(path, scopes);
+      if (target?.kind === "variable" && (target.keys.length > 0 || shaped.includes(path))) names.add(target.name);
+    }
+  });
+  return names;
+}
+
+/** A prompt's variables. An inferred one that is only printed or tested has no type here, since any value will do. */
+export function comparableVariables(pack: Pack, taskType: string): Map<string, Variable> {
+  const variables = variablesIn(pack, taskType);
+  const shaped = shapedVariables(pack, taskType);
+  const hasDialect = templatesIn(pack, taskType).some((template) => typeof template !== "string");
+  for (const variable of variables.values()) {
+    const takesAny = hasDialect ? variable.type === "boolean" : !shaped.has(variable.name);
+    if (variable.inferred && takesAny) variables.set(variable.name, { ...variable, type: undefined });
+  }
+  return variables;
 }
 
 /** From the least that is asked of a caller to the most. */
@@ -22,9 +44,6 @@ const NEEDS = ["optional", "needed where it is printed", "required"];
 
 const needOf = ({ required, needed, default: fallback }: Variable): number =>
   fallback !== undefined ? 0 : required ? 2 : needed ? 1 : 0;
-
-/** A variable that is only ever tested takes any value. */
-const typeOf = ({ type, inferred }: Variable): unknown => (inferred && type === "boolean" ? undefined : type);
 
 function changesOf(old: Variable | undefined, next: Variable | undefined, name: string, path: string[]): PackChange[] {
   const say = (bump: PackChange["bump"], text: string): PackChange[] => [
@@ -36,13 +55,13 @@ function changesOf(old: Variable | undefined, next: Variable | undefined, name: 
   if (!old || old.fixed) return say(needOf(next) > 0 ? "major" : "minor", `was added, and is ${NEEDS[needOf(next)]}`);
 
   const options = { direction: "input", owner: `the variable ${quote(name)}`, path } as const;
-  const [before, after] = [old, next].map((variable) => ({ type: typeOf(variable), ...variable.validation }));
+  const [before, after] = [old, next].map((variable) => ({ type: variable.type, ...variable.validation }));
   const rise = needOf(next) - needOf(old);
-  const isNowChecked = old.inferred && !next.inferred && before?.type === after?.type;
+  const isNowChecked = old.inferred && !next.inferred && (old.type === undefined || old.type === next.type);
   const graded = [
     ...(rise === 0 ? [] : say(rise > 0 ? "major" : "minor", `is now ${NEEDS[needOf(next)]}`)),
     ...(isNowChecked ? say("major", `must now be of type ${next.type}`) : []),
-    ...schemaChanges(before, after, options),
+    ...schemaChanges(isNowChecked ? { ...before, type: next.type } : before, after, options),
     ...schemaChanges(old.schema, next.schema, { ...options, path: [...path, "schema"] }),
   ];
   // Beside a graded change, these fields would only say the same again.

@@ -1,7 +1,7 @@
 import type { PackEntry, PackPart, PackTemplate, PromptExtension } from "../../format/index.js";
-import { NOTHING } from "../../runtime/escape.js";
 import { compact } from "../../runtime/objects.js";
-import { isMessage, isSystemTemplate, type LinkedEntry, type LinkedPart, type LinkedTemplate } from "../link/pieces.js";
+import { NOTHING } from "../../template/pack/print.js";
+import { isMessage, isSystemTemplate, type LinkedEntry, type LinkedPart, type LinkedTemplate } from "../link/linked.js";
 import { printTemplate } from "./template.js";
 
 /** The public format needs a `system_template`. Our runtime never reads this one. */

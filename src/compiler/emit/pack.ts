@@ -1,7 +1,6 @@
 import type { Config, Pack, PackExtension } from "../../format/index.js";
 import { hashedContent } from "../../runtime/integrity.js";
 import { compact, sortedRecord, unlessEmpty } from "../../runtime/objects.js";
-import { FORMAT } from "../../runtime/pack.js";
 import { plural } from "../../support/wording.js";
 import type { ToolSource } from "../formats/entries.js";
 import { readVersion } from "../project/version.js";
@@ -26,7 +25,7 @@ export function emitPack({ config, prompts, tools, features, compiledWith, creat
   const { version, label } = readVersion(config.version);
   const { evals, extras } = emitEvals(config.evals);
   const extension: PackExtension = compact({
-    format: FORMAT,
+    format: prompts.reduce((highest, [, { format }]) => Math.max(highest, format), 1),
     integrity: "",
     label,
     evals: extras,

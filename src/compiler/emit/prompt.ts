@@ -10,10 +10,11 @@ import { compact, sortedRecord, unlessEmpty } from "../../runtime/objects.js";
 import { frozenCopy } from "../../runtime/values.js";
 import { slug } from "../../support/slug.js";
 import type { LinkedOverride, LinkedPrompt } from "../link/index.js";
-import { isSystemTemplate } from "../link/pieces.js";
+import { isSystemTemplate } from "../link/linked.js";
 import type { LinkedVariable } from "../link/variables.js";
 import type { Library } from "../project/sources.js";
 import { readVersion } from "../project/version.js";
+import { formatOf } from "./features.js";
 import { hashOf, remembered } from "./hash.js";
 import { keyOrderOf, orderedInPrompt, orderedInTool } from "./key-order.js";
 import { type EmittedMessages, emitMessages, isLoneTemplate } from "./messages.js";
@@ -29,6 +30,8 @@ const PIPELINE = remembered(frozenCopy(getDefaultPipelineConfig()));
 export interface EmittedPrompt {
   prompt: PackPrompt;
   extension: PromptExtension;
+  /** The lowest pack format that holds it. */
+  format: number;
 }
 
 function emitVariables(linked: LinkedVariable[]): { variables: PackVariable[]; additions: VariableExtension[] } {
@@ -52,11 +55,11 @@ function emitVariables(linked: LinkedVariable[]): { variables: PackVariable[]; a
 function emitOverride({ declared, entries }: LinkedOverride, system: string, base: string): ModelOverride {
   const { parameters, system_template, system_template_prefix, system_template_suffix } = declared?.spec ?? {};
   // The engine puts other assemblies between the two, so here they stay apart.
-  const [prefix, assembly, suffix] = aroundAssembly(entries.find(isSystemTemplate)?.content ?? []) ?? [];
-  if (assembly !== undefined) {
+  const sections = aroundAssembly(entries.find(isSystemTemplate)?.content ?? []);
+  if (sections) {
     return compact({
-      system_template_prefix: prefix || undefined,
-      system_template_suffix: suffix || undefined,
+      system_template_prefix: sections.before || undefined,
+      system_template_suffix: sections.after || undefined,
       parameters: unlessEmpty(parameters),
     });
   }
@@ -135,5 +138,9 @@ export function emitPrompt(linked: LinkedPrompt, library: Library): EmittedPromp
   });
   const keyOrder = keyOrderOf([...orderedInPrompt(prompt, extension), ...tools.flatMap(orderedInTool)]);
   if (keyOrder) extension.key_order = keyOrder;
-  return { prompt, extension: { hash: hashOf({ prompt: remembered(prompt), tools, extension }), ...extension } };
+  return {
+    format: formatOf(linked),
+    prompt,
+    extension: { hash: hashOf({ prompt: remembered(prompt), tools, extension }), ...extension },
+  };
 }

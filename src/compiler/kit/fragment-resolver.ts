@@ -4,16 +4,15 @@ import { PromptPackError } from "../../runtime/error.js";
 import { own, print, type Values } from "../../runtime/values.js";
 import { normalPath } from "../../support/files.js";
 import { quote } from "../../support/wording.js";
+import { fillSelectors, selectorsIn } from "../../template/name-pattern.js";
 import { fragmentMissing } from "../diagnostics/catalogue/fragments.js";
 import { CompileError, toDiagnostics } from "../diagnostics/diagnostic.js";
 import type { Repository } from "./repository.js";
 
 export type FragmentRepository = Pick<Repository, "loadFragment" | "listFragments">;
 
-const SELECTOR = /\{\{\s*(.*?)\s*\}\}/g;
-
 function withValues(pattern: string, vars: Values): string {
-  return pattern.replace(SELECTOR, (_tag, name: string) => {
+  return fillSelectors(pattern, (name) => {
     const text = print(own(vars, name));
     // Values often come from a request, and must not choose a file in another folder.
     if (!/[/\\]|^\.*$/.test(text)) return text;
@@ -31,7 +30,7 @@ export class FragmentResolver {
   /** Each fragment's content, by its name with `vars` filled in. An optional one that is missing is left out. */
   assembleFragments(fragments: FragmentRef[], vars: Values = {}, configFilePath?: string): Record<string, string> {
     const entries = fragments.flatMap(({ name: pattern, path: pathPattern = "", required = true }) => {
-      const selectors = Array.from(`${pattern}\n${pathPattern}`.matchAll(SELECTOR), ([, selector = ""]) => selector);
+      const selectors = [pattern, pathPattern].flatMap(selectorsIn);
       const variables = [...new Set(selectors)].filter((selector) => own(vars, selector) == null);
       if (variables.length > 0) {
         if (!required) return [];

@@ -1,5 +1,5 @@
 import type { Pack, PromptConfig } from "../../format/index.js";
-import type { RegistryOptions } from "../../runtime/assembler.js";
+import type { RegistryOptions } from "../../runtime/options.js";
 import type { PromptTypes, UntypedPrompts, WithBound } from "../../runtime/prompt-types.js";
 import { Registry } from "../../runtime/registry.js";
 import { dialects as builtInDialects } from "../dialects.js";
@@ -18,9 +18,9 @@ export class RepositoryRegistry<P extends PromptTypes<P> = UntypedPrompts> exten
 
   constructor(
     private readonly repository: Repository,
-    { dialects, onMissing, ...packOptions }: RepositoryRegistryOptions = {},
+    { dialects, onMissing, strict, schemas, ...packOptions }: RepositoryRegistryOptions = {},
   ) {
-    super({ prompts: {} }, { dialects: { ...builtInDialects, ...dialects }, onMissing });
+    super({ prompts: {} }, { dialects: { ...builtInDialects, ...dialects }, onMissing, strict, schemas });
     this.packOptions = packOptions;
   }
 
@@ -67,7 +67,7 @@ export class RepositoryRegistry<P extends PromptTypes<P> = UntypedPrompts> exten
 
   /** The fragments that the compiled prompts hold. */
   getCachedFragments(): string[] {
-    const names = [...this.prepared.values()].flatMap(([[, , extension]]) => extension?.fragments ?? []);
+    const names = [...this.prepared.values()].flatMap(({ extension }) => extension?.fragments ?? []);
     return [...new Set(names)].sort();
   }
 

@@ -1,12 +1,12 @@
 import type { PromptSpec } from "../../format/index.js";
 import { memoryFiles } from "../../support/files.js";
+import { parseSource } from "../../template/source/parse.js";
 import { fragmentMissing } from "../diagnostics/catalogue/fragments.js";
 import { throwErrors } from "../diagnostics/diagnostic.js";
 import type { Finding } from "../diagnostics/finding.js";
 import { textPlace } from "../diagnostics/place.js";
 import { linkPrompt } from "../link/index.js";
 import { environmentsIn } from "../link/references.js";
-import { parseTemplate } from "../parse/index.js";
 import { Sources } from "../project/sources.js";
 import { checkedPrompt } from "./repository.js";
 
@@ -18,7 +18,7 @@ export function extractVariablesFromTemplate(template: string, format?: PromptSp
   const library = new Sources(memoryFiles(new Map()));
   const findings: Finding[] = [];
   // The empty name stands for every environment that no block names.
-  const names = [...new Set([...environmentsIn(parseTemplate(template, body).nodes), ""])].flatMap((env) => {
+  const names = [...new Set([...environmentsIn(parseSource(template).nodes), ""])].flatMap((env) => {
     const linked = linkPrompt(prompt, [], { library, env, vars: {}, report: (finding) => findings.push(finding) });
     return linked ? [...linked.state.uses.byVariable.keys(), ...linked.variables.map(({ value }) => value.name)] : [];
   });

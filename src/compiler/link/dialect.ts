@@ -2,18 +2,18 @@ import { joinJinja, withOptional } from "../../dialects/jinja/index.js";
 import { parseDialect } from "../../dialects/parsers.js";
 import { type DialectName, type Outline, type Reading, TemplateSyntaxError } from "../../dialects/template.js";
 import { print } from "../../runtime/values.js";
+import { plainPath } from "../../template/tree.js";
 import { dialectInvalid } from "../diagnostics/catalogue/templates.js";
 import type { Place } from "../diagnostics/place.js";
 import { libraries } from "../dialects.js";
 import type { Template } from "./context.js";
-import { type LinkedTemplate, type Piece, textPiece } from "./pieces.js";
-import { rootPath } from "./scope.js";
+import { type LinkedNode, type LinkedTemplate, textNode } from "./linked.js";
 import type { PromptState } from "./state.js";
 
 /** Links the templates of one prompt that are written in Jinja2, f-string or Mustache syntax. */
 export class DialectLinker {
   private readonly outlines = new Map<Template, Outline>();
-  /** What became pieces may yet be joined to a template that stays in its dialect. */
+  /** What became nodes may yet be joined to a template that stays in its dialect. */
   private readonly sources = new Map<LinkedTemplate, string>();
   /** The optional variables whose absence a Jinja2 template can see. */
   private readonly watched = new Set<string>();
@@ -27,7 +27,7 @@ export class DialectLinker {
     const optional = names.filter((name) => this.isOptional(name));
     const source = withOptional(template.text, optional);
     if (!substitutions) for (const name of optional) this.watched.add(name);
-    const linked = substitutions?.map((part) => this.piece(part, template.place)) ?? { dialect, source };
+    const linked = substitutions?.map((part) => this.node(part, template.place)) ?? { dialect, source };
     this.sources.set(linked, source);
     return linked;
   }
@@ -35,7 +35,7 @@ export class DialectLinker {
   /** One template that renders as these would in turn. */
   join(templates: LinkedTemplate[]): LinkedTemplate {
     const kept = templates.find((template) => "dialect" in template);
-    if (!kept) return (templates as Piece[][]).flat();
+    if (!kept) return (templates as LinkedNode[][]).flat();
     const sources = templates.flatMap((template) => this.sources.get(template) ?? []);
     return { dialect: kept.dialect, source: kept.dialect === "jinja2" ? joinJinja(sources) : sources.join("") };
   }
@@ -78,10 +78,10 @@ export class DialectLinker {
     uses.add(name, { place, type, need: isOverride && need === "always" ? "in-branch" : need });
   }
 
-  private piece(part: string | Reading, place: Place): Piece {
-    if (typeof part === "string") return textPiece(part);
+  private node(part: string | Reading, place: Place): LinkedNode {
+    if (typeof part === "string") return textNode(part);
     const { fixed } = this.state;
-    if (fixed.has(part.name)) return textPiece(print(fixed.get(part.name)));
-    return { kind: "value", expression: rootPath([part.name], []), place: place.within(part) };
+    if (fixed.has(part.name)) return textNode(print(fixed.get(part.name)));
+    return { kind: "value", expression: plainPath([part.name]), place: place.within(part) };
   }
 }

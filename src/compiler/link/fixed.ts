@@ -1,14 +1,20 @@
 import { messageOf } from "../../runtime/error.js";
-import { helpers } from "../../runtime/helpers.js";
-import { own, type Values } from "../../runtime/values.js";
+import type { Values } from "../../runtime/values.js";
 import { convert } from "../../runtime/variables.js";
-import { tagInvalid } from "../diagnostics/catalogue/templates.js";
+import { withArguments } from "../../template/arguments.js";
+import { HELPERS } from "../../template/helpers/index.js";
+import { printExpression } from "../../template/pack/print-expression.js";
+import { print } from "../../template/print.js";
+import { resolvePath, type Scopes } from "../../template/scope.js";
+import type { Expression, PathExpression } from "../../template/tree.js";
+import { readField } from "../../template/values.js";
+import { pathOutOfScope, tagInvalid } from "../diagnostics/catalogue/templates.js";
 import type { Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
 import { declaredType } from "../formats/variable-values.js";
-import type { Expression } from "../parse/syntax.js";
 import type { Declared } from "./context.js";
-import { rootPath, type Scope, targetOf } from "./scope.js";
+import type { Frame } from "./frame.js";
+import { placeOf } from "./linked.js";
 
 /** A command line has only text, so there a list or a mapping is written as JSON. */
 function fromJson(value: unknown): unknown {
@@ -55,29 +61,60 @@ export interface FoldContext {
   report: Report;
 }
 
-/** Works out as much of an expression as the fixed values allow, with the runtime's own helpers. */
-export function fold(expression: Expression, scopes: Scope[], place: Place, context: FoldContext): Folded {
-  if (expression.kind === "literal") return { expression, known: expression };
-  if (expression.kind === "path") {
-    const target = targetOf(expression, scopes);
-    if (target.kind !== "variable") return { expression };
-    const plain = scopes.length === 0 ? rootPath([target.name, ...target.keys], scopes) : expression;
-    if (!context.fixed.has(target.name)) return { expression: plain };
-    if (!context.read.has(target.name)) context.read.set(target.name, place);
-    return settled(
-      target.keys.reduce((value, key) => own(value, key), context.fixed.get(target.name)),
-      plain,
-    );
+/** A variable has one spelling outside every block, and inside one `@../root` is `@root`. */
+function plainlySpelled(path: PathExpression, isVariable: boolean, scopes: Scopes): PathExpression {
+  const isFromRoot = path.isData && path.segments[0]?.text === "root";
+  if (!isVariable || scopes.length > 0) return isFromRoot && path.up > 0 ? { ...path, up: 0 } : path;
+  if (!path.isData && !path.isScoped) return path;
+  return { ...path, isData: false, isScoped: false, up: 0, segments: path.segments.slice(isFromRoot ? 1 : 0) };
+}
+
+function foldPath(path: PathExpression, scopes: Scopes, tag: Place, context: FoldContext): Folded {
+  const target = resolvePath(path, scopes);
+  if (!target) {
+    const needs = path.isData
+      ? "an #each, which gives @index, @key, @first and @last"
+      : "an #each or a #with: only those start a scope, and #if does not";
+    context.report(pathOutOfScope(placeOf(path, tag), { path: printExpression(path), needs }));
+    return { expression: path };
   }
-  const args = expression.args.map((arg) => fold(arg, scopes, place, context));
+  const expression = plainlySpelled(path, target.kind === "variable", scopes);
+  if (target.kind !== "variable" || !context.fixed.has(target.name)) return { expression };
+  if (!context.read.has(target.name)) context.read.set(target.name, placeOf(path, tag));
+  return settled(target.keys.reduce(readField, context.fixed.get(target.name)), expression);
+}
+
+/** Works out as much of an expression as the fixed values allow, with the runtime's own helpers. */
+function fold(expression: Expression, scopes: Scopes, tag: Place, context: FoldContext): Folded {
+  if (expression.kind === "literal") return { expression, known: expression };
+  if (expression.kind === "path") return foldPath(expression, scopes, tag, context);
+  const args = expression.args.map((arg) => fold(arg, scopes, tag, context));
   const call = { ...expression, args: args.map((arg) => arg.expression) };
   if (!args.every(({ known }) => known)) return { expression: call };
+  const values = args.map(({ known }) => known?.value);
   try {
-    return settled(helpers[call.helper]?.(...args.map(({ known }) => known?.value)), call);
+    return settled(HELPERS[call.helper](...values), call);
   } catch (error) {
-    context.report(
-      tagInvalid(place, { problem: `This tag always fails: ${messageOf(error)}.`, advice: "Change its arguments." }),
-    );
+    const problem = `This tag always fails: ${messageOf(error)}.`;
+    context.report(tagInvalid(placeOf(expression, tag), { problem, advice: "Change its arguments." }));
     return settled(null, call);
   }
+}
+
+/** An expression of the tag at `tag`, with the fragment's arguments and the fixed values put in. */
+export const resolveExpression = (expression: Expression, tag: Place, frame: Frame, context: FoldContext): Folded =>
+  fold(withArguments(expression, frame.scopes, frame.passed), frame.scopes, tag, context);
+
+/** The text of a value that the build knows. `expression` is what gave it. */
+export function fixedText(value: unknown, expression: Expression, place: Place, report: Report): string {
+  try {
+    if (value !== undefined) return print(value);
+    const problem = `The values fixed for this build hold no ${printExpression(expression)}.`;
+    const advice = "Add it to the value in vars, or give it a fallback with the default helper.";
+    report(tagInvalid(place, { problem, advice }));
+  } catch (error) {
+    const problem = `The value fixed for ${printExpression(expression)} ${messageOf(error)}.`;
+    report(tagInvalid(place, { problem, advice: "Give vars only data that JSON can hold." }));
+  }
+  return "";
 }

@@ -1,11 +1,11 @@
 import { posix } from "node:path";
 import type { FragmentRef } from "../../format/index.js";
-import { escapePattern } from "../../runtime/escape.js";
-import { matchesGlob } from "../../runtime/models.js";
 import { print } from "../../runtime/values.js";
 import { convert } from "../../runtime/variables.js";
 import { normalPath } from "../../support/files.js";
 import { quote } from "../../support/wording.js";
+import { fillSelectors, fixedFolder, normalName, selectorsIn, selectorValues } from "../../template/name-pattern.js";
+import { SIMPLE_NAME } from "../../template/tree.js";
 import {
   fragmentDuplicate,
   fragmentMissing,
@@ -19,8 +19,6 @@ import type { Place } from "../diagnostics/place.js";
 import type { FragmentSource, Pinned, PromptSource } from "../formats/entries.js";
 import { declaredType } from "../formats/variable-values.js";
 import { LIMITS } from "../limits.js";
-import { SIMPLE_NAME } from "../parse/syntax.js";
-import { normalName } from "../parse/tag.js";
 import { versionOf } from "../project/fragment-index.js";
 import { referenceOf, splitReference } from "../project/lockfile.js";
 import { fitsRange } from "../project/version.js";
@@ -37,12 +35,10 @@ export interface Reference extends FragmentRef {
 export interface Resolution {
   /** The variables that choose at run time, with the values that each can take. */
   selectors: Map<string, unknown[]>;
-  branches: { values: unknown[]; fragment: FragmentSource }[];
+  /** Each fragment, with the value of each selector that chooses it. */
+  branches: { choice: Map<string, unknown>; fragment: FragmentSource }[];
   isRequired: boolean;
 }
-
-const VARIABLE = /\{\{(.*?)\}\}/g;
-const selectorsIn = (pattern: string): string[] => pattern.match(VARIABLE)?.map((tag) => tag.slice(2, -2)) ?? [];
 
 /** Finds the fragments that one prompt refers to. */
 export class FragmentFinder {
@@ -81,8 +77,8 @@ export class FragmentFinder {
   resolve(reference: Reference): Resolution {
     const { name, path, place, required: isRequired = true } = reference;
     const resolution: Resolution = { selectors: new Map(), branches: [], isRequired };
-    const pattern = (path ?? name).replace(VARIABLE, (tag, selector: string) => {
-      if (!this.fixed.has(selector)) return tag;
+    const pattern = fillSelectors(path ?? name, (selector) => {
+      if (!this.fixed.has(selector)) return undefined;
       this.fixedSelectors.set(selector, place);
       return print(this.fixed.get(selector));
     });
@@ -105,15 +101,14 @@ export class FragmentFinder {
       return resolution;
     }
     if (count === 0 && isRequired) this.context.report(fragmentMissing(place, { name: pattern, names: [] }));
-    const combinations = choices.reduce<unknown[][]>(
-      (rows, values) => rows.flatMap((row) => values.map((value) => [...row, value])),
-      [[]],
-    );
-    for (const values of combinations) {
-      const target = pattern.replace(VARIABLE, (_tag, selector: string) => print(values[names.indexOf(selector)]));
-      const choice = names.map((selector, index) => `${selector} is ${quote(values[index])}`).join(" and ");
-      const fragment = this.find(target, reference, choice);
-      if (fragment) resolution.branches.push({ values, fragment });
+    let combinations = [new Map<string, unknown>()];
+    for (const [selector, values] of resolution.selectors)
+      combinations = combinations.flatMap((choice) => values.map((value) => new Map(choice).set(selector, value)));
+    for (const choice of combinations) {
+      const target = fillSelectors(pattern, (selector) => print(choice.get(selector)));
+      const reason = Array.from(choice, ([selector, value]) => `${selector} is ${quote(value)}`).join(" and ");
+      const fragment = this.find(target, reference, reason);
+      if (fragment) resolution.branches.push({ choice, fragment });
     }
     return resolution;
   }
@@ -123,19 +118,9 @@ export class FragmentFinder {
     const { library } = this.context;
     const spec = this.declared.get(selector)?.spec;
     if (spec?.validation?.enum) return spec.validation.enum;
-    const matcher = new RegExp(
-      `^${pattern
-        .split(VARIABLE)
-        .map((part, index) => (index % 2 ? "([^/]+?)" : escapePattern(part)))
-        .join("")}$`,
-    );
-    const folder = posix.dirname(`${pattern.slice(0, pattern.indexOf("{{"))}x`);
-    const candidates = path === undefined ? this.namesFor(pins) : library.filesBelow(folder);
-    const group = selectorsIn(pattern).indexOf(selector) + 1;
-    // The glob takes linear time, and spares the pattern the names on which it would backtrack.
-    const fitting = candidates.filter((candidate) => matchesGlob(pattern.replace(VARIABLE, "*"), candidate));
-    const texts = new Set(fitting.flatMap((candidate) => matcher.exec(candidate)?.[group] ?? []));
-    return [...texts].sort().flatMap((text) => convert(text, spec ? declaredType(spec) : "string") ?? []);
+    const candidates = path === undefined ? this.namesFor(pins) : library.filesBelow(fixedFolder(pattern));
+    const type = spec ? declaredType(spec) : "string";
+    return selectorValues(pattern, selector, candidates).flatMap((text) => convert(text, type) ?? []);
   }
 
   private namesFor(pins: Pinned | undefined): string[] {

@@ -1,80 +1,42 @@
-import { matchesGlob } from "../../runtime/models.js";
-import { isTruthy, print } from "../../runtime/values.js";
+import { argumentRead } from "../../template/arguments.js";
+import { matchesGlob } from "../../template/glob.js";
+import { printExpression } from "../../template/pack/print-expression.js";
+import { resolvePath, scopesInside, startsScope } from "../../template/scope.js";
+import type {
+  ConditionalNode,
+  InclusionNode,
+  SourceBlock,
+  SourceMarker,
+  SourceNode,
+  SourceValue,
+} from "../../template/source/nodes.js";
+import { type Branch, bareName, type Expression } from "../../template/tree.js";
+import { isTruthy } from "../../template/values.js";
 import { fragmentCycle } from "../diagnostics/catalogue/fragments.js";
 import { limitExceeded } from "../diagnostics/catalogue/project.js";
-import {
-  envMissing,
-  escapeHidesVariable,
-  markerMisplaced,
-  pathOutOfScope,
-  tagInvalid,
-} from "../diagnostics/catalogue/templates.js";
-import type { Finding } from "../diagnostics/finding.js";
+import { envMissing, escapeHidesVariable, markerMisplaced, tagInvalid } from "../diagnostics/catalogue/templates.js";
 import type { Place } from "../diagnostics/place.js";
 import type { FragmentSource } from "../formats/entries.js";
 import { LIMITS } from "../limits.js";
-import { type Parsed, parseTemplate } from "../parse/index.js";
-import { printExpression } from "../parse/print.js";
-import {
-  type Block,
-  bareName,
-  type Conditional,
-  type Expression,
-  type Inclusion,
-  type Node,
-  type Value,
-} from "../parse/syntax.js";
 import { NO_ENVIRONMENT, type Template } from "./context.js";
-import { type Folded, fold } from "./fixed.js";
+import { fixedText, resolveExpression } from "./fixed.js";
+import { type Frame, insideBlock, LimitError, topFrame } from "./frame.js";
+import { nameWithArguments, passedTo, selectionTest } from "./inclusion.js";
+import { type HistoryMarker, type LinkedBlock, type LinkedNode, type MarkerKind, placeOf } from "./linked.js";
 import { Output } from "./output.js";
-import type { Marker, Piece } from "./pieces.js";
-import { rootPath, type Scope, targetOf, variableOf } from "./scope.js";
+import { parseFragment } from "./parse.js";
+import { roleNamed } from "./split.js";
 import type { PromptState } from "./state.js";
+import { wholeVariable } from "./uses.js";
 
 export interface LinkOptions {
   /** The override's key. Without one, this is the base template. */
   model: string | undefined;
-  /** The markers that split this template into messages. */
-  markers: Marker["kind"][];
+  /** The markers that this template may hold. */
+  markers: MarkerKind[];
 }
 
-/** What surrounds the nodes being linked. */
-interface Frame {
-  place: Place;
-  scopes: Scope[];
-  /** The number of open blocks that only a render can decide. */
-  depth: number;
-  /** The variables that an `#if` around these nodes has found to have a value. */
-  guarded: string[];
-  /** The open fragments, outermost first. */
-  chain: FragmentSource[];
-  indent: string;
-}
-
-/** Stops the linking of a prompt that is past a limit. */
-export class LimitError extends Error {
-  constructor(readonly finding: Finding) {
-    super(finding.message);
-  }
-}
-
-/** A fragment is parsed once for each way that its text can end, however many prompts use it. */
-const parsedFragments = new WeakMap<FragmentSource, Map<string, Parsed>>();
-
-function parseFragment(fragment: FragmentSource, { isVerbatim, line }: Pick<Inclusion, "isVerbatim" | "line">): Parsed {
-  const { content } = fragment.spec;
-  const ending = isVerbatim || content === "" ? "as-is" : line?.hasBreak ? "\n" : "";
-  const forms = parsedFragments.get(fragment) ?? new Map<string, Parsed>();
-  const parsed =
-    forms.get(ending) ??
-    parseTemplate(ending === "as-is" ? content : content.replace(/\n$/, "") + ending, fragment.body);
-  parsedFragments.set(fragment, forms.set(ending, parsed));
-  return parsed;
-}
-
-/** A fragment's own faults, which are reported even if no prompt uses it. */
-export const fragmentFaults = (fragment: FragmentSource): Finding[] =>
-  parseFragment(fragment, { isVerbatim: true }).findings;
+const SUBJECT_TYPES = { if: "boolean", unless: "boolean", each: "array", with: "object" } as const;
 
 /** Inlines one template's fragments, and settles what the build knows. */
 class Linker {
@@ -85,7 +47,7 @@ class Linker {
     private readonly options: LinkOptions,
   ) {}
 
-  link(nodes: Node[], frame: Frame): void {
+  link(nodes: SourceNode[], frame: Frame): void {
     for (const node of nodes) {
       if (node.kind === "text") {
         const indentation = frame.indent ? frame.indent.length * node.text.split("\n").length : 0;
@@ -93,15 +55,16 @@ class Linker {
         this.output.addLines(node, frame.indent, frame.chain.at(-1)?.name);
         continue;
       }
-      const place = frame.place.within(node);
+      const place = frame.place.within(node.range);
       // Tags count too, or fragments that print nothing could multiply without end.
-      this.spend(Math.max(node.end - node.start, 20), place);
+      this.spend(Math.max(node.range.end - node.range.start, 20), place);
       if (node.kind === "value") this.tag(node, place, frame);
       else if (node.kind === "block") this.block(node, place, frame);
       else if (node.kind === "inclusion") this.inclusion(node, place, frame);
       else if (node.kind === "conditional") this.conditional(node, place, frame);
-      else if (node.kind === "role") this.marker({ kind: "role", role: node.role, place }, frame);
-      else if (this.state.declared.has(node.name)) this.state.report(escapeHidesVariable(place, node));
+      else if (node.kind === "escape") {
+        if (this.state.declared.has(node.name)) this.state.report(escapeHidesVariable(place, node));
+      } else if (node.kind !== "error") this.marker(node, place, frame);
     }
   }
 
@@ -113,116 +76,106 @@ class Linker {
     );
   }
 
-  private need({ depth }: Frame): "always" | "in-branch" {
-    return depth > 0 || this.options.model !== undefined ? "in-branch" : "always";
-  }
-
-  private fold(expression: Expression, place: Place, { scopes }: Frame): Folded {
-    const checkPaths = (inner: Expression): void => {
-      if (inner.kind === "call") inner.args.forEach(checkPaths);
-      const target = inner.kind === "path" ? targetOf(inner, scopes) : undefined;
-      if (target?.kind === "nothing")
-        this.state.report(pathOutOfScope(place, { ...target, path: printExpression(inner) }));
-    };
-    checkPaths(expression);
-    return fold(expression, scopes, place, this.state);
-  }
-
-  private marker(marker: Marker, { depth }: Frame): void {
-    if (depth === 0 && this.options.markers.includes(marker.kind)) this.output.add(marker);
-    else
-      this.state.report(
-        markerMisplaced(marker.place, { marker: `{{${marker.kind}}}`, within: depth > 0 ? "a block" : "a message" }),
-      );
-  }
-
-  /** A plain name is a listed fragment, the history's marker or a value, in that order. */
-  private tag(node: Value, place: Place, frame: Frame): void {
-    const name = bareName(node.expression) ?? "";
-    const isParameter = frame.scopes.some(({ parameters }) => parameters.includes(name));
-    if (this.state.fragments.listed.has(name) && !isParameter) {
-      this.inclusion({ ...node, kind: "inclusion", name, isVerbatim: true }, place, frame);
-    } else if (name === "history" && this.options.markers.includes("history") && frame.scopes.length === 0) {
-      this.marker({ kind: "history", place }, frame);
-    } else {
-      this.value(node, place, frame);
+  /** A plain name is a block parameter or an argument, a listed fragment, the history's marker or a variable. */
+  private tag({ expression, range }: SourceValue, place: Place, frame: Frame): void {
+    const name = bareName(expression) ?? "";
+    const isListed = this.state.fragments.listed.has(name);
+    const isHistory = name === "history" && this.options.markers.includes("history") && frame.scopes.length === 0;
+    if ((isListed || isHistory) && !isBoundLocally(expression, frame)) {
+      if (isListed)
+        this.inclusion(
+          { kind: "inclusion", name: { text: name, range }, args: [], isVerbatim: true, range },
+          place,
+          frame,
+        );
+      else if (frame.depth === 0) this.output.add({ kind: "history", place });
+      else this.state.report(markerMisplaced(place, { marker: "history", within: "a block" }));
+      return;
     }
+    const printed = this.printed(expression, place, frame, true);
+    if (typeof printed !== "string") this.output.add({ kind: "value", expression: printed, place });
+    else if (printed)
+      this.output.add({ kind: "text", text: printed, fragment: frame.chain.at(-1)?.name, isValue: true });
   }
 
-  private value(node: Value, place: Place, frame: Frame): void {
+  /** An expression whose text is wanted: that text if the build knows it, or else what a render must evaluate. */
+  private printed(given: Expression, place: Place, frame: Frame, isBare = false): string | Expression {
     const { state } = this;
-    const { expression, known } = this.fold(node.expression, place, frame);
-    if (!known) {
-      const isGuarded = frame.guarded.includes(variableOf(expression, frame.scopes) ?? "");
-      state.uses.record(
-        expression,
-        { type: "string", need: isGuarded ? "never" : this.need(frame) },
-        frame.scopes,
-        place,
-        true,
-      );
-      this.output.add({ kind: "value", expression, place });
-    } else if (known.value === undefined) {
-      const advice = "Add it to the value in vars, or give it a fallback with the default helper.";
-      state.report(
-        tagInvalid(place, {
-          problem: `The values fixed for this build hold no ${printExpression(expression)}.`,
-          advice,
-        }),
-      );
-    } else if (print(known.value)) {
-      this.spend(print(known.value).length, place);
-      this.output.add({ kind: "text", text: print(known.value), fragment: frame.chain.at(-1)?.name, isValue: true });
+    const { expression, known } = resolveExpression(given, place, frame, state);
+    if (known) {
+      const text = fixedText(known.value, expression, placeOf(given, place), state.report);
+      this.spend(text.length, place);
+      return text;
+    }
+    const isGuarded = frame.guarded.includes(wholeVariable(expression, frame.scopes) ?? "");
+    const need = isGuarded ? "never" : frame.depth > 0 || this.options.model !== undefined ? "in-branch" : "always";
+    state.uses.record(expression, { type: "string", need, isBare }, frame.scopes, place);
+    return expression;
+  }
+
+  private marker(node: SourceMarker, place: Place, frame: Frame): void {
+    if (!this.options.markers.includes(node.kind)) {
+      const within = node.kind === "role" ? "a message" : "a section, or a part of a message";
+      this.state.report(markerMisplaced(place, { marker: node.kind, within }));
+      return;
+    }
+    const argument = (given: Expression, settle = (text: string): string => text): Expression => {
+      const printed = this.printed(given, place, frame);
+      return typeof printed === "string" ? { kind: "literal", value: settle(printed) } : printed;
+    };
+    if (node.kind === "role") {
+      const role = argument(node.role, (name) => roleNamed(name, placeOf(node.role, place), this.state.report));
+      this.output.add({ kind: "role", role, place });
+    } else if (node.kind === "media") {
+      const url = argument(node.url);
+      this.output.add({ kind: "media", url, contentType: node.contentType && argument(node.contentType), place });
+    } else {
+      this.output.add({ kind: "cache", place });
     }
   }
 
-  private deeper(frame: Frame, place: Place): Frame {
-    if (frame.depth < LIMITS.blockDepth) return { ...frame, depth: frame.depth + 1 };
-    throw new LimitError(limitExceeded(place, { what: "nested blocks", limit: LIMITS.blockDepth }));
+  private addBranch(block: LinkedBlock, branch: Branch<LinkedNode>, write: () => void): void {
+    if (block.branches.push(branch) === 1) this.output.add(block);
+    this.output.inside(branch.body, block.isStandalone, write);
   }
 
-  private block({ branches, otherwise: last, isStandalone }: Block, place: Place, frame: Frame): void {
-    const inner = this.deeper(frame, place);
-    if (branches.length > LIMITS.branches) {
+  private block({ branches, otherwise: last, isStandalone }: SourceBlock, place: Place, frame: Frame): void {
+    const { state } = this;
+    const inner = insideBlock(frame, place);
+    if (branches.length > LIMITS.branches)
       throw new LimitError(limitExceeded(place, { what: "branches of a block", limit: LIMITS.branches }));
-    }
-    let otherwise = last;
-    let opened: string | undefined;
+    const block: LinkedBlock = { kind: "block", branches: [], isStandalone, place };
+    let otherwise = last ?? [];
     for (const branch of branches) {
       const { name, parameters, body } = branch;
-      const at = frame.place.within(branch);
-      const { expression: subject, known } = this.fold(branch.subject, at, frame);
-      const hasScope = name === "each" || name === "with";
+      const at = frame.place.within(branch.range);
+      const { expression: subject, known } = resolveExpression(branch.subject, at, frame, state);
       if (name === "each" && typeof known?.value === "string" && known.value) {
         const problem = `The value fixed for ${printExpression(branch.subject)} is text, so this loop would never run.`;
-        this.state.report(
-          tagInvalid(at, { problem, advice: "Declare the variable with type: array, and its JSON is read." }),
-        );
+        const advice = "Declare the variable with type: array, and its JSON is read.";
+        state.report(tagInvalid(placeOf(branch.subject, at), { problem, advice }));
       }
-      if (known && !hasScope) {
+      if (known && !startsScope(branch)) {
         if (isTruthy(known.value) === (name === "unless")) continue;
         otherwise = body;
         break;
       }
-      const type = name === "each" ? "array" : name === "with" ? "object" : "boolean";
-      const variable = this.state.uses.record(subject, { type, need: "never" }, frame.scopes, at);
-      this.output.add({
-        kind: opened ? "else" : "open",
-        opening: { name, subject, parameters },
-        isStandalone,
-        place: at,
-      });
-      opened ??= name;
-      const guard = name === "if" ? variableOf(subject, frame.scopes) : undefined;
-      const scopes = hasScope ? [...frame.scopes, { parameters, isLoop: name === "each", variable }] : frame.scopes;
-      this.link(body, { ...inner, scopes, guarded: guard ? [...frame.guarded, guard] : frame.guarded });
+      state.uses.record(subject, { type: SUBJECT_TYPES[name], need: "never" }, frame.scopes, at);
+      const linked: Branch<LinkedNode> = { name, subject, parameters, body: [] };
+      const guard = name === "if" ? wholeVariable(subject, frame.scopes) : undefined;
+      const guarded = guard ? [...frame.guarded, guard] : frame.guarded;
+      const scopes = scopesInside(linked, frame.scopes);
+      this.addBranch(block, linked, () => this.link(body, { ...inner, scopes, guarded }));
     }
-    if (opened && otherwise?.length) this.output.add({ kind: "else", isStandalone, place });
-    this.link(otherwise ?? [], opened ? inner : frame);
-    if (opened) this.output.add({ kind: "close", name: opened, isStandalone, place });
+    if (block.branches.length === 0) {
+      this.link(otherwise, frame);
+    } else if (otherwise.length > 0) {
+      block.otherwise = [];
+      this.output.inside(block.otherwise, isStandalone, () => this.link(otherwise, inner));
+    }
   }
 
-  private conditional({ axis, names, isNegated, body }: Conditional, place: Place, frame: Frame): void {
+  private conditional({ axis, names, isNegated, body }: ConditionalNode, place: Place, frame: Frame): void {
     const { state } = this;
     const subject = axis === "MODEL" ? this.options.model : state.context.env;
     state.hasEnvironments ||= axis === "ENV";
@@ -238,56 +191,39 @@ class Linker {
     else this.output.dropBlock();
   }
 
-  private inclusion(node: Inclusion, place: Place, frame: Frame): void {
-    const { selectors, branches, isRequired } = this.state.fragments.resolveTag(
-      node.name,
-      node.range,
-      place,
-      frame.chain.at(-1)?.pins,
-    );
-    for (const [name, choices] of selectors) {
-      this.state.uses.add(name, {
-        place,
-        type: "string",
-        need: isRequired ? "always" : "never",
-        selects: { choices, isRequired },
-      });
+  private inclusion(node: InclusionNode, tag: Place, frame: Frame): void {
+    const { state } = this;
+    const place = tag.within(node.name.range);
+    const name = nameWithArguments(node.name.text, place, frame, state);
+    const pins = frame.chain.at(-1)?.pins;
+    const { selectors, branches, isRequired } = state.fragments.resolveTag(name, node.versions, place, pins);
+    for (const [selector, choices] of selectors) {
+      const need = isRequired ? "always" : "never";
+      state.uses.add(selector, { place, type: "string", need, selects: { choices, isRequired } });
     }
-    const isStandalone = node.line?.hasBreak ?? false;
-    const isDynamic = selectors.size > 0 && branches.length > 0;
-    const inner = isDynamic ? this.deeper(frame, place) : frame;
-    for (const [index, { values, fragment }] of branches.entries()) {
-      const tests = [...selectors.keys()].map((name, slot): Expression => {
-        return {
-          kind: "call",
-          helper: "eq",
-          args: [rootPath([name], frame.scopes), { kind: "literal", value: values[slot] as string }],
-        };
-      });
-      const subject: Expression | undefined =
-        tests.length > 1 ? { kind: "call", helper: "and", args: tests } : tests[0];
-      if (subject) {
-        this.output.add({
-          kind: index > 0 ? "else" : "open",
-          opening: { name: "if", subject, parameters: [] },
-          isStandalone,
-          place,
-        });
+    const passed = passedTo(node, tag, frame, state);
+    const block: LinkedBlock = { kind: "block", branches: [], isStandalone: node.line?.hasBreak, place: tag };
+    for (const { choice, fragment } of branches) {
+      if (choice.size === 0) {
+        this.insert(fragment, node, tag, { ...frame, passed });
+        continue;
       }
-      this.insert(fragment, node, place, inner);
+      const subject = selectionTest(choice, frame.scopes);
+      const inner = { ...insideBlock(frame, tag), passed };
+      this.addBranch(block, { name: "if", subject, parameters: [], body: [] }, () =>
+        this.insert(fragment, node, tag, inner),
+      );
     }
-    if (isDynamic) this.output.add({ kind: "close", name: "if", isStandalone, place });
   }
 
-  private insert(fragment: FragmentSource, node: Inclusion, tag: Place, frame: Frame): void {
+  private insert(fragment: FragmentSource, node: InclusionNode, tag: Place, frame: Frame): void {
     const chain = [...frame.chain, fragment];
     if (frame.chain.includes(fragment)) {
       this.state.report(fragmentCycle(tag, { chain: chain.slice(chain.indexOf(fragment)).map(({ name }) => name) }));
       return;
     }
-    if (chain.length > LIMITS.fragmentDepth) {
+    if (chain.length > LIMITS.fragmentDepth)
       throw new LimitError(limitExceeded(tag, { what: "nested fragments", limit: LIMITS.fragmentDepth }));
-    }
     const place = fragment.body.via(tag);
     const { nodes, findings } = parseFragment(fragment, node);
     if (!this.state.inlined.has(fragment)) {
@@ -302,15 +238,20 @@ class Linker {
   }
 }
 
-export function linkTemplate(template: Template, options: LinkOptions, state: PromptState): (Piece | Marker)[] {
+/** Whether an expression is a block's parameter or a fragment's argument. */
+function isBoundLocally(expression: Expression, { scopes, passed }: Frame): boolean {
+  if (expression.kind !== "path") return false;
+  const target = resolvePath(expression, scopes);
+  const named = passed.map((open) => ({ ...open, context: undefined }));
+  return (target && "isParameter" in target && target.isParameter) || !!argumentRead(expression, scopes, named);
+}
+
+export function linkTemplate(
+  template: Template,
+  options: LinkOptions,
+  state: PromptState,
+): (LinkedNode | HistoryMarker)[] {
   const linker = new Linker(state, options);
-  linker.link(state.parse(template), {
-    place: template.place,
-    scopes: [],
-    depth: 0,
-    guarded: [],
-    chain: [],
-    indent: "",
-  });
-  return linker.output.pieces;
+  linker.link(state.parse(template), topFrame(template.place));
+  return linker.output.root;
 }

@@ -7,7 +7,7 @@ import { attachedBytes } from "../data/attachment.js";
 import { spelling } from "../data/shape.js";
 import { fileMissing } from "../diagnostics/catalogue/files.js";
 import { limitExceeded } from "../diagnostics/catalogue/project.js";
-import { dialectInvalid } from "../diagnostics/catalogue/templates.js";
+import { dialectInvalid, tagInvalid } from "../diagnostics/catalogue/templates.js";
 import type { Place } from "../diagnostics/place.js";
 import type { PromptSource } from "../formats/entries.js";
 import { declaredType } from "../formats/variable-values.js";
@@ -15,19 +15,20 @@ import { LIMITS } from "../limits.js";
 import { unreadable } from "../project/unreadable.js";
 import type { Template } from "./context.js";
 import { DialectLinker } from "./dialect.js";
-import { linkTemplate } from "./linker.js";
 import {
+  type HistoryMarker,
   isMessage,
   type LinkedEntry,
   type LinkedMessage,
+  type LinkedNode,
   type LinkedPart,
   type LinkedTemplate,
-  type Marker,
-  type Piece,
-  textPiece,
-} from "./pieces.js";
+  type MarkerKind,
+  textNode,
+} from "./linked.js";
+import { linkTemplate } from "./linker.js";
 import type { LinkedSections } from "./sections.js";
-import { isMarker, splitBody } from "./split.js";
+import { holdsRoleMarker, splitBody } from "./split.js";
 import type { PromptState } from "./state.js";
 
 /** What one key of `model_overrides`, or one variant file, changes. */
@@ -36,6 +37,9 @@ export interface Override {
   place: Place;
   variant?: PromptSource;
 }
+
+const IN_MESSAGE: MarkerKind[] = ["media", "cache"];
+const IN_BODY: MarkerKind[] = [...IN_MESSAGE, "role"];
 
 const isSystem = (entry: LinkedEntry): entry is LinkedMessage => isMessage(entry) && entry.role === "system";
 
@@ -48,7 +52,7 @@ export class MessageLinker {
   private readonly dialects: DialectLinker;
   private model: string | undefined;
   /** The language of the file whose templates are being linked, unless it is our own. */
-  private dialect: DialectName | undefined;
+  private dialect: DialectName | "none" | undefined;
   private sharedEntries: LinkedEntry[] | undefined;
 
   constructor(
@@ -72,7 +76,16 @@ export class MessageLinker {
     this.useFormatOf(exampleSource);
     const examples = this.examples(exampleSource);
     this.dialects.keepAbsencesVisible();
+    if (examples[0]) this.needKnownEnd(entries.find(isSystemText), "the examples", examples[0].place);
     return entries.toSpliced(firstTurn < 0 ? entries.length : firstTurn, 0, ...examples);
+  }
+
+  /** Something goes where the system message ends, which is not known if a block both continues it and ends it. */
+  private needKnownEnd(system: LinkedMessage | undefined, what: string, place: Place): void {
+    if (!Array.isArray(system?.content) || !holdsRoleMarker(system.content)) return;
+    const problem = `Only a render knows where the system message ends, so there is no place for ${what}.`;
+    const advice = "Start the block that holds {{role}} with that marker, and put another marker after the block.";
+    this.state.report(tagInvalid(place, { problem, advice }));
   }
 
   private useFormatOf({ spec }: PromptSource): void {
@@ -96,43 +109,47 @@ export class MessageLinker {
     return template;
   }
 
-  private pieces(template: Template, markers: Marker["kind"][]): (Piece | Marker)[] {
+  private nodes(template: Template, markers: MarkerKind[]): (LinkedNode | HistoryMarker)[] {
     return linkTemplate(template, { model: this.model, markers }, this.state);
   }
 
-  private withoutMarkers(template: Template): LinkedTemplate {
+  /** A template that stays inside one message. */
+  private oneMessage(template: Template, markers = IN_MESSAGE): LinkedTemplate {
+    if (this.dialect === "none") return this.plainText(template);
     if (this.dialect) return this.dialects.link(template, this.dialect, this.model !== undefined);
-    return this.pieces(template, []) as Piece[];
+    return this.nodes(template, markers) as LinkedNode[];
+  }
+
+  private plainText(template: Template): LinkedNode[] {
+    if (!this.state.templates.includes(template)) this.state.templates.push(template);
+    return template.text ? [textNode(template.text)] : [];
   }
 
   private field<Field extends string>(
     holder: { [Key in Field]?: unknown },
     field: Field,
     place: Place,
+    markers?: MarkerKind[],
   ): LinkedTemplate {
     const value = holder[field];
-    if (typeof value === "number") return [textPiece(spelling(value, place.at(field)))];
-    if (typeof value !== "string") return value === undefined ? [] : [textPiece(print(value))];
+    if (typeof value === "number") return [textNode(spelling(value, place.at(field)))];
+    if (typeof value !== "string") return value === undefined ? [] : [textNode(print(value))];
     // Jinja2 drops a template's last line break, but a prefix's is not the last of the message.
     const keepsBreak = this.dialect === "jinja2" && field === "system_template_prefix";
-    return this.withoutMarkers(this.template(holder, field, keepsBreak ? `${value}\n` : value, place.at(field)));
+    return this.oneMessage(this.template(holder, field, keepsBreak ? `${value}\n` : value, place.at(field)), markers);
   }
 
   private body({ spec, place, body }: PromptSource): LinkedEntry[] {
     if (spec.sections && this.sections) {
-      const content: Piece[] = [{ kind: "text", text: this.sections.defaultTemplate, isAssembly: true }];
+      const content: LinkedNode[] = [{ kind: "text", text: this.sections.defaultTemplate, isAssembly: true }];
       return [{ role: "system", content, place: place.key("sections") }];
     }
     if (!spec.system_template) return [];
     const template = this.template(spec, "system_template", spec.system_template, body ?? place.at("system_template"));
-    if (this.dialect) return [{ role: "system", content: this.withoutMarkers(template), place: template.place }];
+    if (this.dialect) return [{ role: "system", content: this.oneMessage(template), place: template.place }];
     const history = this.state.declared.get("history")?.spec;
     const hasHistory = body && (!history || declaredType(history) === "array");
-    return splitBody(
-      this.pieces(template, hasHistory ? ["role", "history"] : ["role"]),
-      template.place,
-      this.state.report,
-    );
+    return splitBody(this.nodes(template, hasHistory ? [...IN_BODY, "history"] : IN_BODY), template.place);
   }
 
   private messages({ spec, place: specPlace }: PromptSource): LinkedEntry[] {
@@ -159,12 +176,12 @@ export class MessageLinker {
 
   private part(part: ContentPart, place: Place): LinkedPart {
     const { type, media } = part;
-    if (!media) return { type, text: this.field(part, "text", place), place };
+    if (!media) return { type, text: this.field(part, "text", place, []), place };
     const { file_path: path, ...rest } = media;
     const source = media.url === undefined ? "base64" : "url";
     const template =
       path === undefined
-        ? this.field(media, source, place.at("media"))
+        ? this.field(media, source, place.at("media"), [])
         : this.asset(path, place.at("media", "file_path"));
     if (Array.isArray(template)) return { type, media: rest, source, template, place };
     const problem = `a media ${source} can only substitute names`;
@@ -174,7 +191,7 @@ export class MessageLinker {
   }
 
   /** A file goes into the pack, so that it is there wherever the pack is. */
-  private asset(path: string, place: Place): Piece[] {
+  private asset(path: string, place: Place): LinkedNode[] {
     const { library, report } = this.state.context;
     const file = normalPath(posix.dirname(place.source.file), path);
     if (!library.exists(file)) {
@@ -183,7 +200,7 @@ export class MessageLinker {
     }
     try {
       const bytes = attachedBytes(library.readAsset(file));
-      if (bytes.length <= LIMITS.fileSize) return [textPiece(Buffer.from(bytes).toString("base64"))];
+      if (bytes.length <= LIMITS.fileSize) return [textNode(Buffer.from(bytes).toString("base64"))];
       report(limitExceeded(place, { what: "bytes in a source file", limit: LIMITS.fileSize }));
     } catch (error) {
       report({ ...unreadable(file, error), place });
@@ -198,15 +215,16 @@ export class MessageLinker {
     if (spec.system_template && this.dialect) replacement = this.field(spec, "system_template", place);
     else if (spec.system_template) {
       const template = this.template(spec, "system_template", spec.system_template, place.at("system_template"));
-      const pieces = this.pieces(template, ["role"]);
-      if (pieces.some(isMarker)) entries = splitBody(pieces, template.place, this.state.report);
-      else replacement = pieces as Piece[];
+      const nodes = this.nodes(template, IN_BODY);
+      if (holdsRoleMarker(nodes)) entries = splitBody(nodes, template.place);
+      else replacement = nodes as LinkedNode[];
     }
     const prefix = this.field(spec, "system_template_prefix", place);
     const suffix = this.field(spec, "system_template_suffix", place);
     if (!replacement && [prefix, suffix].every((affix) => Array.isArray(affix) && affix.length === 0)) return entries;
 
     const system = entries.find(isSystemText);
+    if (replacement || spec.system_template_suffix) this.needKnownEnd(system, "this override", place);
     const content = this.dialects.join([prefix, replacement ?? system?.content ?? [], suffix]);
     return system
       ? entries.with(entries.indexOf(system), { ...system, content })

@@ -1,25 +1,39 @@
-import type { Text } from "../parse/syntax.js";
-import type { Marker, Piece } from "./pieces.js";
+import type { SourceText } from "../../template/source/nodes.js";
+import type { HistoryMarker, LinkedNode } from "./linked.js";
 
-const BLANK_LINE_AT_END = /\n[ \t]*\n$/;
+const BLANK_LINE_AT_END = /\n[ \t]*\r?\n$/;
 
-/** The pieces of one template, as the linker writes them. */
+/** The nodes of one template, as the linker writes them. */
 export class Output {
-  readonly pieces: (Piece | Marker)[] = [];
+  readonly root: (LinkedNode | HistoryMarker)[] = [];
+  private body = this.root;
   /** The end of the text since the last tag, whose own line counts as one of text. */
   private tail = "";
   private dropsBlankLine = false;
 
-  add(piece: Piece | Marker): void {
-    this.pieces.push(piece);
-    if (piece.kind === "text") this.tail = (this.tail + piece.text.slice(-200)).slice(-200);
-    else this.tail = "isStandalone" in piece && piece.isStandalone ? "\n" : "";
+  add(node: LinkedNode | HistoryMarker): void {
+    this.body.push(node);
+    this.tail = node.kind === "text" ? (this.tail + node.text.slice(-200)).slice(-200) : "";
     this.dropsBlankLine = false;
   }
 
+  /** Sends what `write` adds into one of a block's bodies. */
+  inside(body: LinkedNode[], isStandalone: boolean | undefined, write: () => void): void {
+    const outer = this.body;
+    const passTag = (): void => {
+      this.tail = isStandalone ? "\n" : "";
+      this.dropsBlankLine = false;
+    };
+    this.body = body;
+    passTag();
+    write();
+    passTag();
+    this.body = outer;
+  }
+
   /** Adds a template's own text, with each of its lines indented. */
-  addLines({ text: whole, opensLine }: Text, indent: string, fragment: string | undefined): void {
-    const text = this.dropsBlankLine ? whole.replace(/^[ \t]*\n/, "") : whole;
+  addLines({ text: whole, opensLine }: SourceText, indent: string, fragment: string | undefined): void {
+    const text = this.dropsBlankLine ? whole.replace(/^[ \t]*\r?\n/, "") : whole;
     if (text === "" && text !== whole) {
       this.dropsBlankLine = false;
       return;

@@ -1,8 +1,8 @@
-import { textPlace } from "../diagnostics/place.js";
+import { normalName } from "../../template/name-pattern.js";
+import type { SourceNode } from "../../template/source/nodes.js";
+import { parseSource } from "../../template/source/parse.js";
+import { allNodes } from "../../template/walk.js";
 import type { FragmentSource, PromptSource } from "../formats/entries.js";
-import { parseTemplate } from "../parse/index.js";
-import type { Node } from "../parse/syntax.js";
-import { normalName } from "../parse/tag.js";
 import { referenceOf } from "../project/lockfile.js";
 
 export interface References {
@@ -14,18 +14,9 @@ export interface References {
   environments: string[];
 }
 
-function* nodesIn(nodes: Node[]): Generator<Node> {
-  for (const node of nodes) {
-    yield node;
-    if (node.kind === "conditional") yield* nodesIn(node.body);
-    if (node.kind === "block")
-      yield* nodesIn([...node.branches.flatMap(({ body }) => body), ...(node.otherwise ?? [])]);
-  }
-}
-
 /** The names in the environment blocks among these nodes, at any depth. */
-export const environmentsIn = (nodes: Node[]): string[] =>
-  [...nodesIn(nodes)].flatMap((node) => (node.kind === "conditional" && node.axis === "ENV" ? node.names : []));
+export const environmentsIn = (nodes: SourceNode[]): string[] =>
+  allNodes(nodes).flatMap((node) => (node.kind === "conditional" && node.axis === "ENV" ? node.names : []));
 
 const textsIn = (value: unknown): string[] =>
   typeof value === "string"
@@ -56,11 +47,13 @@ function templatesOf(source: PromptSource | FragmentSource): string[] {
 export function referencesOf(sources: (PromptSource | FragmentSource)[]): References {
   const listed = sources.flatMap((source) => (source.kind === "prompt" ? (source.spec.fragments ?? []) : []));
   const atPaths = new Set(listed.flatMap(({ name, path }) => (path ? normalName(name) : [])));
-  const roots = sources.flatMap(templatesOf).flatMap((text) => parseTemplate(text, textPlace("", text)).nodes);
+  const roots = sources.flatMap(templatesOf).flatMap((text) => parseSource(text).nodes);
   const fragments = [
     ...listed.flatMap(({ name, path }) => (path ? [] : referenceOf(normalName(name)))),
-    ...[...nodesIn(roots)].flatMap((node) =>
-      node.kind === "inclusion" && (node.range || !atPaths.has(node.name)) ? referenceOf(node.name, node.range) : [],
+    ...allNodes(roots).flatMap((node) =>
+      node.kind === "inclusion" && (node.versions || !atPaths.has(node.name.text))
+        ? referenceOf(node.name.text, node.versions)
+        : [],
     ),
   ];
   const distinct = (names: string[]): string[] => [...new Set(names)].sort();

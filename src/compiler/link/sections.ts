@@ -1,25 +1,25 @@
 import type { Section } from "../../format/index.js";
 import { PromptPackError } from "../../runtime/error.js";
-import { escapeText } from "../../runtime/escape.js";
 import { compact, unlessEmpty } from "../../runtime/objects.js";
 import { isRecord, own, print } from "../../runtime/values.js";
 import { assembleSections, type Sectioned } from "../../sections/assemble.js";
 import { sectionVariables } from "../../sections/state.js";
+import { escapeText, printTag } from "../../template/pack/print.js";
+import { plainPath } from "../../template/tree.js";
+import { allNodes } from "../../template/walk.js";
 import { sectionInvalid } from "../diagnostics/catalogue/sections.js";
 import type { Place } from "../diagnostics/place.js";
 import { printTemplate } from "../emit/template.js";
 import type { PromptSource } from "../formats/entries.js";
-import { printExpression } from "../parse/print.js";
-import { variablePath } from "../parse/syntax.js";
+import type { LinkedNode } from "./linked.js";
 import { linkTemplate } from "./linker.js";
-import type { Piece } from "./pieces.js";
 import type { PromptState } from "./state.js";
 
 export interface LinkedSections extends Sectioned {
   /** The assembly with no state and seed 0, as a pack's template. */
   defaultTemplate: string;
   /** What each text of an item was printed from. */
-  pieces: Map<string, Piece[]>;
+  nodes: Map<string, LinkedNode[]>;
 }
 
 /** The fields of an item that name things, and so are never templates. */
@@ -38,9 +38,9 @@ export function mapTexts(value: unknown, place: Place, replace: (text: string, p
 }
 
 /** Any item may be left out, so none of its variables is always needed. */
-function linkText(text: string, place: Place, state: PromptState): Piece[] {
+function linkText(text: string, place: Place, state: PromptState): LinkedNode[] {
   const models = state.models.size;
-  const pieces = linkTemplate({ text, place }, { model: "", markers: [] }, state) as Piece[];
+  const nodes = linkTemplate({ text, place }, { model: "", markers: [] }, state) as LinkedNode[];
   if (state.models.size > models) {
     const advice = "Use an override's prefix or suffix, or a route.";
     state.report(
@@ -50,16 +50,15 @@ function linkText(text: string, place: Place, state: PromptState): Piece[] {
       }),
     );
   }
-  return pieces;
+  return nodes;
 }
 
 /** A value that the build fixes goes into a section's `{name}` for good, so that no caller's can replace it. */
-function withFixedValues(pieces: Piece[], names: string[], { fixed }: PromptState): Piece[] {
+function withFixedValues(nodes: LinkedNode[], names: string[], { fixed }: PromptState): LinkedNode[] {
   const fill = (tag: string, name: string): string =>
     names.includes(name) && fixed.has(name) ? print(fixed.get(name)) : tag;
-  return pieces.map((piece) =>
-    piece.kind === "text" ? { ...piece, text: piece.text.replace(/\{([^{}]+)\}/g, fill) } : piece,
-  );
+  for (const node of allNodes(nodes)) if (node.kind === "text") node.text = node.text.replace(/\{([^{}]+)\}/g, fill);
+  return nodes;
 }
 
 const TAG_STAND_IN = /\ufdd2(\d+)\ufdd3/g;
@@ -82,7 +81,7 @@ function defaultTemplateOf(linked: Sectioned, { declared, fixed }: PromptState):
   const text = assembleSections(linked, { vars }, { seed: 0 });
   const tagOf = (whole: string, index: string): string => {
     const name = names[Number(index)];
-    return name === undefined ? whole : `{{${printExpression(variablePath(name))}}}`;
+    return name === undefined ? whole : printTag({ kind: "value", expression: plainPath([name]) });
   };
   return (linked.sections_are_templates ? text : escapeText(text)).replace(TAG_STAND_IN, tagOf);
 }
@@ -108,11 +107,11 @@ export function linkSections(
   state: PromptState,
 ): LinkedSections | undefined {
   if (!spec.sections) return;
-  const pieces = new Map<string, Piece[]>();
+  const nodes = new Map<string, LinkedNode[]>();
   const linkAndPrint = (text: string, at: Place, names: string[]): string => {
     const linked = withFixedValues(linkText(text, at, state), names, state);
     const printed = printTemplate(linked);
-    pieces.set(printed, linked);
+    nodes.set(printed, linked);
     return printed;
   };
   const entries = Object.entries(spec.sections).map(([name, section]) => {
@@ -125,7 +124,7 @@ export function linkSections(
   const isTemplate = !hasPlainSections && JSON.stringify(sections).includes("{{");
   const linked = {
     sections,
-    pieces,
+    nodes,
     assembly_order: spec.assembly_order ?? Object.keys(sections),
     sections_are_templates: isTemplate || undefined,
   };

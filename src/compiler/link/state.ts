@@ -1,14 +1,14 @@
 import { isDeepStrictEqual } from "node:util";
 import type { VariableSpec } from "../../format/index.js";
+import type { SourceNode } from "../../template/source/nodes.js";
 import { variableDuplicate } from "../diagnostics/catalogue/variables.js";
 import { firstDefined, type Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
 import type { FragmentSource, PromptSource } from "../formats/entries.js";
-import { parseTemplate } from "../parse/index.js";
-import type { Node } from "../parse/syntax.js";
 import type { Declared, LinkContext, Template } from "./context.js";
 import { fixedValues } from "./fixed.js";
 import { FragmentFinder } from "./fragments.js";
+import { parseTemplate } from "./parse.js";
 import { Uses } from "./uses.js";
 
 const contradicts = (spec: VariableSpec, first: VariableSpec): boolean =>
@@ -53,7 +53,7 @@ export class PromptState {
   /** The characters linked so far. */
   size = 0;
 
-  private readonly parsed = new Map<Template, Node[]>();
+  private readonly parsed = new Map<Template, SourceNode[]>();
 
   /** `sources` is the prompt, then its variants. */
   constructor(
@@ -68,7 +68,7 @@ export class PromptState {
   }
 
   /** A template is linked once for each override, but parsed once. */
-  parse(template: Template): Node[] {
+  parse(template: Template): SourceNode[] {
     let nodes = this.parsed.get(template);
     if (nodes) return nodes;
     const parsed = parseTemplate(template.text, template.place);

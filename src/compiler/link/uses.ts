@@ -1,7 +1,9 @@
 import type { VariableType } from "../../format/index.js";
+import { SIGNATURES } from "../../template/helpers/index.js";
+import { resolvePath, rootedPath, type Scopes } from "../../template/scope.js";
+import type { CallExpression, Expression, Opening, PathExpression } from "../../template/tree.js";
 import type { Place } from "../diagnostics/place.js";
-import type { Expression } from "../parse/syntax.js";
-import { type Scope, targetOf } from "./scope.js";
+import { placeOf } from "./linked.js";
 
 /** One place where a template reads a variable. */
 export interface Use {
@@ -20,21 +22,27 @@ export interface Use {
   selects?: { choices: unknown[]; isRequired: boolean };
 }
 
-export type Demand = Pick<Use, "type" | "need" | "comparedWith">;
+/** What a tag asks of an expression. */
+export type Demand = Pick<Use, "type" | "need" | "comparedWith" | "isBare">;
 
-const TESTS = ["eq", "ne", "lt", "gt", "and", "or", "not", "includes"];
-const ARGUMENT_TYPES: Record<string, VariableType[]> = {
-  lt: ["number"],
-  gt: ["number"],
-  add: ["number"],
-  and: ["boolean"],
-  or: ["boolean"],
-  not: ["boolean"],
-  includes: ["array", "string"],
-  join: ["array", "string"],
-  length: ["array"],
-  json: ["object", "number"],
-};
+/** The variable that an expression is, whole. */
+export function wholeVariable(expression: Expression, scopes: Scopes): string | undefined {
+  const target = expression.kind === "path" ? resolvePath(expression, scopes) : undefined;
+  return target?.kind === "variable" && target.keys.length === 0 ? target.name : undefined;
+}
+
+/** What a helper asks of its argument at this index, when `demand` is asked of its result. */
+function argumentDemand({ helper, args }: CallExpression, index: number, demand: Demand): Demand {
+  const { types, mayBeAbsent, isEquality } = SIGNATURES[helper];
+  const isOptional = demand.need === "never" || mayBeAbsent === "all" || (mayBeAbsent === "first" && index === 0);
+  // A fallback is only printed in place of the first argument.
+  const need = isOptional ? "never" : mayBeAbsent === "first" ? "in-branch" : demand.need;
+  const other = isEquality ? args[1 - index] : undefined;
+  const comparedWith = other?.kind === "literal" ? other.value : undefined;
+  if (typeof comparedWith === "number") return { type: "number", need, comparedWith };
+  if (typeof comparedWith === "boolean") return { type: "boolean", need, comparedWith };
+  return { type: types[index] ?? types.at(-1) ?? demand.type, need, comparedWith };
+}
 
 /** What the templates of one prompt read. */
 export class Uses {
@@ -50,49 +58,37 @@ export class Uses {
     else this.byVariable.set(name, [use]);
   }
 
-  /** Records an expression's paths, and gives the variable that its value is a part of, if there is one. */
-  record(expression: Expression, demand: Demand, scopes: Scope[], place: Place, isBare = false): string | undefined {
-    if (expression.kind === "literal") return;
-    if (expression.kind === "call") {
-      const { helper, args } = expression;
-      const types = ARGUMENT_TYPES[helper] ?? ["string"];
-      args.forEach((arg, index) => {
-        const mayBeAbsent = TESTS.includes(helper) || (helper === "default" && index === 0);
-        const need =
-          mayBeAbsent || demand.need === "never" ? "never" : helper === "default" ? "in-branch" : demand.need;
-        const other = helper === "eq" || helper === "ne" ? args[1 - index] : undefined;
-        const comparedWith = other?.kind === "literal" ? other.value : undefined;
-        const usual = helper === "default" ? demand.type : (types[index] ?? types[0] ?? "string");
-        const type =
-          typeof comparedWith === "number" ? "number" : typeof comparedWith === "boolean" ? "boolean" : usual;
-        this.record(arg, { type, need, comparedWith }, scopes, place);
-      });
+  /** Records the paths of an expression in the tag at `tag`. */
+  record(expression: Expression, demand: Demand, scopes: Scopes, tag: Place): void {
+    if (expression.kind === "path") this.recordPath(expression, demand, scopes, tag);
+    if (expression.kind !== "call") return;
+    for (const [index, arg] of expression.args.entries())
+      this.record(arg, argumentDemand(expression, index, demand), scopes, placeOf(expression, tag));
+  }
+
+  private recordPath(path: PathExpression, demand: Demand, scopes: Scopes, tag: Place): void {
+    const target = resolvePath(path, scopes);
+    if (!target) return;
+    if (target.kind === "all-variables") {
+      this.readsAll = true;
       return;
     }
-    const target = targetOf(expression, scopes);
-    if (target.kind === "all-variables") this.readsAll = true;
+    const { keys } = target;
+    const { need } = demand;
     if (target.kind === "variable") {
-      const { keys } = target;
-      const key = keys[0];
-      const comparedWith = key === undefined ? demand.comparedWith : undefined;
-      const type = key === undefined ? demand.type : /^(?:\d+|length)$/.test(key) ? "array" : "object";
-      this.add(target.name, {
-        place,
-        type,
-        need: demand.need,
-        isBare: isBare && key === undefined,
-        keys,
-        comparedWith,
-      });
-      return target.name;
+      const place = placeOf(path.segments.at(-1 - keys.length) ?? path, placeOf(path, tag));
+      const { type, isBare = false, comparedWith } = demand;
+      if (keys[0] === undefined) this.add(target.name, { place, type, need, isBare, keys, comparedWith });
+      else this.add(target.name, { place, type: /^(?:\d+|length)$/.test(keys[0]) ? "array" : "object", need, keys });
+      return;
     }
-    if (target.kind !== "scope") return;
-    const { variable, isLoop } = target.scope;
-    const [name] = expression.keys;
-    if (name !== undefined && !target.isParameter && !expression.isScoped)
-      this.inScopes.push({ name, place, isLoop, variable });
-    if (variable !== undefined && demand.need !== "never")
-      this.add(variable, { place, type: "boolean", need: "in-branch" });
-    return variable;
+    if (target.kind === "loop-field" && !target.isParameter) return;
+    const { name: block, subject } = scopes[target.depth] as Opening;
+    const variable = rootedPath(subject, scopes.slice(0, target.depth))?.[0];
+    const [first] = path.segments;
+    const place = placeOf(first ?? path, placeOf(path, tag));
+    if (first && !target.isParameter && !path.isScoped)
+      this.inScopes.push({ name: first.text, place, isLoop: block === "each", variable });
+    if (variable !== undefined && need !== "never") this.add(variable, { place, type: "boolean", need: "in-branch" });
   }
 }

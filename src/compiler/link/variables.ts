@@ -3,7 +3,7 @@ import { own } from "../../runtime/values.js";
 import type { Place } from "../diagnostics/place.js";
 import type { Untyped } from "../formats/entries.js";
 import { declaredType } from "../formats/variable-values.js";
-import type { LinkedEntry } from "./pieces.js";
+import type { LinkedEntry } from "./linked.js";
 import type { PromptState } from "./state.js";
 import type { Use } from "./uses.js";
 

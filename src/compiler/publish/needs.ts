@@ -1,11 +1,10 @@
 import { posix } from "node:path";
 import type { ContentPart } from "../../format/index.js";
-import { matchesGlob } from "../../runtime/models.js";
 import { normalPath } from "../../support/files.js";
+import { fitsNamePattern, hasSelectors, normalName } from "../../template/name-pattern.js";
 import { fragmentsFor } from "../check/mentions.js";
 import { type FragmentSource, fileOf, type PromptSource } from "../formats/entries.js";
 import { referencesOf } from "../link/references.js";
-import { normalName } from "../parse/tag.js";
 import { versionOf } from "../project/fragment-index.js";
 import { referenceOf, splitReference } from "../project/lockfile.js";
 import type { Sources } from "../project/sources.js";
@@ -22,10 +21,6 @@ export interface Need {
   reference: string;
   local: NamedFragment[];
 }
-
-export const isDynamic = (reference: string): boolean => reference.includes("{{");
-export const fitsName = (pattern: string, name: string): boolean =>
-  matchesGlob(pattern.replace(/\{\{.*?\}\}/g, "*"), name);
 
 /** A prompt, then its variants. */
 export const formsOf = (prompt: PromptSource, sources: Sources): PromptSource[] => [
@@ -56,8 +51,8 @@ export function mediaPathsOf({ spec: { messages = [], media } }: PromptSource): 
 export const needsOf = (owners: (PromptSource | FragmentSource)[], from: string, sources: Sources): Need[] =>
   referencesOf(owners).fragments.map((reference) => {
     const [pattern, range] = splitReference(reference);
-    const names = isDynamic(pattern)
-      ? sources.fragmentNames(from).filter((name) => fitsName(pattern, name))
+    const names = hasSelectors(pattern)
+      ? sources.fragmentNames(from).filter((name) => fitsNamePattern(pattern, name))
       : [pattern];
     const local = names.flatMap((name) => {
       const fragment = sources.fragmentsNamed(name, from).find((one) => fitsRange(versionOf(one), range));
@@ -89,7 +84,7 @@ export function importsOf(prompt: PromptSource, sources: Sources): Import[] {
     }
   }
   return needs
-    .filter(({ reference, local }) => local.length === 0 || isDynamic(reference))
+    .filter(({ reference, local }) => local.length === 0 || hasSelectors(reference))
     .map((need) => ({
       ...need,
       from,

@@ -4,11 +4,12 @@ import { hubName } from "../../client/reference.js";
 import type { Lockfile } from "../../format/index.js";
 import { own } from "../../runtime/values.js";
 import { listed, quote } from "../../support/wording.js";
+import { fitsNamePattern } from "../../template/name-pattern.js";
 import type { FragmentSource } from "../formats/entries.js";
 import { versionOf } from "../project/fragment-index.js";
 import { splitReference } from "../project/lockfile.js";
 import type { Sources } from "../project/sources.js";
-import { fitsName, importsOf, type Need } from "./needs.js";
+import { importsOf, type Need } from "./needs.js";
 import type { Publication } from "./publications.js";
 
 type Pins = NonNullable<PublishInput["pins"]>;
@@ -25,7 +26,7 @@ function lockedFor({ reference, local }: Need, sources: Sources): [string, Fragm
   const [pattern, range] = splitReference(reference);
   return [...(sources.pinned() ?? [])].flatMap(([pin, fragment]): [string, FragmentSource][] => {
     const [name, pinRange] = splitReference(pin);
-    const isTaken = pinRange === range && fitsName(pattern, name) && !local.some((one) => one.name === name);
+    const isTaken = pinRange === range && fitsNamePattern(pattern, name) && !local.some((one) => one.name === name);
     return isTaken ? [[name, fragment]] : [];
   });
 }

@@ -3,9 +3,10 @@ import { hubName } from "../../client/reference.js";
 import type { Lockfile } from "../../format/index.js";
 import { isRecord, own } from "../../runtime/values.js";
 import { listed, quote } from "../../support/wording.js";
+import { fitsNamePattern, hasSelectors } from "../../template/name-pattern.js";
 import { LOCKFILE_FORMAT, splitReference } from "../project/lockfile.js";
 import type { PackPlan, Workspace } from "../project/workspace.js";
-import { fitsName, type Import, isDynamic } from "../publish/needs.js";
+import type { Import } from "../publish/needs.js";
 import { checkedPins, emptyLock, fittingPin, importsIn, isIntact, splitKey, tidyLock } from "../publish/pins.js";
 
 /** Why a project's imports cannot be pinned, and what its user can do about it. */
@@ -54,13 +55,13 @@ export function pinsIn(value: unknown): Lockfile | undefined {
 
 function mayMove(name: string, { update = [] }: PinOptions): boolean {
   if (update === "all") return true;
-  return update.some((named) => fitsName(hubName(named), hubName(name)) || name.endsWith(`/${named}`));
+  return update.some((named) => fitsNamePattern(hubName(named), hubName(name)) || name.endsWith(`/${named}`));
 }
 
 /** Whether a pin serves an import: it is that import, or a choice of a dynamic one that the project has no file for. */
 const serves = (pinned: string, { reference, local }: Import): boolean =>
   reference === pinned ||
-  (isDynamic(reference) && fitsName(reference, pinned) && !local.some(({ name }) => name === nameIn(pinned)));
+  (hasSelectors(reference) && fitsNamePattern(reference, pinned) && !local.some(({ name }) => name === nameIn(pinned)));
 
 /** The entries of one pinned version, and of what that imports. */
 async function fetchPinned(hub: HubApi, key: string): Promise<Lockfile["fragments"]> {
@@ -97,7 +98,7 @@ async function pinPack({ plan, wanted }: PackImports, old: Lockfile, options: Pi
   const references = [...new Set(wanted.map(({ reference }) => reference))];
   const imports = new Map<string, string>();
   for (const reference of references) {
-    const key = isDynamic(reference) ? undefined : keptPin(reference);
+    const key = hasSelectors(reference) ? undefined : keptPin(reference);
     if (key) imports.set(reference, key);
   }
   const fragments = { ...old.fragments };

@@ -1,5 +1,5 @@
 import { messageOf, PromptPackError } from "../../runtime/error.js";
-import { escapePattern } from "../../runtime/escape.js";
+import { escapePattern } from "../../template/glob.js";
 
 const WORD = "\\p{L}\\p{N}_";
 const CONTROLS: Record<string, string> = { a: "\x07", b: "\b", f: "\f", n: "\n", r: "\r", t: "\t", v: "\v" };

@@ -1,6 +1,6 @@
 import { repr } from "../../dialects/python/repr.js";
 import type { OutputPolicySpec, PromptState } from "../../format/index.js";
-import { escapePattern } from "../../runtime/escape.js";
+import { escapePattern } from "../../template/glob.js";
 import { cut, lengthOf } from "../characters.js";
 import { compilePattern } from "./pattern.js";
 import { OutputPolicy } from "./policy.js";

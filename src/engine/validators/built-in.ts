@@ -1,8 +1,8 @@
 import { type Schema, type SchemaDraft, Validator } from "@cfworker/json-schema";
 import type { JsonSchema } from "../../format/index.js";
-import { escapePattern } from "../../runtime/escape.js";
 import { parseJson } from "../../runtime/objects.js";
 import { isRecord, own } from "../../runtime/values.js";
+import { escapePattern } from "../../template/glob.js";
 import { estimateTokens, lengthOf } from "../characters.js";
 import { compilePattern, wholeWord } from "../policy/pattern.js";
 import { Params } from "./params.js";

@@ -1208,8 +1208,8 @@ export type PromptSpec = {
   }>;
   /** A JSON Schema. */
   output_schema?: JsonSchema;
-  /** The language of the templates. The default is handlebars. */
-  template_format?: "handlebars" | "f-string" | "jinja2" | "mustache";
+  /** The language of the templates. The default is handlebars. With none, braces are text. */
+  template_format?: "handlebars" | "f-string" | "jinja2" | "mustache" | "none";
   /** The parts that the prompt is assembled from, by name. */
   sections?: { [key: string]: Section };
   /** The tokens that make up the prompt: section, section.field or section[token]. */

@@ -121,11 +121,12 @@ export const promptSpec = named(
     examples: optional(list("Few-shot examples, which go after the system message.", example)),
     output_schema: optional(jsonSchema),
     template_format: optional(
-      choice("The language of the templates. The default is handlebars.", [
+      choice("The language of the templates. The default is handlebars. With none, braces are text.", [
         "handlebars",
         "f-string",
         "jinja2",
         "mustache",
+        "none",
       ]),
     ),
     ...engineFields,

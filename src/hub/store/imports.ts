@@ -3,10 +3,10 @@ import { HubError } from "../../client/hub-error.js";
 import { hubName, isName, isNamespace } from "../../client/reference.js";
 import { LOCKFILE_FORMAT, referenceOf, splitReference } from "../../compiler/service.js";
 import type { LockedFragment, Lockfile } from "../../format/index.js";
-import { matchesGlob } from "../../runtime/models.js";
 import { sortedRecord, unlessEmpty } from "../../runtime/objects.js";
 import { own } from "../../runtime/values.js";
 import { quote } from "../../support/wording.js";
+import { fitsNamePattern, fixedStart, hasSelectors } from "../../template/name-pattern.js";
 import { invalid } from "../errors.js";
 import { fields, list } from "../shape.js";
 import { type Context, readability } from "./access.js";
@@ -39,8 +39,7 @@ function homesOf(name: string, namespaces: string[]): [namespace: string, name: 
 
 /** The names that a name with variables can become. */
 async function expand(db: Database, pattern: string, homes: [string, string][]): Promise<string[]> {
-  const start = pattern.indexOf("{{");
-  if (start < 0) return [pattern];
+  if (!hasSelectors(pattern)) return [pattern];
   const names = new Set<string>();
   for (const [namespace, name] of homes) {
     const rows = await db
@@ -50,9 +49,8 @@ async function expand(db: Database, pattern: string, homes: [string, string][]):
       .where("kind", "=", "fragment")
       .where("latest_id", "is not", null)
       .execute();
-    const glob = name.split(/\{\{[^{}]*\}\}/).join("*");
     for (const row of rows)
-      if (matchesGlob(glob, row.name)) names.add(pattern.slice(0, start) + row.name.slice(name.indexOf("{{")));
+      if (fitsNamePattern(name, row.name)) names.add(fixedStart(pattern) + row.name.slice(fixedStart(name).length));
   }
   return [...names].sort();
 }

@@ -5,6 +5,7 @@ import type { Pack, PromptState } from "../../format/index.js";
 import { pickOverride } from "../../runtime/models.js";
 import { own } from "../../runtime/values.js";
 import { listed } from "../../support/wording.js";
+import { withSourceEscapes } from "../../template/pack/print.js";
 import { invalid } from "../errors.js";
 import { described, fields, optional, passedOn, withBlanks } from "../shape.js";
 import type { Context } from "./access.js";
@@ -66,7 +67,7 @@ function bodyText(turns: Turn[]): string {
     const text = turn.parts.flatMap((part) => (part.text === undefined ? [] : sourceOf(part.text))).join("\n");
     return turns.length === 1 && turn.role === "system" ? text : `{{role "${turn.role}"}}\n${text}`;
   });
-  return texts.join("\n\n").replace(/\{\{"(\{\{)?"\}\}/g, (_escape, braces?: string) => (braces ? "\\{{" : ""));
+  return withSourceEscapes(texts.join("\n\n"));
 }
 
 export async function content(

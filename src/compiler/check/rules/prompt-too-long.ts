@@ -1,7 +1,7 @@
 import { quote } from "../../../support/wording.js";
 import { defineWarning } from "../../diagnostics/finding.js";
 import { emitMessages } from "../../emit/messages.js";
-import type { LinkedEntry } from "../../link/pieces.js";
+import type { LinkedEntry } from "../../link/linked.js";
 import { conversationOf } from "../../pack-text.js";
 import { countTokens, fixedSize } from "../../tokens.js";
 import type { PromptCheck, Rule } from "../check.js";

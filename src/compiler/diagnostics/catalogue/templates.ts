@@ -76,10 +76,15 @@ export const pathOutOfScope = defineError<{ path: string; needs: string }>("path
 });
 
 export const markerMisplaced = defineError<{ marker: string; within: string }>("marker-misplaced", {
-  about: "`{{role}}` or `{{history}}` stands inside a block or a message. A prompt's structure is fixed at build time.",
-  message: ({ marker, within }) => `${marker} cannot stand inside ${within}.`,
-  hint: () =>
-    "A prompt's messages are fixed at build time. Move it out, or let the caller pass messages to a placeholder.",
+  about:
+    "`{{history}}` stands inside a block, `{{role}}` inside a message, or `{{media}}` or `{{cache}}` where only text can.",
+  message: ({ marker, within }) => `{{${marker}}} cannot stand inside ${within}.`,
+  hint: ({ marker }) =>
+    marker === "history"
+      ? "Move it out of the block. A caller that has no history can leave it out."
+      : marker === "role"
+        ? "Give the message a role field, or write the turns in the prompt's body or system_template."
+        : "Move it into the prompt's body, or into a message whose content is one text.",
 });
 
 export const escapeHidesVariable = defineWarning<{ name: string }>("escape-hides-variable", {

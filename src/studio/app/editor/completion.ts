@@ -5,8 +5,8 @@ import {
   insertCompletionText,
   snippetCompletion,
 } from "@codemirror/autocomplete";
-import { helpers } from "../../../runtime/helpers.js";
 import { isRecord, own } from "../../../runtime/values.js";
+import { HELPERS } from "../../../template/helpers/index.js";
 import type { ItemKind } from "../../api.js";
 import { compiled } from "../state/compiled.js";
 import { item, items } from "../state/session.js";
@@ -43,7 +43,12 @@ function pathsOf(label: string, schema: unknown, about: unknown): Completion[] {
 const variables = (): Completion[] =>
   (compiled.value?.variables ?? []).flatMap((variable) => pathsOf(variable.name, variable.schema, variable));
 
-const HELPERS = Object.keys(helpers).map((label) => ({ label, detail: "helper", apply: `${label} `, boost: -2 }));
+const HELPER_OPTIONS = Object.keys(HELPERS).map((label) => ({
+  label,
+  detail: "helper",
+  apply: `${label} `,
+  boost: -2,
+}));
 
 const BLOCKS = ["if", "unless", "each", "with"].map((label) =>
   snippetCompletion(`${label} #{name}}}\n#{}\n{{/${label}}}`, { label, detail: "block" }),
@@ -64,11 +69,11 @@ function optionsAfter(lead: string, word: string): Completion[] | undefined {
   if (/^import\s+"$/.test(tag)) return named("fragment", closing('"}}'));
   if (tag === "#") return BLOCKS;
   if (/^[!"]/.test(tag) || tag.split('"').length % 2 === 0) return;
-  if (tag !== "") return tag.endsWith("(") ? HELPERS : variables();
+  if (tag !== "") return tag.endsWith("(") ? HELPER_OPTIONS : variables();
   // What is being typed has already been compiled, as a variable that nobody declared.
   const inferred = compiled.value?.variables.some(({ name, inferred }) => inferred && name === word);
   const known = variables().filter(({ label }) => !(inferred && label === word));
-  return [...known.map((option) => ({ ...option, apply: closing("}}") })), ...KEYWORDS, ...HELPERS];
+  return [...known.map((option) => ({ ...option, apply: closing("}}") })), ...KEYWORDS, ...HELPER_OPTIONS];
 }
 
 export function complete({ state, pos }: CompletionContext): CompletionResult | null {

@@ -1,7 +1,7 @@
 import { computed, type Signal, signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { matchesGlob } from "../../../runtime/models.js";
+import { matchesGlob } from "../../../template/glob.js";
 import { Button, Field, Select } from "../components/controls.js";
 import { choosePrompt, chosenEnv, compiled, env } from "../state/compiled.js";
 import { model, route, setInputs } from "../state/inputs.js";

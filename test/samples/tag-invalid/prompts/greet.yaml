@@ -5,5 +5,4 @@ spec:
   system_template: |
     {{ name | upper }}
     {{#if tier == 1}}x{{/if}}
-    {{> tone style=1}}
     {{user's name}}

@@ -1,0 +1,20 @@
+import type { JsonSchema } from "../format/index.js";
+import type { OnMissing } from "../template/backends/state.js";
+import type { Values } from "./values.js";
+
+/** Compiles a template of another language, once, into a function that renders it. */
+export type Dialect = (source: string) => (values: Values) => string;
+
+/** Compiles a schema, once, into a test that says what is wrong with a value, if anything is. */
+export type SchemaChecker = (schema: JsonSchema) => (value: unknown) => string | undefined;
+
+export interface RegistryOptions {
+  /** Renderers for Jinja2, f-string and Mustache templates, from `promptpack/dialects`. */
+  dialects?: Record<string, Dialect>;
+  /** What a missing value does: throw (the default), print nothing, or keep its tag. */
+  onMissing?: OnMissing;
+  /** Also refuses a name that the prompt does not take, and `null` for a required variable. */
+  strict?: boolean;
+  /** Holds each value against its variable's `schema`. It takes `checkSchemas` from `promptpack/schemas`. */
+  schemas?: SchemaChecker;
+}

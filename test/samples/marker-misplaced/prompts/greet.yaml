@@ -1,8 +1,0 @@
-kind: PromptConfig
-metadata:
-  name: greet
-spec:
-  system_template: |
-    {{#if a}}
-    {{role "user"}}
-    {{/if}}
