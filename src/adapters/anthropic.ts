@@ -82,7 +82,8 @@ function blocksOf(turn: Turn, request: NormalRequest): Block[] {
   let blocks = turn.parts.flatMap((part): Block[] => {
     const block = blockOf(part, turn, request);
     if (!block) return request.unsupportedPart(part, turn);
-    return [{ ...compact(block), ...request.extras<Cached>(part, "cache_control") }];
+    const marker: Cached = part.endsCache ? { cache_control: { type: "ephemeral" } } : {};
+    return [{ ...compact(block), ...marker, ...request.extras<Cached>(part, "cache_control") }];
   });
   if (turn.result) {
     const { id, failed } = turn.result;
@@ -149,7 +150,7 @@ const FIRST_WITH_LATE_SYSTEM = 408;
 
 /** The argument of `anthropic.messages.create`. */
 export function toAnthropic(prompt: AssembledPrompt, options: AdapterOptions): AnthropicRequest {
-  const request = new NormalRequest("toAnthropic", prompt, options);
+  const request = new NormalRequest("toAnthropic", prompt, options, { takesCacheMarks: true });
   const model = request.checkedModel(options);
   const generation = generationOf(model);
   const [system, conversation] =

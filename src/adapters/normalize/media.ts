@@ -35,7 +35,9 @@ function sourceOf(value: unknown, mimeType: string | undefined, path: string, in
 }
 
 export function readMedia(fields: MediaFields, path: string, invalid: Invalid): Media {
-  const source = sourceOf(fields.value, stringOf(fields.mimeType)?.toLowerCase(), path, invalid);
+  const mimeType = stringOf(fields.mimeType)?.toLowerCase();
+  // `image/*` says that the type is not known.
+  const source = sourceOf(fields.value, mimeType?.endsWith("/*") ? undefined : mimeType, path, invalid);
   const { detail } = fields;
   const isLevel = detail === "low" || detail === "high";
   return {

@@ -4,7 +4,7 @@ import { extrasOf, type Invalid, jsonText, type Part, recordOf, stringOf, type T
 
 /** The fields, by any SDK's name, that the readers below use or that only describe a past response. */
 const USED = [
-  ...["type", "text", "refusal", "id", "index", "annotations", "logprobs", "status", "caller"],
+  ...["type", "text", "refusal", "id", "index", "annotations", "logprobs", "status", "caller", "cache"],
   ...["media", "image_url", "input_audio", "file", "file_url", "file_data", "filename", "detail", "image", "url"],
   ...["data", "source", "source_type", "mime_type", "mimeType", "mediaType", "inlineData", "fileData"],
   ...["function", "functionCall", "name", "toolName", "call_id", "toolCallId", "arguments", "args", "input"],
@@ -69,15 +69,17 @@ export function readPart(part: unknown, path: string, invalid: Invalid): Part[] 
   if (part.functionCall || /^(tool[-_]call|tool_use|function_call)$/.test(type)) return [readCall(part, path, invalid)];
 
   const extras = extrasOf(part, USED);
+  const endsCache = part.cache === true;
   const fields = mediaFieldsOf(part);
   if (fields) {
     const media = readMedia(fields, path, invalid);
     Object.assign(media.extras, extras);
     // No provider has a field for a caption, so the model reads it as text.
-    return [...readPart(recordOf(part.media).caption ?? "", path, invalid), media];
+    return [...readPart(recordOf(part.media).caption ?? "", path, invalid), { ...media, endsCache }];
   }
   const text = /^((input_|output_)?text|refusal)$/.test(type) ? stringOf(part.text ?? part.refusal) : undefined;
-  if (text !== undefined) return text || Object.keys(extras).length > 0 ? [{ type: "text", text, path, extras }] : [];
+  if (text !== undefined)
+    return text || Object.keys(extras).length > 0 ? [{ type: "text", text, path, extras, endsCache }] : [];
   return invalid(path, `is a content part of an unknown shape (type "${type}", with ${Object.keys(part).join(", ")})`);
 }
 

@@ -3,6 +3,7 @@ import type { AssembledPrompt } from "../../runtime/assembled-prompt.js";
 import { PromptPackError } from "../../runtime/error.js";
 import { isRecord, own, type Values } from "../../runtime/values.js";
 import type { AdapterOptions } from "../options.js";
+import { withoutCacheMarks } from "./cache.js";
 import { readTurns } from "./messages.js";
 import { describe, type Invalid, type Part, type Placed, splitSystem, type ToolCall, type Turn } from "./turn.js";
 
@@ -21,6 +22,7 @@ export class NormalRequest {
     private readonly adapter: string,
     private readonly prompt: AssembledPrompt,
     private readonly options: Partial<AdapterOptions<unknown>>,
+    { takesCacheMarks = false } = {},
   ) {
     if (!Array.isArray(prompt?.messages)) {
       throw new PromptPackError("request-invalid", `${adapter} takes a prompt from load() or loadWithVars().`);
@@ -31,10 +33,11 @@ export class NormalRequest {
       this.invalid("maxTokens", "is not a whole number above 0");
     }
     const inputs = typeof input === "string" ? [{ role: "user", content: input }] : input;
-    this.turns = readTurns({ messages: prompt.messages, input: inputs }, this.invalid).filter(
+    const turns = readTurns({ messages: prompt.messages, input: inputs }, this.invalid).filter(
       // Providers refuse an empty message, which is what a template gives when its condition is false.
       ({ parts, result }) => parts.length > 0 || result,
     );
+    this.turns = takesCacheMarks ? turns : turns.map(withoutCacheMarks);
     this.outputSchema = structuredClone(prompt.outputSchema);
   }
 

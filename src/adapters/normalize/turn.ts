@@ -37,7 +37,10 @@ export interface ToolCall extends Placed {
   arguments: string;
 }
 
-export type Part = Text | Media | Reasoning | ToolCall;
+export type Part = (Text | Media | Reasoning | ToolCall) & {
+  /** The provider should cache the prompt up to the end of this part. */
+  endsCache?: boolean;
+};
 
 /** One message, whichever SDK's shape it came in. A `tool` turn holds exactly one result. */
 export interface Turn extends Placed {
