@@ -229,7 +229,7 @@ export interface Draft {
 export interface Preview {
   /** Absent if there is an error. A fragment's pack has one prompt, which is that fragment. */
   pack?: Pack;
-  /** The same pack with a mark before each fragment's text and each value, for a view that shows their origins. */
+  /** The same pack. Its metadata also says which text comes from which fragment, for a view that shows origins. */
   marked?: Pack;
   diagnostics: HubDiagnostic[];
 }

@@ -1,17 +1,10 @@
 import { messageOf } from "../runtime/error.js";
 import type { Values } from "../runtime/values.js";
+import { ownText, type Stretch, valueText } from "../template/stretches.js";
 import { field } from "./data.js";
 import { CONVERSIONS, format, parseSpec } from "./python/format.js";
 import { joinTexts } from "./python/repr.js";
-import {
-  asItIs,
-  missingValue,
-  type ParsedTemplate,
-  type Reading,
-  type Show,
-  type Span,
-  TemplateSyntaxError,
-} from "./template.js";
+import { missingValue, type ParsedTemplate, type Reading, type Span, TemplateSyntaxError } from "./template.js";
 
 interface Field extends Span {
   name: string;
@@ -64,12 +57,14 @@ function renderField({ name, keys, conversion, spec }: Field, values: Values): s
   return format(conversion ? CONVERSIONS[conversion](value) : value, renderParts(spec, values));
 }
 
-const renderParts = (parts: Part[], values: Values, show: Show = asItIs): string =>
-  joinTexts(
-    parts,
-    (part) => (typeof part === "string" ? part : show([part.name, ...part.keys].join("."), renderField(part, values))),
-    "",
-  );
+function renderParts(parts: Part[], values: Values, stretches?: Stretch[]): string {
+  const renderPart = (part: Part): string => {
+    const text = typeof part === "string" ? part : renderField(part, values);
+    stretches?.push(typeof part === "string" ? ownText(text) : valueText([part.name, ...part.keys].join("."), text));
+    return text;
+  };
+  return joinTexts(parts, renderPart, "");
+}
 
 function readingOf({ name, keys: [key], spec, conversion, start, end }: Field): Reading {
   const last = spec.at(-1);
@@ -83,7 +78,7 @@ const fieldsOf = (parts: Part[]): Field[] => parts.filter((part) => typeof part 
 export function parseFString(source: string): ParsedTemplate {
   const parts = parseParts(source, 0);
   return {
-    render: (values, show) => renderParts(parts, values, show),
+    render: (values, stretches) => renderParts(parts, values, stretches),
     outline() {
       const fields = fieldsOf(parts);
       const isPlain = fields.every(({ keys, conversion, spec }) => keys.length + spec.length === 0 && !conversion);

@@ -1,10 +1,11 @@
 import type Mustache from "mustache";
 import { messageOf } from "../runtime/error.js";
 import { print } from "../runtime/values.js";
+import { ownText, type Stretch, valueText } from "../template/stretches.js";
 import { field } from "./data.js";
 import { bounded } from "./limits.js";
 import { joinTexts } from "./python/repr.js";
-import { type ParsedTemplate, type Reading, type Show, TemplateSyntaxError } from "./template.js";
+import { type ParsedTemplate, type Reading, TemplateSyntaxError } from "./template.js";
 
 export type MustacheLibrary = Pick<typeof Mustache, "Writer">;
 
@@ -63,13 +64,18 @@ function lookUp(path: string, contexts: unknown[]): unknown {
 }
 
 /** The library's own renderer reads inherited properties and calls functions, so only its parser is used. */
-function render(tokens: Token[], contexts: unknown[], run: { steps: number; show: Show }): string {
+function render(tokens: Token[], contexts: unknown[], run: { steps: number; stretches?: Stretch[] }): string {
   bounded(++run.steps, "steps");
   const renderToken = (token: Token): string => {
     const [kind, text, , , children = []] = token;
+    if (kind === "text") run.stretches?.push(ownText(text));
     if (!isValue(token) && !isSection(token)) return kind === "text" ? text : "";
     const value = lookUp(text, contexts);
-    if (isValue(token)) return typeof value === "function" ? "" : run.show(text, print(value));
+    if (isValue(token)) {
+      const printed = typeof value === "function" ? "" : print(value);
+      run.stretches?.push(valueText(text, printed));
+      return printed;
+    }
     const items: unknown[] = Array.isArray(value) ? value : value ? [value] : [];
     if (kind === "^") return items.length === 0 ? render(children, contexts, run) : "";
     return joinTexts(items, (item) => render(children, [...contexts, item], run), "");
@@ -81,7 +87,7 @@ export function parseMustache(source: string, library: MustacheLibrary): ParsedT
   const tokens = tokensOf(source, library);
   const readings = readingsOf(tokens, "always", false);
   return {
-    render: (values, show) => render(tokens, [values], { steps: 0, show }),
+    render: (values, stretches) => render(tokens, [values], { steps: 0, stretches }),
     outline() {
       if (tokens.some((token) => isSection(token) || (isValue(token) && token[1].includes(".")))) return { readings };
       const substitutions = tokens.flatMap((token): (string | Reading)[] =>

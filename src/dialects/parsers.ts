@@ -3,7 +3,7 @@ import { parseFString } from "./f-string.js";
 import { parseJinja } from "./jinja/index.js";
 import type { JinjaLibrary } from "./jinja/syntax.js";
 import { type MustacheLibrary, parseMustache } from "./mustache.js";
-import { asItIs, type DialectName, type ParsedTemplate, type Show, toDialect } from "./template.js";
+import { type DialectName, type ParsedTemplate, toDialect } from "./template.js";
 
 /** The libraries are handed in, so that the compiler can load each on first use. */
 export interface Libraries {
@@ -16,8 +16,7 @@ export function parseDialect(name: DialectName, source: string, libraries: Libra
   return name === "jinja2" ? parseJinja(source, libraries.jinja()) : parseMustache(source, libraries.mustache());
 }
 
-export function createDialects(libraries: Libraries, show: Show = asItIs): Record<DialectName, Dialect> {
-  const dialect = (name: DialectName): Dialect =>
-    toDialect(name, (source) => parseDialect(name, source, libraries), show);
+export function createDialects(libraries: Libraries): Record<DialectName, Dialect> {
+  const dialect = (name: DialectName): Dialect => toDialect(name, (source) => parseDialect(name, source, libraries));
   return { "f-string": dialect("f-string"), jinja2: dialect("jinja2"), mustache: dialect("mustache") };
 }

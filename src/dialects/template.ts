@@ -1,5 +1,6 @@
 import { messageOf, PromptPackError } from "../runtime/error.js";
 import type { Values } from "../runtime/values.js";
+import type { Stretch } from "../template/stretches.js";
 
 export type DialectName = "f-string" | "jinja2" | "mustache";
 
@@ -25,14 +26,10 @@ export interface Outline {
   substitutions?: (string | Reading)[];
 }
 
-/** Gives what is printed for a value. The studio uses it to mark each one. */
-export type Show = (name: string, text: string) => string;
-
-export const asItIs: Show = (_name, text) => text;
-
 export interface ParsedTemplate {
   outline(): Outline;
-  render(values: Values, show: Show): string;
+  /** If `stretches` is given, the text is also added to it, by origin. */
+  render(values: Values, stretches?: Stretch[]): string;
 }
 
 /** A fault that shows without any values. */
@@ -50,7 +47,7 @@ export const missingValue = (variable: string, path = variable): PromptPackError
   new PromptPackError("variable-missing", `"${path}" is missing.`, { variables: [variable] });
 
 /** The runtime's view of a parser: whatever fails is a `PromptPackError`. */
-export function toDialect(name: string, parse: (source: string) => ParsedTemplate, show: Show) {
+export function toDialect(name: string, parse: (source: string) => ParsedTemplate) {
   const attempt = <T>(work: () => T): T => {
     try {
       return work();
@@ -61,6 +58,6 @@ export function toDialect(name: string, parse: (source: string) => ParsedTemplat
   };
   return (source: string): ((values: Values) => string) => {
     const template = attempt(() => parse(source));
-    return (values) => attempt(() => template.render(values, show));
+    return (values) => attempt(() => template.render(values));
   };
 }

@@ -12,10 +12,11 @@ import { PromptPackError } from "../runtime/error.js";
 import { pickOverride } from "../runtime/models.js";
 import { extensionOf } from "../runtime/pack.js";
 import { Registry } from "../runtime/registry.js";
-import { own } from "../runtime/values.js";
+import { merge, own } from "../runtime/values.js";
 import { type AssemblyOptions, assembleSections, routeOf } from "../sections/assemble.js";
-import { checkState, choicesOf } from "../sections/state.js";
+import { checkState, choicesOf, namesRead } from "../sections/state.js";
 import { escapeText } from "../template/pack/print.js";
+import { readField } from "../template/values.js";
 import { type ExportOptions, type LibrettoSource, librettoJson, openLibretto } from "./libretto-file.js";
 import { transcript } from "./transcript.js";
 
@@ -123,7 +124,11 @@ export class Hydrator {
 
   private sectionText(extension: PromptExtension, state: PromptState, options: HydrateOptions): string {
     const { bound } = this.registry;
-    return assembleSections(extension, bound ? { ...state, vars: { ...bound, ...state.vars } } : state, options);
+    if (!bound) return assembleSections(extension, state, options);
+    checkState(state, extension.sections);
+    // The values may be a Map or have getters, which a spread would lose.
+    const given = namesRead(extension.sections).map((name): [string, unknown] => [name, readField(state.vars, name)]);
+    return assembleSections(extension, { ...state, vars: merge(bound, given) }, options);
   }
 
   /** The same prompt with another assembly as its system template, so that the one renderer does the rest. */

@@ -1,7 +1,7 @@
 import type { Message, MessagePart } from "../runtime/assembled-prompt.js";
 import { print } from "../runtime/values.js";
 
-const partText = (part: MessagePart): string => part.text ?? `[${part.type}]`;
+export const partText = (part: MessagePart): string => part.text ?? `[${part.type}]`;
 
 /** A placeholder's messages can have any shape, such as no content beside a tool call. */
 export const textOf = ({ content }: Message): string =>

@@ -1,7 +1,16 @@
 import type { PromptExtension, PromptState, Route } from "../format/index.js";
 import { own } from "../runtime/values.js";
-import { markOf } from "./marks.js";
-import { Fields, type Part, printPart } from "./parts.js";
+import {
+  joinStretches,
+  type Origin,
+  ownText,
+  plainText,
+  replaceInStretches,
+  type Stretch,
+  StretchCursor,
+  trimStretches,
+} from "../template/stretches.js";
+import { Fields, isList, type Part, printPart } from "./parts.js";
 import { Choice, checkState, choicesOf, stateError } from "./state.js";
 import { parseToken, resolveToken } from "./tokens.js";
 
@@ -12,8 +21,6 @@ export interface AssemblyOptions {
   route?: string | null;
   /** The same seed gives the same random picks, on every platform. Without one, they differ from call to call. */
   seed?: number | null;
-  /** @internal Marks the text of each section, and the values in it. */
-  marks?: boolean;
 }
 
 export function routeOf({ routes = {} }: Sectioned, name: string | null | undefined): Route | undefined {
@@ -26,8 +33,8 @@ export function routeOf({ routes = {} }: Sectioned, name: string | null | undefi
 const INJECTIONS = "runtime_injections";
 const ENDINGS = "prompt_endings";
 
-/** A stretch of the assembled text, and the section that it comes from. */
-export interface Piece {
+/** What a token yields, and the section that it comes from. */
+interface Piece {
   section: string;
   part: Part;
 }
@@ -35,41 +42,43 @@ export interface Piece {
 /** A list goes on under the heading before it, unless it has another. */
 function add(pieces: Piece[], section: string, part: Part): void {
   const last = pieces.at(-1);
-  const isOpen = last && section !== ENDINGS && last.section !== ENDINGS;
-  if (
-    isOpen &&
-    typeof part !== "string" &&
-    typeof last.part !== "string" &&
-    last.part.heading &&
-    [last.part.heading, ""].includes(part.heading)
-  ) {
-    last.part = { heading: last.part.heading, entries: [...last.part.entries, ...part.entries] };
-  } else {
-    pieces.push({ section, part });
+  if (last && section !== ENDINGS && last.section !== ENDINGS && isList(last.part) && isList(part)) {
+    const heading = plainText(last.part.heading);
+    if (heading && [heading, ""].includes(plainText(part.heading))) {
+      last.part = { heading: last.part.heading, entries: [...last.part.entries, ...part.entries] };
+      return;
+    }
   }
+  pieces.push({ section, part });
 }
 
-/** After the text's leading space, and never on a block tag's line, so that both are trimmed as without the mark. */
-const marked = (text: string, name: string): string =>
-  text.replace(/^\s*(?!\s|\{\{#|$)/, (space) => space + markOf({ kind: "section", name }));
+/** Text from one section. */
+interface Passage {
+  section: string;
+  stretches: Stretch[];
+}
 
-function join(pieces: Piece[], marks = false): string {
-  let text = "";
-  let previous: string | undefined;
+/** The line breaks between two passages count as the end of the first. */
+function passagesOf(pieces: Piece[]): Passage[] {
+  const passages: Passage[] = [];
   for (const { section, part } of pieces) {
-    const printed = printPart(part);
-    if (!printed) continue;
-    text +=
-      (previous === undefined ? "" : previous === section ? "\n" : "\n\n") +
-      (marks ? marked(printed, section) : printed);
-    previous = section;
+    const stretches = printPart(part);
+    if (!stretches.some(({ text }) => text)) continue;
+    const previous = passages.at(-1)?.section;
+    if (previous !== undefined)
+      passages.push({ section: previous, stretches: [ownText(previous === section ? "\n" : "\n\n")] });
+    passages.push({ section, stretches });
   }
-  return (text.includes("\n\n\n") ? text.replace(/\n{3,}/g, "\n\n") : text).trim();
+  return passages;
 }
 
-/** Weaves the selected items into one text. */
-export function assembleSections(prompt: Sectioned, state: PromptState, options: AssemblyOptions): string {
-  const { route, seed: given, marks } = options;
+/** The passages of the selected items, and those of the injections that follow them. */
+function weave(
+  prompt: Sectioned,
+  state: PromptState,
+  { route, seed: given }: AssemblyOptions,
+  origins?: Record<string, Stretch[][]>,
+): { body: Passage[]; injected: Passage[] } {
   const { sections = {}, sections_are_templates: isTemplate = false } = prompt;
   checkState(state, sections);
   const seed = given ?? Math.floor(Math.random() * 2 ** 32);
@@ -77,7 +86,7 @@ export function assembleSections(prompt: Sectioned, state: PromptState, options:
   const order = routeOf(prompt, route)?.assembly_order ?? prompt.assembly_order ?? [];
   const all = new Map<string, Fields>();
   for (const [name, section] of Object.entries(sections))
-    all.set(name, new Fields(new Choice(name, section, state, seed), isTemplate, marks));
+    all.set(name, new Fields(new Choice(name, section, state, seed), isTemplate, own(origins, name)));
 
   const injections = all.get(INJECTIONS);
   const active = injections && !injections.choice.isSingle ? injections.choice.items : [];
@@ -88,15 +97,41 @@ export function assembleSections(prompt: Sectioned, state: PromptState, options:
     const part = kept?.includes(section) === false ? undefined : resolveToken(token, sections, (name) => all.get(name));
     if (part !== undefined) add(pieces, section, part);
   }
-  const text = join(pieces, marks);
-  return active.length === 0
-    ? text
-    : [
-        text,
-        ...active
-          .map((item) => injections?.fill(item.text).trim() ?? "")
-          .map((added) => (marks ? marked(added, INJECTIONS) : added)),
-      ]
-        .filter(Boolean)
-        .join("\n\n");
+  const injected = active.map((item) => ({
+    section: INJECTIONS,
+    stretches: trimStretches(injections?.fill(item.text) ?? []),
+  }));
+  return { body: passagesOf(pieces), injected };
+}
+
+const EXTRA_BREAKS = /\n{3,}/g;
+
+/** Weaves the selected items into one text. It is that of `assembleStretches`, without the cost of the origins. */
+export function assembleSections(prompt: Sectioned, state: PromptState, options: AssemblyOptions): string {
+  const { body, injected } = weave(prompt, state, options);
+  let text = "";
+  for (const { stretches } of body) text += plainText(stretches);
+  text = (text.includes("\n\n\n") ? text.replace(EXTRA_BREAKS, "\n\n") : text).trim();
+  if (injected.length === 0) return text;
+  return [text, ...injected.map(({ stretches }) => plainText(stretches))].filter(Boolean).join("\n\n");
+}
+
+/** What comes from no fragment or value comes from the section. */
+function withSection({ section: name, stretches }: Passage): Stretch[] {
+  const origin: Origin = { kind: "section", name };
+  return stretches.map((stretch) => (stretch.origin.kind === "text" ? { text: stretch.text, origin } : stretch));
+}
+
+/** The assembly by origin. `origins` has each section's texts, with the fragments in them. */
+export function assembleStretches(
+  prompt: Sectioned,
+  state: PromptState,
+  options: AssemblyOptions,
+  origins?: Record<string, Stretch[][]>,
+): Stretch[] {
+  const { body, injected } = weave(prompt, state, options, origins);
+  const text = replaceInStretches(body.flatMap(withSection), EXTRA_BREAKS, (breaks) =>
+    new StretchCursor(breaks).take(2),
+  );
+  return joinStretches([trimStretches(text), ...injected.map(withSection)].filter(plainText), "\n\n");
 }

@@ -1,53 +1,63 @@
 import type { SectionItem } from "../format/index.js";
 import { isRecord, own, print } from "../runtime/values.js";
 import { escapePattern } from "../template/glob.js";
-import { escapeText, NOTHING } from "../template/pack/print.js";
-import { markedValue } from "./marks.js";
-import { type Choice, primaryField } from "./state.js";
+import { guardAfter, packPieces, sealedText } from "../template/pack/pieces.js";
+import { NOTHING } from "../template/pack/print.js";
+import {
+  joinStretches,
+  ownText,
+  plainText,
+  replaceInStretches,
+  type Stretch,
+  StretchCursor,
+  trimStretches,
+  valueText,
+} from "../template/stretches.js";
+import { type Choice, gateOf, primaryField } from "./state.js";
 
 export interface List {
-  heading: string;
-  entries: string[];
+  heading: Stretch[];
+  entries: Stretch[][];
 }
 
 /** What a token yields. */
-export type Part = string | List;
+export type Part = Stretch[] | List;
 
-export function printPart(part: Part): string {
-  if (typeof part === "string") return part;
+export const isList = (part: Part): part is List => !Array.isArray(part);
+
+export function printPart(part: Part): Stretch[] {
+  if (!isList(part)) return part;
   const { heading, entries } = part;
-  if (!heading && entries.length < 2) return entries[0] ?? "";
-  return `${heading && `${heading}\n`}- ${entries.join("\n- ")}`;
+  if (plainText(heading)) return joinStretches([heading, ...entries], "\n- ");
+  return entries.length < 2 ? (entries[0] ?? []) : [ownText("- "), ...joinStretches(entries, "\n- ")];
 }
 
 /** Lists join under their first heading. Anything else becomes paragraphs. */
 export function combine(candidates: (Part | undefined)[]): Part | undefined {
   const parts = candidates.filter((part) => part !== undefined);
   if (parts.length < 2) return parts[0];
-  if (!parts.every((part) => typeof part !== "string")) return parts.map(printPart).join("\n\n");
+  if (!parts.every(isList)) return joinStretches(parts.map(printPart), "\n\n");
   return {
-    heading: parts.find(({ heading }) => heading)?.heading ?? "",
+    heading: parts.find(({ heading }) => plainText(heading))?.heading ?? [],
     entries: parts.flatMap(({ entries }) => entries),
   };
 }
 
-/** A value as template text, such that no tag can form in it or at its ends, and the assembly leaves its blank lines. */
-const asTemplate = (value: string, before: string): string =>
-  (/\{\s*$/.test(before) ? NOTHING : "") +
-  escapeText(value).replace(/(?<=\n\n)(?=\n)/g, NOTHING) +
-  (/\{\s*$/.test(value) ? NOTHING : "");
+const unlessEmpty = (stretches: Stretch[]): Stretch[] | undefined => (plainText(stretches) ? stretches : undefined);
+
+/** A value as template text. The assembly would shorten a run of blank lines, so the run is broken up. */
+const asTemplate = (value: string): string => sealedText(value).replace(/(?<=\n\n)(?=\n)/g, NOTHING);
 
 /** A name may be declared with its braces, which then stay in its key in the state. */
 const bare = (name: string): string => name.replace(/^\{+|\}+$/g, "");
 
 const patterns = new WeakMap<string[], RegExp>();
 
-function patternOf(names: string[], isTemplate: boolean): RegExp {
+/** Matches `{name}` for each of a section's `template_vars`. */
+export function placeholderPattern(names: string[]): RegExp {
   let pattern = patterns.get(names);
   if (!pattern) {
-    const alternatives = names.map((name) => escapePattern(bare(name))).join("|");
-    // In a template, two braces on each side are a tag.
-    pattern = new RegExp(`${isTemplate ? `(?!(?<=\\{)\\{(?:${alternatives})\\}\\})` : ""}\\{(${alternatives})\\}`, "g");
+    pattern = new RegExp(`\\{(${names.map((name) => escapePattern(bare(name))).join("|")})\\}`, "g");
     patterns.set(names, pattern);
   }
   return pattern;
@@ -59,18 +69,31 @@ export class Fields {
     readonly choice: Choice,
     /** The texts are pack templates, which the runtime renders after the assembly. */
     private readonly isTemplate: boolean,
-    private readonly marks = false,
+    /** The section's texts by origin, as far as that is known. */
+    private readonly origins?: Stretch[][],
   ) {}
 
   /** In one pass, so that a value is never scanned again. */
-  fill(value: unknown): string {
+  fill(value: unknown): Stretch[] {
     const text = print(value);
+    const stretches = this.origins?.find((known) => plainText(known) === text) ?? [ownText(text)];
     const names = this.choice.section.template_vars;
-    if (!names?.length || !text.includes("{")) return text;
-    return text.replace(patternOf(names, this.isTemplate), (_tag, name: string, offset: number) => {
-      const filled = this.choice.variable(names.find((declared) => bare(declared) === name) ?? name);
-      const shown = this.marks ? markedValue(name, filled) : filled;
-      return this.isTemplate ? asTemplate(shown, text.slice(0, offset)) : shown;
+    if (!names?.length || !text.includes("{")) return stretches;
+    if (!this.isTemplate) return this.withValues(stretches, names);
+    const cursor = new StretchCursor(stretches);
+    return packPieces(text).flatMap(({ spelling, isTag }) => {
+      const piece = cursor.take(spelling.length);
+      return isTag ? piece : this.withValues(piece, names);
+    });
+  }
+
+  private withValues(literal: Stretch[], names: string[]): Stretch[] {
+    return replaceInStretches(literal, placeholderPattern(names), (_placeholder, { 1: name = "", index, input }) => {
+      const value = this.choice.variable(
+        names.includes(name) ? name : (names.find((declared) => bare(declared) === name) ?? name),
+      );
+      if (!this.isTemplate) return [valueText(name, value)];
+      return [ownText(guardAfter(input.slice(0, index))), valueText(name, asTemplate(value))];
     });
   }
 
@@ -78,9 +101,9 @@ export class Fields {
     const value = own(item, name);
     if (name === "text" && Array.isArray(item.fragments) && item.fragments.length > 0)
       return this.withFragments(value, item.fragments);
-    if (!Array.isArray(value)) return this.fill(value) || undefined;
+    if (!Array.isArray(value)) return unlessEmpty(this.fill(value));
     const entries = this.choice.filter(item, name, value).map((entry) => this.fill(entry));
-    const heading = name === "items" || name === "examples" ? this.fill(item.pre_context || item["pre_context:"]) : "";
+    const heading = name === "items" || name === "examples" ? this.fill(item.pre_context || item["pre_context:"]) : [];
     return entries.length > 0 ? { heading, entries } : undefined;
   }
 
@@ -92,17 +115,13 @@ export class Fields {
     return item && this.field(item, Array.isArray(item.items) ? "items" : this.primary);
   }
 
-  private withFragments(base: unknown, fragments: unknown[]): string | undefined {
+  private withFragments(base: unknown, fragments: unknown[]): Stretch[] | undefined {
     const kept = fragments.filter(isRecord).filter((fragment) => {
-      const gate = print(fragment.if_var || fragment.var);
+      const gate = gateOf(fragment);
       return !gate || this.choice.variable(gate).trim() !== "";
     });
     const texts = [base, ...kept.map((fragment) => fragment.text)].map((text) => this.fill(text));
-    return (
-      texts
-        .filter((text) => text.trim())
-        .join(" ")
-        .trim() || undefined
-    );
+    const filled = texts.filter((text) => plainText(text).trim());
+    return unlessEmpty(trimStretches(joinStretches(filled, " ")));
   }
 }

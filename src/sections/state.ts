@@ -1,6 +1,8 @@
 import type { PromptState, Section, SectionItem } from "../format/index.js";
 import { PromptPackError } from "../runtime/error.js";
 import { isRecord, own, print } from "../runtime/values.js";
+import { NoTextError } from "../template/print.js";
+import { readField } from "../template/values.js";
 import { generator, sample } from "./random.js";
 
 /** Other names by which a token may call a section. */
@@ -39,6 +41,21 @@ export function checkState(state: PromptState, sections: Record<string, Section>
 /** The names that any of these sections fills in where it has `{name}`. */
 export const sectionVariables = (sections: Record<string, Section> = {}): string[] =>
   Object.values(sections).flatMap(({ template_vars }) => template_vars ?? []);
+
+/** The variables that decide whether a sentence of an item shows. */
+export const gateVariables = (sections: Record<string, Section> = {}): string[] =>
+  Object.values(sections)
+    .flatMap(({ items }) => items.flatMap((item) => item.fragments ?? []))
+    .map(gateOf)
+    .filter(Boolean);
+
+export const gateOf = (fragment: unknown): string => print(own(fragment, "if_var") || own(fragment, "var"));
+
+/** Every name that an assembly may look up in its values. */
+export const namesRead = (sections?: Record<string, Section>): string[] => [
+  ...sectionVariables(sections),
+  ...gateVariables(sections),
+];
 
 /** The field that a section's bare token yields. */
 export const primaryField = (section: string): string =>
@@ -89,11 +106,17 @@ export class Choice {
   /** An empty value counts as none, so it cannot clear a default. */
   variable(name: string): string {
     const { state, section } = this;
-    return (
-      print(own(state.template_vars, `${this.name}::${name}`)) ||
-      print(own(state.vars, name)) ||
-      print(own(section.template_var_defaults, name))
-    );
+    try {
+      return (
+        print(readField(state.template_vars, `${this.name}::${name}`)) ||
+        print(readField(state.vars, name)) ||
+        print(own(section.template_var_defaults, name))
+      );
+    } catch (cause) {
+      if (!(cause instanceof NoTextError)) throw cause;
+      const message = `Section "${this.name}": "${name}" ${cause.message}.`;
+      throw new PromptPackError("variable-invalid", message, { variables: [name], cause });
+    }
   }
 
   /** The entries of a list that its array mode keeps. */

@@ -1,5 +1,6 @@
 import type { Section, SectionItem } from "../format/index.js";
 import { own, print } from "../runtime/values.js";
+import { ownText, plainText } from "../template/stretches.js";
 import { combine, type Fields, type Part, printPart } from "./parts.js";
 import { ALIASES } from "./state.js";
 
@@ -31,17 +32,18 @@ export function parseToken(token: string, sections: Record<string, Section>): To
 const lookUp = ({ items }: Section, wanted: string): SectionItem | undefined =>
   items.find(({ id, name }) => (name || id) === wanted);
 
-function scale({ choice }: Fields): string | undefined {
+function scale({ choice }: Fields): Part | undefined {
   const [item] = choice.items;
   if (!choice.isSingle || !item) return;
   const values = {
     value: `${choice.slider()}`,
     emotion: print(item.scale_emotion) || own(EMOTIONS, item.id ?? "") || item.id || "feeling",
   };
-  return (choice.section.scale_template || DEFAULT_SCALE).replace(
+  const text = (choice.section.scale_template || DEFAULT_SCALE).replace(
     /\{(value|emotion)\}/g,
     (_tag, name: keyof typeof values) => values[name],
   );
+  return [ownText(text)];
 }
 
 function dotted(fields: Fields, rest: string): Part | undefined {
@@ -69,7 +71,7 @@ export function resolveToken(
   const { choice } = fields;
   if (inner !== undefined) {
     const key = resolveToken(inner, sections, fieldsOf);
-    return key === undefined ? undefined : fields.body(lookUp(choice.section, printPart(key)));
+    return key === undefined ? undefined : fields.body(lookUp(choice.section, plainText(printPart(key))));
   }
   return choice.isSingle
     ? fields.body(choice.items[0])

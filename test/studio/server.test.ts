@@ -2,8 +2,7 @@ import { existsSync, symlinkSync } from "node:fs";
 import { request } from "node:http";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { Hydrator } from "../../src/engine/hydrator.js";
-import { trace } from "../../src/engine/traced.js";
+import { Tracer } from "../../src/engine/tracer.js";
 import { writeFiles } from "../support/project.js";
 import { hubWithStudio, studioApi } from "./support.js";
 
@@ -37,7 +36,7 @@ test("unsaved text compiles while another file is broken, and each stretch knows
     id: "prompt:greet",
     edits: { "fragments/more.md": "Less.\n" },
   });
-  const spansFor = (who) => trace(new Hydrator(pack), new Hydrator(marked), { vars: { who } }, { seed: 0 }).spans[0];
+  const spansFor = (who) => new Tracer(marked, "greet").trace({ vars: { who } }, { seed: 0 }).spans[0];
   expect([diagnostics, pack.tools.find.name]).toEqual([[], "find"]);
   expect(spansFor("{{x}}").map(({ origin, text }) => `${origin.name ?? ""}|${text}`)).toEqual([
     "|Hello ",
@@ -49,7 +48,6 @@ test("unsaved text compiles while another file is broken, and each stretch knows
     "more|Less.\n",
     "|Bye.",
   ]);
-  expect(spansFor("\ufdd0fragment:%\ufdd1")).toHaveLength(1);
   expect(
     (await call("compile", { id: "prompt:greet", edits: { "prompts/greet.md": "{{#if" } })).diagnostics,
   ).toMatchObject([{ file: "prompts/greet.md", line: 1 }]);

@@ -1,5 +1,5 @@
 import type { Place } from "../diagnostics/place.js";
-import type { FragmentSource } from "../formats/entries.js";
+import { type FragmentSource, hasPlainSections } from "../formats/entries.js";
 import type { LinkedPrompt } from "../link/index.js";
 
 type Scan<T> = (text: string, place: Place) => T[];
@@ -25,7 +25,7 @@ export function promptScanner<T>(scan: Scan<T>): (prompt: LinkedPrompt) => T[] {
   return ({ source, state }) => [
     ...state.templates.flatMap(({ text, place }) => (place.includedFrom ? [] : scan(text, place))),
     // These sections are no templates, but the model reads them all the same.
-    ...(source.hasPlainSections ? scanData(source.spec.sections, source.place.at("sections"), scan) : []),
+    ...(hasPlainSections(source) ? scanData(source.spec.sections, source.place.at("sections"), scan) : []),
     ...[...state.inlined].flatMap(scanFragment),
   ];
 }

@@ -27,7 +27,10 @@ function checkSavedState(name: string, section: Section, place: Place, report: R
 
 export const checkSections: PromptCheck = ({ source: { spec, place } }, { report }) => {
   const { sections = {}, routes = {} } = spec;
-  if (spec.sections && (spec.system_template || (spec.template_format ?? "handlebars") !== "handlebars")) {
+  if (
+    spec.sections &&
+    (spec.system_template || !["handlebars", "none"].includes(spec.template_format ?? "handlebars"))
+  ) {
     const problem =
       "Sections make the system message, so this prompt cannot have another template or template language.";
     report(sectionInvalid(place.key("sections"), { problem, advice: "Move the text into an item of a section." }));

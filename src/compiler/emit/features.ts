@@ -33,7 +33,7 @@ export function featuresOf(prompt: LinkedPrompt): Set<Feature> {
 
 /** The lowest format that holds the prompt. A runtime that only knows a lower one would misread it, and so refuses it. */
 export function formatOf(prompt: LinkedPrompt): number {
-  const inSections = [...(prompt.sections?.nodes.values() ?? [])].flatMap((nodes) => allNodes(nodes));
+  const inSections = [...(prompt.sections?.texts.values() ?? [])].flat().flatMap((nodes) => allNodes(nodes));
   let format = 1;
   for (const node of [...nodesOf(prompt), ...inSections]) {
     if (isMarker(node)) format = Math.max(format, 2);

@@ -81,3 +81,7 @@ export function pathInFragments(file: string): string | undefined {
 
 /** The name of a fragment that does not give its own. */
 export const fragmentNameOf = (file: string): string => withoutExtension(pathInFragments(file) ?? posix.basename(file));
+
+/** Whether the texts of a prompt's sections hold no tags. */
+export const hasPlainSections = (source: PromptSource): boolean =>
+  source.hasPlainSections === true || source.spec.template_format === "none";

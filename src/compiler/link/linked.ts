@@ -9,6 +9,8 @@ export interface LinkedText extends TextNode {
   fragment?: string;
   /** It is a value that the build fixed. */
   isValue?: boolean;
+  /** It is the inside of a raw block. */
+  isRaw?: boolean;
   /** It is the default assembly of a prompt's sections, and already in the pack's syntax. */
   isAssembly?: boolean;
 }

@@ -32,14 +32,14 @@ export class Output {
   }
 
   /** Adds a template's own text, with each of its lines indented. */
-  addLines({ text: whole, opensLine }: SourceText, indent: string, fragment: string | undefined): void {
+  addLines({ text: whole, opensLine, isRaw }: SourceText, indent: string, fragment: string | undefined): void {
     const text = this.dropsBlankLine ? whole.replace(/^[ \t]*\r?\n/, "") : whole;
     if (text === "" && text !== whole) {
       this.dropsBlankLine = false;
       return;
     }
     const indented = indent ? (opensLine ? indent : "") + text.replace(/\n(?!$)/g, `\n${indent}`) : text;
-    if (indented) this.add({ kind: "text", text: indented, fragment });
+    if (indented) this.add({ kind: "text", text: indented, fragment, isRaw });
   }
 
   /** A block that is dropped between two blank lines takes one of them with it. */

@@ -1,32 +1,33 @@
 import type { Section } from "../../format/index.js";
 import { PromptPackError } from "../../runtime/error.js";
 import { compact, unlessEmpty } from "../../runtime/objects.js";
-import { isRecord, own, print } from "../../runtime/values.js";
-import { assembleSections, type Sectioned } from "../../sections/assemble.js";
-import { sectionVariables } from "../../sections/state.js";
+import { isRecord, print } from "../../runtime/values.js";
+import { assembleStretches, type Sectioned } from "../../sections/assemble.js";
+import { gateVariables, sectionVariables } from "../../sections/state.js";
 import { escapeText, printTag } from "../../template/pack/print.js";
+import { mergeStretches, ownText } from "../../template/stretches.js";
 import { plainPath } from "../../template/tree.js";
-import { allNodes } from "../../template/walk.js";
 import { sectionInvalid } from "../diagnostics/catalogue/sections.js";
 import type { Place } from "../diagnostics/place.js";
 import { printTemplate } from "../emit/template.js";
-import type { PromptSource } from "../formats/entries.js";
+import { hasPlainSections, type PromptSource } from "../formats/entries.js";
 import type { LinkedNode } from "./linked.js";
 import { linkTemplate } from "./linker.js";
+import { settlePlaceholders } from "./section-values.js";
 import type { PromptState } from "./state.js";
 
 export interface LinkedSections extends Sectioned {
   /** The assembly with no state and seed 0, as a pack's template. */
   defaultTemplate: string;
-  /** What each text of an item was printed from. */
-  nodes: Map<string, LinkedNode[]>;
+  /** By section, what the texts of its items were printed from. */
+  texts: Map<string, LinkedNode[][]>;
 }
 
 /** The fields of an item that name things, and so are never templates. */
 const NAMES = ["id", "name", "include_sections", "if_var", "var"];
 
 /** Replaces each text in a section's items, however deep it lies. */
-export function mapTexts(value: unknown, place: Place, replace: (text: string, place: Place) => string): unknown {
+function mapTexts(value: unknown, place: Place, replace: (text: string, place: Place) => string): unknown {
   if (Array.isArray(value)) return value.map((item, index) => mapTexts(item, place.at(index), replace));
   if (!isRecord(value)) return typeof value === "string" ? replace(value, place) : value;
   return Object.fromEntries(
@@ -53,37 +54,26 @@ function linkText(text: string, place: Place, state: PromptState): LinkedNode[] 
   return nodes;
 }
 
-/** A value that the build fixes goes into a section's `{name}` for good, so that no caller's can replace it. */
-function withFixedValues(nodes: LinkedNode[], names: string[], { fixed }: PromptState): LinkedNode[] {
-  const fill = (tag: string, name: string): string =>
-    names.includes(name) && fixed.has(name) ? print(fixed.get(name)) : tag;
-  for (const node of allNodes(nodes)) if (node.kind === "text") node.text = node.text.replace(/\{([^{}]+)\}/g, fill);
-  return nodes;
-}
-
-const TAG_STAND_IN = /\ufdd2(\d+)\ufdd3/g;
-
 /**
  * The assembly that `loadWithVars` renders. In it, a section's `{name}` is the tag of the prompt's variable of that
  * name, unless the name is optional and decides whether a sentence shows.
  */
 function defaultTemplateOf(linked: Sectioned, { declared, fixed }: PromptState): string {
-  const sections = Object.values(linked.sections ?? {});
-  const gates = sections
-    .flatMap(({ items }) => items.flatMap((item) => item.fragments ?? []))
-    .map((fragment) => own(fragment, "if_var") ?? own(fragment, "var"));
+  const gates = gateVariables(linked.sections);
   const names = [...new Set(sectionVariables(linked.sections))].filter((name) => {
     const spec = declared.get(name)?.spec;
     const isGiven = (spec?.required ?? spec?.default === undefined) || print(spec?.default) !== "";
     return spec && !fixed.has(name) && (isGiven || !gates.includes(name));
   });
-  const vars = Object.fromEntries(names.map((name, index) => [name, `\ufdd2${index}\ufdd3`]));
-  const text = assembleSections(linked, { vars }, { seed: 0 });
-  const tagOf = (whole: string, index: string): string => {
-    const name = names[Number(index)];
-    return name === undefined ? whole : printTag({ kind: "value", expression: plainPath([name]) });
-  };
-  return (linked.sections_are_templates ? text : escapeText(text)).replace(TAG_STAND_IN, tagOf);
+  const tagOf = (name: string): string => printTag({ kind: "value", expression: plainPath([name]) });
+  const vars = Object.fromEntries(names.map((name) => [name, tagOf(name)]));
+  const stretches = assembleStretches(linked, { vars }, { seed: 0 }).map(({ text, origin }) =>
+    origin.kind === "value" && names.includes(origin.name) ? { text: tagOf(origin.name), origin } : ownText(text),
+  );
+  // Texts are merged before they are escaped, because a tag can form where two meet.
+  return mergeStretches(stretches)
+    .map(({ text, origin }) => (origin.kind === "value" || linked.sections_are_templates ? text : escapeText(text)))
+    .join("");
 }
 
 /** A variable of the prompt gives its default, or its fixed value, to a section's `{name}`. */
@@ -102,29 +92,29 @@ function withVariables(section: Section, place: Place, state: PromptState): Sect
   });
 }
 
-export function linkSections(
-  { spec, place, hasPlainSections }: PromptSource,
-  state: PromptState,
-): LinkedSections | undefined {
+export function linkSections(source: PromptSource, state: PromptState): LinkedSections | undefined {
+  const { spec, place } = source;
   if (!spec.sections) return;
-  const nodes = new Map<string, LinkedNode[]>();
-  const linkAndPrint = (text: string, at: Place, names: string[]): string => {
-    const linked = withFixedValues(linkText(text, at, state), names, state);
-    const printed = printTemplate(linked);
-    nodes.set(printed, linked);
-    return printed;
-  };
+  const isPlain = hasPlainSections(source);
+  const texts = new Map<string, LinkedNode[][]>();
   const entries = Object.entries(spec.sections).map(([name, section]) => {
     const at = place.at("sections", name);
-    const withFixed = (text: string, textAt: Place): string => linkAndPrint(text, textAt, section.template_vars ?? []);
-    const items = hasPlainSections ? section.items : mapTexts(section.items, at.at("items"), withFixed);
+    const names = section.template_vars ?? [];
+    const linkedTexts: LinkedNode[][] = [];
+    texts.set(name, linkedTexts);
+    const linkAndPrint = (text: string, textAt: Place): string => {
+      const nodes = settlePlaceholders(linkText(text, textAt, state), { names, fixed: state.fixed, place: textAt });
+      linkedTexts.push(nodes);
+      return printTemplate(nodes);
+    };
+    const items = isPlain ? section.items : mapTexts(section.items, at.at("items"), linkAndPrint);
     return [name, { ...withVariables(section, at, state), items }];
   });
   const sections: Record<string, Section> = Object.fromEntries(entries);
-  const isTemplate = !hasPlainSections && JSON.stringify(sections).includes("{{");
+  const isTemplate = !isPlain && JSON.stringify(sections).includes("{{");
   const linked = {
     sections,
-    nodes,
+    texts,
     assembly_order: spec.assembly_order ?? Object.keys(sections),
     sections_are_templates: isTemplate || undefined,
   };

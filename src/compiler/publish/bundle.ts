@@ -14,7 +14,7 @@ import { type Finding, isError } from "../diagnostics/finding.js";
 import type { Diagnostic } from "../diagnostics/types.js";
 import { type Entry, type FragmentSource, fileOf, type PromptSource, pathInFragments } from "../formats/entries.js";
 import { NO_ENVIRONMENT } from "../link/context.js";
-import { markedPack } from "../origins.js";
+import { withOrigins } from "../origins.js";
 import { pinnedFragments } from "../project/lockfile.js";
 import { type FileCache, isSourceFile, loadFile } from "../project/read-file.js";
 import { Sources } from "../project/sources.js";
@@ -101,8 +101,8 @@ export interface BuildSettings {
   vars?: Values;
   /** The version that the hub gives it. */
   version?: string;
-  /** Also gives the marked pack. */
-  marks?: boolean;
+  /** Also gives the pack with the origins of its texts. */
+  origins?: boolean;
 }
 
 export interface Built {
@@ -114,7 +114,7 @@ export interface Built {
 /** A pack of the bundle's one prompt, under its name in the hub. */
 export function buildBundle(
   bundle: Bundle,
-  { env = NO_ENVIRONMENT, vars, version, marks }: BuildSettings = {},
+  { env = NO_ENVIRONMENT, vars, version, origins }: BuildSettings = {},
   opened = openBundle(bundle),
 ): Built {
   const { name, lock } = bundle;
@@ -162,7 +162,7 @@ export function buildBundle(
   } = built;
   return {
     pack,
-    ...(marks && pack && linked && { marked: markedPack(pack, linked, sources) }),
+    ...(origins && pack && linked && { marked: withOrigins(pack, linked) }),
     diagnostics: toDiagnostics(worded),
   };
 }

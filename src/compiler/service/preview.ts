@@ -6,7 +6,7 @@ import { toDiagnostics } from "../diagnostics/diagnostic.js";
 import { type Finding, isError } from "../diagnostics/finding.js";
 import { emitPack } from "../emit/pack.js";
 import { type Entry, fileOf } from "../formats/entries.js";
-import { markedPack } from "../origins.js";
+import { withOrigins } from "../origins.js";
 import type { Sources } from "../project/sources.js";
 import type { PackPlan } from "../project/workspace.js";
 import { asPrompt } from "../publish/bundle.js";
@@ -56,5 +56,5 @@ export function previewEntry({ entry, files, sources, plan, env, createdAt }: Pr
     compiledWith: "promptpack studio",
     createdAt,
   });
-  return { name, pack, marked: markedPack(pack, linked, sources), diagnostics };
+  return { name, pack, marked: withOrigins(pack, linked), diagnostics };
 }

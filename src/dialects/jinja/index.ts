@@ -23,6 +23,6 @@ export function parseJinja(source: string, library: JinjaLibrary): ParsedTemplat
   );
   return {
     outline: () => outline(body, tokens),
-    render: (values, show) => new Renderer(values, optional, show).block(body, [new Map()]),
+    render: (values, stretches) => new Renderer(values, optional, stretches).block(body, [new Map()]),
   };
 }

@@ -1,11 +1,12 @@
 import type { Values } from "../../runtime/values.js";
+import type { Stretch } from "../../template/stretches.js";
 import { entriesOf, field } from "../data.js";
 import { bounded } from "../limits.js";
 import { float, tuple } from "../python/repr.js";
-import type { Show } from "../template.js";
 import { applyFilter } from "./filters.js";
 import { CONSTANTS, GLOBALS, methodOf } from "./methods.js";
 import { COMPARISONS, operate, slice } from "./operators.js";
+import { recordOutput } from "./origins.js";
 import {
   type Binary,
   bindingsOf,
@@ -18,7 +19,6 @@ import {
   type Parameter,
   parameterName,
   pathOf,
-  subjectOf,
 } from "./syntax.js";
 import {
   Absent,
@@ -64,15 +64,16 @@ export class Renderer {
   constructor(
     private readonly values: Values,
     private readonly optional: ReadonlySet<string>,
-    private readonly show: Show,
+    private readonly stretches?: Stretch[],
   ) {}
 
   block(nodes: JinjaNode[], scope: JinjaScope): string {
     let output = "";
     for (const node of nodes) {
+      const start = this.stretches?.length ?? 0;
       const printed = text(this.evaluate(node, scope));
-      const subject = subjectOf(node);
-      output += subject ? this.show(pathOf(subject).join("."), printed) : printed;
+      if (this.stretches) recordOutput(this.stretches, start, node, printed);
+      output += printed;
       bounded(output.length);
       if (this.jump) break;
     }

@@ -135,7 +135,7 @@ export async function previewDraft(
   return jobs.run("build", {
     bundle,
     env,
-    marks: true,
+    origins: true,
     vars: own(await environmentsOf(db, reference.namespace), env ?? ""),
   });
 }

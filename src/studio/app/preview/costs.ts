@@ -1,6 +1,6 @@
 import { estimateTokens } from "../../../engine/characters.js";
-import type { Traced } from "../../../engine/traced.js";
-import type { Origin, Span } from "../../../sections/marks.js";
+import type { Traced } from "../../../engine/tracer.js";
+import type { Origin, Stretch } from "../../../template/stretches.js";
 import type { Workspace } from "../workspace.js";
 
 export interface Part {
@@ -32,14 +32,14 @@ const schemasOf = ({ prompt: { tools, outputSchema } }: Traced): [name: string, 
 const joined = (spans: { text: string }[]): string => spans.map(({ text }) => text).join("");
 
 /** A space belongs to the token after it, so it is counted with the next span. */
-const piecesOf = (spans: Span[]): string[] =>
+const piecesOf = (spans: Stretch[]): string[] =>
   spans.map(({ text }, index) => (spans[index - 1]?.text.endsWith(" ") ? " " : "") + text.replace(/ $/, ""));
 
 const nameOf = (origin: Origin): string =>
   origin.kind === "text" ? "Own text" : origin.kind === "value" ? `{{${origin.name}}}` : origin.name;
 
 /** A token can lie across two spans. The prompt's own text makes up the difference, or else the largest span. */
-function partsOf(spans: Span[], count: (text: string) => number): Part[] {
+function partsOf(spans: Stretch[], count: (text: string) => number): Part[] {
   const counts = piecesOf(spans).map(count);
   const parts = spans.map(({ origin }, index) => ({
     key: keyOf(origin),

@@ -1,11 +1,11 @@
 import { Fragment, type JSX } from "preact";
-import type { Traced } from "../../../engine/traced.js";
-import type { Span } from "../../../sections/marks.js";
+import type { Traced } from "../../../engine/tracer.js";
+import type { Stretch } from "../../../template/stretches.js";
 import { counted } from "../components/words.js";
 import { keyOf } from "./costs.js";
 import { spotlight } from "./token-bar.js";
 
-function Text({ spans }: { spans: Span[] }): JSX.Element {
+function Text({ spans }: { spans: Stretch[] }): JSX.Element {
   const named = new Set<string>();
   return (
     <pre>

@@ -1,6 +1,6 @@
 import { computed, type ReadonlySignal } from "@preact/signals";
 import type { Settings } from "../../../engine/hydrator.js";
-import { type Traced, trace } from "../../../engine/traced.js";
+import type { Traced } from "../../../engine/tracer.js";
 import { messageOf } from "../../../runtime/error.js";
 import { own } from "../../../runtime/values.js";
 import { compiled } from "../state/compiled.js";
@@ -27,12 +27,12 @@ export function renderingFor(model: ReadonlySignal<string | undefined>): Readonl
   return computed(() => {
     const key = openedKey.value;
     if (!compiled.value) return {};
-    const { hydrator, marked } = compiled.value;
+    const { hydrator, tracer } = compiled.value;
     try {
       const options = { model: model.value, route: route.value, seed: seed.value };
       last = {
         key,
-        traced: { ...trace(hydrator, marked, promptState.value, options), settings: hydrator.settings(options) },
+        traced: { ...tracer.trace(promptState.value, options), settings: hydrator.settings(options) },
       };
       return last;
     } catch (error) {

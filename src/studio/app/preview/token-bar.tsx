@@ -1,7 +1,7 @@
 import { signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { Traced } from "../../../engine/traced.js";
+import type { Traced } from "../../../engine/tracer.js";
 import { counted, number } from "../components/words.js";
 import { coalesced } from "../state/latest.js";
 import { workspace } from "../state/session.js";

@@ -1,16 +1,12 @@
 import { computed, signal } from "@preact/signals";
 import type { Preview } from "../../../client/api.js";
-import { dialects } from "../../../dialects/index.js";
-import { libraries } from "../../../dialects/libraries.js";
-import { createDialects } from "../../../dialects/parsers.js";
-import { Hydrator } from "../../../engine/hydrator.js";
+import type { Hydrator } from "../../../engine/hydrator.js";
+import { Tracer } from "../../../engine/tracer.js";
 import type { Pack, PackPrompt, PromptExtension } from "../../../format/index.js";
 import { messageOf } from "../../../runtime/error.js";
 import { extensionOf } from "../../../runtime/pack.js";
-import { Registry } from "../../../runtime/registry.js";
 import { own } from "../../../runtime/values.js";
 import { type Variable, variablesOf } from "../../../runtime/variables.js";
-import { markedValue } from "../../../sections/marks.js";
 import type { Subject } from "../../api.js";
 import { edits } from "./documents.js";
 import { coalesced } from "./latest.js";
@@ -24,7 +20,7 @@ export interface Compiled {
   extension: PromptExtension;
   variables: Variable[];
   hydrator: Hydrator;
-  marked: Hydrator;
+  tracer: Tracer;
 }
 
 interface Answer extends Pick<Preview, "diagnostics"> {
@@ -65,15 +61,12 @@ export const answer = computed(() => {
 /** The open item as it last compiled. `answer.isStale` says whether an error has come since. */
 export const compiled = computed(() => answer.value?.compiled);
 
-const markingDialects = createDialects(libraries, markedValue);
-
 function load({ pack, marked }: Preview): Compiled | undefined {
   const prompts = Object.entries(pack?.prompts ?? {});
   const [name, prompt] = prompts.find(([each]) => each === chosenPrompt.peek()) ?? prompts[0] ?? [];
   if (!pack || name === undefined || !prompt) return;
   // A value that is not filled in yet shows as its tag.
-  const hydrate = (source: Pack, renderers: typeof dialects) =>
-    new Hydrator(new Registry(source, { dialects: renderers, onMissing: "keep" }), name);
+  const tracer = new Tracer(marked ?? pack, name, { onMissing: "keep" });
   const extension = own<PromptExtension>(extensionOf(pack)?.prompts, name) ?? {};
   const variables = variablesOf(prompt, extension);
   return {
@@ -82,8 +75,8 @@ function load({ pack, marked }: Preview): Compiled | undefined {
     prompt,
     extension,
     variables,
-    hydrator: hydrate(pack, dialects),
-    marked: hydrate(marked ?? pack, markingDialects),
+    hydrator: tracer.hydrator,
+    tracer,
   };
 }
 
