@@ -2,14 +2,14 @@ import type { ModelOverride, Pack, PackPrompt, PromptExtension } from "../format
 import { addProblem, type Problem, type RenderState } from "../template/backends/state.js";
 import { inlineFragments } from "../template/pack/fragments.js";
 import { parsePack } from "../template/pack/parse.js";
-import { readField, unreadable } from "../template/values.js";
+import { readField } from "../template/values.js";
 import { AssembledPrompt, type Message, type PromptSettings } from "./assembled-prompt.js";
 import { PromptPackError } from "./error.js";
 import { type AddMessages, compileEntry, type EntryContext } from "./messages.js";
 import { nearestName } from "./nearest.js";
 import type { RegistryOptions } from "./options.js";
 import { VariableSlots } from "./slots.js";
-import { frozenCopy, merge, own, type Values } from "./values.js";
+import { entriesGiven, frozenCopy, merge, own, type Values } from "./values.js";
 import { type CheckVariable, variableCheck, variablesOf } from "./variables.js";
 
 /** `given` is the call's own values, which win over the bound ones. */
@@ -70,20 +70,13 @@ function surplusCheck(slots: VariableSlots, extension: PromptExtension | undefin
   const ofSections = Object.values(extension?.sections ?? {}).flatMap((section) => section.template_vars ?? []);
   const names = [...variables, ...ofSections];
   return (state: RenderState, given: Values): void => {
-    for (const name of Object.keys(given)) {
-      if (names.includes(name) || given[name] === undefined) continue;
+    for (const [name, value] of entriesGiven(given)) {
+      if (names.includes(name) || value === undefined) continue;
       const near = nearestName(name, names);
       const hint = near === undefined ? "" : ` (did you mean "${near}"?)`;
-      addProblem(state, name, slots.byName.has(name) ? "was fixed at build time" : `is no variable of it${hint}`);
+      addProblem(state, name, `is no variable of it${hint}`);
     }
   };
-}
-
-/** The values may also come as a Map, or as an instance whose class has getters. */
-function readInstance(given: Values, variables: VariableSlots["byName"], state: RenderState): void {
-  const what = unreadable(given);
-  if (what) addProblem(state, "vars", `is ${what}`);
-  for (const [name, { slot }] of variables) state.values[slot] = readField(given, name) ?? state.values[slot];
 }
 
 /** Does all the work that no value changes, for one prompt under the override with this key or under none. */
@@ -100,7 +93,8 @@ export function createAssembler(record: PromptRecord, key: string | undefined, o
 
   // These loops count, because iterators and callbacks are a measurable part of a render.
   return (given, bound) => {
-    const vars = bound ? merge(bound, Object.entries(given)) : given;
+    const isInstance = Object.getPrototypeOf(given) !== Object.prototype;
+    const vars = bound || isInstance ? merge(bound, entriesGiven(given)) : given;
     const values = new Array<unknown>(checks.length);
     const state: RenderState = { values, vars, frames: [] };
     // Walking the caller's object is faster than asking it for each name.
@@ -109,7 +103,8 @@ export function createAssembler(record: PromptRecord, key: string | undefined, o
       // biome-ignore lint/suspicious/noPrototypeBuiltins: in a `for in`, this spelling is free.
       if (variable && Object.prototype.hasOwnProperty.call(vars, name)) values[variable.slot] = vars[name];
     }
-    if (Object.getPrototypeOf(given) !== Object.prototype) readInstance(given, variables, state);
+    // Its class may have getters.
+    if (isInstance) for (const [name, { slot }] of variables) values[slot] = readField(given, name) ?? values[slot];
     for (let slot = 0; slot < checks.length; slot++) {
       values[slot] = (checks[slot] as CheckVariable)(state, values[slot]);
     }

@@ -45,6 +45,8 @@ export function addMarkedMessages(
   /** The texts and values since the last marker. */
   let run: Span[] = [];
   let trimsStart = false;
+  /** A value keeps its message even if it is empty, as it does in a message without markers. */
+  let hasValue = false;
   const endText = (trimsEnd: boolean): void => {
     const text = trimmedText(run, trimsStart, trimsEnd);
     if (text) parts.push({ type: "text", text });
@@ -52,14 +54,17 @@ export function addMarkedMessages(
   };
   const endMessage = (): void => {
     const [part, other] = parts;
-    if (part) messages.push({ ...head, content: other || part.cache ? parts : (part.text ?? parts) });
+    const content = other || part?.cache || part?.media ? parts : (part?.text ?? "");
+    if (part || hasValue) messages.push({ ...head, content });
     parts = [];
+    hasValue = false;
   };
 
   for (const span of spans) {
     const { node, text, name } = span;
     if (!isMarker(node)) {
       run.push(span);
+      hasValue ||= node.kind === "value";
       continue;
     }
     // A cache marker leaves the text as it would be without it.

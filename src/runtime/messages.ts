@@ -2,8 +2,7 @@ import type { PackEntry, PackMessage, PackPart, PackTemplate, Placeholder } from
 import { compileText, type Render } from "../template/backends/closures.js";
 import { compileSpans } from "../template/backends/spans.js";
 import type { RenderState } from "../template/backends/state.js";
-import { isMarker, type TemplateNode } from "../template/tree.js";
-import { allNodes } from "../template/walk.js";
+import { holdsMarker, type TemplateNode } from "../template/tree.js";
 import type { Message, MessagePart } from "./assembled-prompt.js";
 import { addMarkedMessages } from "./marked-messages.js";
 import type { VariableSlots } from "./slots.js";
@@ -60,7 +59,7 @@ function compileMessage(
 }
 
 const textOf = ({ content }: Message): string =>
-  typeof content === "string" ? content : content.map(({ text }) => text ?? "").join("");
+  typeof content === "string" ? content : content.map(({ text }) => text).join("");
 
 /** A template with markers gives any number of messages. */
 function compileMarked(
@@ -88,7 +87,7 @@ export function compileEntry(entry: PackEntry, context: EntryContext): AddMessag
   }
   if (typeof content !== "string") return compileMessage(message, context.compileDialect(content));
   const nodes = context.parse(content);
-  return allNodes(nodes).some(isMarker)
+  return holdsMarker(nodes)
     ? compileMarked(message, nodes, context.slots)
     : compileMessage(message, compileText(nodes, context.slots));
 }

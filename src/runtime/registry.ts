@@ -6,7 +6,7 @@ import { pickOverride } from "./models.js";
 import type { RegistryOptions } from "./options.js";
 import { assertPack, extensionOf } from "./pack.js";
 import type { PromptTypes, ReadyTaskType, TaskTypeOf, UntypedPrompts, WithBound } from "./prompt-types.js";
-import { merge, own, type Values } from "./values.js";
+import { entriesGiven, merge, own, type Values } from "./values.js";
 import { type Variable, variablesOf } from "./variables.js";
 
 export interface PromptInfo {
@@ -84,7 +84,7 @@ export class Registry<P extends PromptTypes<P> = UntypedPrompts> {
   /** A registry in which these values are already given. A later value wins over them. */
   withVars<Bound extends object>(vars: Bound): Registry<WithBound<P, keyof Bound>> {
     return Object.assign(Object.create(Object.getPrototypeOf(this)), this, {
-      bound: merge(this.bound, Object.entries(vars ?? {})),
+      bound: merge(this.bound, entriesGiven(vars ?? {})),
     });
   }
 

@@ -1,6 +1,7 @@
 import type { PackPrompt, PromptExtension, Validation, VariableExtension } from "../format/index.js";
+import { checked, reportNoText } from "../template/backends/operand.js";
 import { addMissing, addProblem, type RenderState } from "../template/backends/state.js";
-import { NoTextError, printJson } from "../template/print.js";
+import { printJson } from "../template/print.js";
 import { plainForm, unreadable } from "../template/values.js";
 import type { RegistryOptions } from "./options.js";
 
@@ -67,26 +68,23 @@ export function variableCheck(variable: Variable, { onMissing, strict, schemas }
   const testSchema = variable.schema && schemas?.(variable.schema);
   const mustBeGiven = required && fallback === undefined && onMissing !== "keep" && onMissing !== "empty";
 
-  const problemOf = (value: unknown): string | undefined => {
-    try {
-      return testRules?.(value) ?? testSchema?.(value);
-    } catch (error) {
-      if (error instanceof NoTextError) return error.message;
-      throw error;
-    }
-  };
   return (state, given) => {
     if (given === undefined || fixed) {
       if (mustBeGiven) addMissing(state, name);
       return fallback;
     }
     if (type === "string" && typeof given === "string" && !testRules && !testSchema) return given;
-    if (given === null && required && strict) addProblem(state, name, "is required, and must not be null");
+    if (given === null && required && strict) addProblem(state, name, "must not be null");
     if (given === null && !(required && testRules)) return given;
-    const what = type && unreadable(given);
-    const value = what ? undefined : convert(given, type);
-    const problem = value === undefined ? `must be of type ${type}${what ? `, and is ${what}` : ""}` : problemOf(value);
-    if (problem) addProblem(state, name, problem);
+    // This only reports. A promise would pass for an object.
+    if (type) checked(given, state, name);
+    const value = convert(given, type);
+    try {
+      const problem = value === undefined ? `must be of type ${type}` : (testRules?.(value) ?? testSchema?.(value));
+      if (problem) addProblem(state, name, problem);
+    } catch (error) {
+      reportNoText(state, name, error);
+    }
     return value;
   };
 }

@@ -108,6 +108,13 @@ export type TemplateNode = LeafNode | BlockNode<TemplateNode>;
 export const isMarker = (node: { kind: string }): node is MarkerNode =>
   node.kind === "role" || node.kind === "media" || node.kind === "cache";
 
+export const holdsMarker = (nodes: readonly TemplateNode[] = []): boolean =>
+  nodes.some((node) =>
+    node.kind === "block"
+      ? node.branches.some(({ body }) => holdsMarker(body)) || holdsMarker(node.otherwise)
+      : isMarker(node),
+  );
+
 /** A name that needs no `[brackets]` and is no keyword. */
 export const SIMPLE_NAME = /^(?!(?:this|true|false|null|undefined|else)$)[\p{L}_$][\p{L}\p{M}\p{N}_$-]*$/u;
 

@@ -133,3 +133,13 @@ test.each([
     "major",
   ],
 ])("from %j to %j is %s", (old, next, bump) => expect(diffPacks(packOf(old), packOf(next)).bump).toBe(bump));
+
+test.each([
+  ["{{d}}", "{{json d}}", "patch", "patch"],
+  ["{{d}}", "{{upper (join d)}}", "patch", "patch"],
+  ["{{d.a}}", "{{json d.a 2}}", "patch", "patch"],
+  ["{{#each l}}{{a}}{{/each}}{{l}}", "{{#each l}}{{trim a}}{{/each}}{{l}}", "patch", "patch"],
+  ["{{d.a}}", '{{d.a}}{{default d.b "x"}}', "patch", "patch"],
+  ["{{d.a}}", "{{d.a}}{{upper d.b}}", "major", "patch"],
+  ["{{d.a}}", "{{d.a}}{{media url=d.photo}}", "major", "patch"],
+])("a template from %s to %s", (old, next, ...bumps) => expect(bothWays(packOf(old), packOf(next))).toEqual(bumps));

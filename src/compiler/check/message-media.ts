@@ -1,9 +1,10 @@
 import type { ContentPart, MediaConfig } from "../../format/index.js";
+import { mediaPart } from "../../runtime/media.js";
 import { listed, quote } from "../../support/wording.js";
 import { mediaInvalid } from "../diagnostics/catalogue/manifests.js";
 import type { Place } from "../diagnostics/place.js";
-import { allEntries } from "../emit/features.js";
-import { isMessage, type LinkedPart } from "../link/linked.js";
+import { allEntries, nodesOf } from "../emit/features.js";
+import { isMessage, type LinkedNode, type LinkedPart } from "../link/linked.js";
 import type { PromptCheck } from "./check.js";
 import { checkPart, MEDIA_KINDS } from "./media.js";
 
@@ -64,6 +65,15 @@ function checkLimits(part: MediaPart, config: MediaConfig, refuse: Refuse): void
   }
 }
 
+/** The part that a `{{media}}` adds, if the build knows its type. */
+function partOfMarker(node: LinkedNode): MediaPart | undefined {
+  if (node.kind !== "media" || (node.contentType && node.contentType.kind !== "literal")) return undefined;
+  const url = node.url.kind === "literal" ? `${node.url.value}` : "";
+  const { type, media } = mediaPart(url, node.contentType && `${node.contentType.value}`);
+  if (!media || media.mime_type.endsWith("/*")) return undefined;
+  return { type, media, source: "url", template: [], place: node.place };
+}
+
 /** The parts of a prompt's own messages must be well-formed, and within its media limits if it sets any. */
 export const checkMessageMedia: PromptCheck = (prompt, { report }) => {
   const refuse: Refuse = (place, problem, advice) => report(mediaInvalid(place, { problem, advice }));
@@ -76,6 +86,8 @@ export const checkMessageMedia: PromptCheck = (prompt, { report }) => {
   }
   const config = prompt.source.spec.media;
   if (!config) return;
+  for (const part of nodesOf(prompt).flatMap((node) => partOfMarker(node) ?? []))
+    checkLimits(part, config, (_field, problem, advice) => refuse(part.place, problem, advice));
   for (const { content } of allEntries(prompt).filter(isMessage)) {
     const parts = "parts" in content ? content.parts.filter((part) => "media" in part) : [];
     for (const part of parts) checkLimits(part, config, refuse);

@@ -2,6 +2,7 @@ import type { Pack, PackTemplate } from "../../format/index.js";
 import { own } from "../../runtime/values.js";
 import type { Variable } from "../../runtime/variables.js";
 import { quote } from "../../support/wording.js";
+import { SIGNATURES } from "../../template/helpers/index.js";
 import {
   EACH_ITEM,
   rootedPath,
@@ -10,17 +11,25 @@ import {
   spellRootedPath,
   startsScope,
 } from "../../template/scope.js";
-import type { TemplateNode } from "../../template/tree.js";
+import type { Expression, TemplateNode } from "../../template/tree.js";
+import { expressionsIn } from "../../template/walk.js";
 import { templatesIn, treesIn } from "../pack-text.js";
 import { type PackChange, without } from "./change.js";
 
 /* What a template asks of its callers beyond its variables: a dialect, and the fields of their values. */
 
+/** The paths without which an expression has no value. */
+function neededPaths(expression: Expression, scopes: Scopes): string[][] {
+  if (expression.kind !== "call") return [rootedPath(expression, scopes)].filter((path) => path !== undefined);
+  const needsArguments = SIGNATURES[expression.helper].mayBeAbsent === "none";
+  return needsArguments ? expression.args.flatMap((arg) => neededPaths(arg, scopes)) : [];
+}
+
 /** The paths that are printed whatever any condition says. A render fails without one. */
 function printedPaths(nodes: TemplateNode[], scopes: Scopes): string[][] {
   return nodes.flatMap((node): string[][] => {
-    if (node.kind === "value") return [rootedPath(node.expression, scopes)].filter((path) => path !== undefined);
-    const first = node.kind === "block" ? node.branches[0] : undefined;
+    if (node.kind !== "block") return expressionsIn(node).flatMap((expression) => neededPaths(expression, scopes));
+    const [first] = node.branches;
     return first && startsScope(first) ? printedPaths(first.body, scopesInside(first, scopes)) : [];
   });
 }

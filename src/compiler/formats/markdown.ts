@@ -48,6 +48,9 @@ function split(file: string, text: string, report: Report): Parts | undefined {
   return void report(fieldInvalid(place, { field: "Front matter", problem: "must be a mapping", advice }));
 }
 
+const isDialect = (format: PromptSpec["template_format"]): boolean =>
+  format !== undefined && format !== "handlebars" && format !== "none";
+
 /** Takes a field that only front matter has out of it, so that the rest is a plain spec. */
 function take({ value, place }: DataDocument<Values>, field: string, report: Report): string | undefined {
   const taken = value[field] ?? undefined;
@@ -112,7 +115,7 @@ function readPrompt(frontMatter: DataDocument<Values>, body: Place, content: str
   if (format) entry.spec.template_format = format;
   if (content.trim()) {
     refuseField(frontMatter, "system_template", report);
-    entry.spec.system_template = format && format !== "handlebars" ? content : content.replace(/\n$/, "");
+    entry.spec.system_template = isDialect(format) ? content : content.replace(/\n$/, "");
     entry.body = body;
   }
   return [entry];
@@ -167,7 +170,7 @@ function write(old: PromptSource, prompt: PromptSource): string {
   const frontMatter = withOldSpelling(printed, yaml, reprinted).replace(/(?:^|(?<=\n)\n)\{\}\n$/, "");
   const gap = /^(?:[ \t]*\n)*/.exec(yaml ? oldBody : "")?.[0];
   // A dialect's template is read with its last line break.
-  const keepsBreak = (prompt.spec.template_format ?? "handlebars") !== "handlebars" && template.endsWith("\n");
+  const keepsBreak = isDialect(prompt.spec.template_format) && template.endsWith("\n");
   const body = !isBody ? "" : isSame ? oldBody : `${gap}${template}${keepsBreak ? "" : "\n"}`;
   return frontMatter || body.trimStart().startsWith("---") ? `---\n${frontMatter}---\n${body}` : body;
 }

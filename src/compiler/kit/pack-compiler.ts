@@ -12,6 +12,7 @@ import { CompileError, toDiagnostics } from "../diagnostics/diagnostic.js";
 import { type Finding, firstDefined, isError } from "../diagnostics/finding.js";
 import type { Diagnostic } from "../diagnostics/types.js";
 import { marshalPack } from "../emit/pack.js";
+import { withPlainVars } from "../project/plain-vars.js";
 import type { Sources } from "../project/sources.js";
 import { buildTime, toRfc3339 } from "../project/timestamp.js";
 import { entryOf } from "./memory-repository.js";
@@ -56,7 +57,7 @@ export function compileSources(sources: Sources, options: PackOptions, only?: st
   const { tools = [], compilerVersion: compiledWith, strict, onWarning, ...settings } = options;
   const findings: Finding[] = [];
   const report = (finding: Finding): void => void findings.push(finding);
-  const document = objectDocument("options", settings);
+  const document = objectDocument("options", withPlainVars(settings, report));
   const config = { id: "prompts", ...conform<Config>(configShape, document, report)?.value };
   for (const entry of tools.flatMap((tool) => entryOf("tool", tool.name, asSource(tool), report))) {
     const twin = sources.tools.get(entry.name);

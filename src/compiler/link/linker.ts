@@ -1,3 +1,4 @@
+import { quote } from "../../support/wording.js";
 import { argumentRead } from "../../template/arguments.js";
 import { matchesGlob } from "../../template/glob.js";
 import { printExpression } from "../../template/pack/print-expression.js";
@@ -15,6 +16,7 @@ import { isTruthy } from "../../template/values.js";
 import { fragmentCycle } from "../diagnostics/catalogue/fragments.js";
 import { limitExceeded } from "../diagnostics/catalogue/project.js";
 import { envMissing, escapeHidesVariable, markerMisplaced, tagInvalid } from "../diagnostics/catalogue/templates.js";
+import type { Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
 import type { FragmentSource } from "../formats/entries.js";
 import { LIMITS } from "../limits.js";
@@ -128,7 +130,10 @@ class Linker {
       this.output.add({ kind: "role", role, place });
     } else if (node.kind === "media") {
       const url = argument(node.url);
-      this.output.add({ kind: "media", url, contentType: node.contentType && argument(node.contentType), place });
+      const written = node.contentType;
+      const contentType =
+        written && argument(written, (type) => checkedMediaType(type, placeOf(written, place), this.state.report));
+      this.output.add({ kind: "media", url, contentType, place });
     } else {
       this.output.add({ kind: "cache", place });
     }
@@ -236,6 +241,15 @@ class Linker {
     const body = !node.line && first?.kind === "text" ? nodes.with(0, { ...first, opensLine: false }) : nodes;
     this.link(body, { ...frame, place, chain, indent: frame.indent + (node.line?.indent ?? "") });
   }
+}
+
+/** An empty type is none, so the address must show it. */
+function checkedMediaType(type: string, place: Place, report: Report): string {
+  if (type && !/^[\w.+-]+\/[\w.+*-]+(?:\s*;.*)?$/.test(type))
+    report(
+      tagInvalid(place, { problem: `${quote(type)} is no media type.`, advice: 'Write one such as "image/png".' }),
+    );
+  return type;
 }
 
 /** Whether an expression is a block's parameter or a fragment's argument. */

@@ -28,7 +28,7 @@ import {
 } from "./linked.js";
 import { linkTemplate } from "./linker.js";
 import type { LinkedSections } from "./sections.js";
-import { holdsRoleMarker, splitBody } from "./split.js";
+import { holdsRoleMarker, holdsSystemMarker, splitBody } from "./split.js";
 import type { PromptState } from "./state.js";
 
 /** What one key of `model_overrides`, or one variant file, changes. */
@@ -45,6 +45,9 @@ const isSystem = (entry: LinkedEntry): entry is LinkedMessage => isMessage(entry
 
 const isSystemText = (entry: LinkedEntry): entry is LinkedMessage & { content: LinkedTemplate } =>
   isSystem(entry) && !("parts" in entry.content);
+
+const nodesIn = (entry: LinkedEntry): LinkedNode[] =>
+  isMessage(entry) && Array.isArray(entry.content) ? entry.content : [];
 
 /** Links a prompt's messages, for the base and for each override in turn. */
 export class MessageLinker {
@@ -76,15 +79,19 @@ export class MessageLinker {
     this.useFormatOf(exampleSource);
     const examples = this.examples(exampleSource);
     this.dialects.keepAbsencesVisible();
-    if (examples[0]) this.needKnownEnd(entries.find(isSystemText), "the examples", examples[0].place);
+    if (examples[0]) this.needKnownEnd(entries, "the examples", examples[0].place);
     return entries.toSpliced(firstTurn < 0 ? entries.length : firstTurn, 0, ...examples);
   }
 
-  /** Something goes where the system message ends, which is not known if a block both continues it and ends it. */
-  private needKnownEnd(system: LinkedMessage | undefined, what: string, place: Place): void {
-    if (!Array.isArray(system?.content) || !holdsRoleMarker(system.content)) return;
+  /** Something goes where the system message ends, which is not known if a block starts it, or continues and ends it. */
+  private needKnownEnd(entries: LinkedEntry[], what: string, place: Place): void {
+    const system = entries.find(isSystemText);
+    const isUnknown = system ? holdsRoleMarker(nodesIn(system)) : holdsSystemMarker(entries.flatMap(nodesIn));
+    if (!isUnknown) return;
     const problem = `Only a render knows where the system message ends, so there is no place for ${what}.`;
-    const advice = "Start the block that holds {{role}} with that marker, and put another marker after the block.";
+    const advice = system
+      ? "Start the block that holds {{role}} with that marker, and put another marker after the block."
+      : 'Move {{role "system"}} out of its block, to before it.';
     this.state.report(tagInvalid(place, { problem, advice }));
   }
 
@@ -224,7 +231,7 @@ export class MessageLinker {
     if (!replacement && [prefix, suffix].every((affix) => Array.isArray(affix) && affix.length === 0)) return entries;
 
     const system = entries.find(isSystemText);
-    if (replacement || spec.system_template_suffix) this.needKnownEnd(system, "this override", place);
+    if (replacement || spec.system_template_suffix || !system) this.needKnownEnd(entries, "this override", place);
     const content = this.dialects.join([prefix, replacement ?? system?.content ?? [], suffix]);
     return system
       ? entries.with(entries.indexOf(system), { ...system, content })

@@ -26,6 +26,10 @@ export function roleNamed(name: string, place: Place, report: Report): Role {
 
 export const holdsRoleMarker = (nodes: BodyNode[]): boolean => allNodes(nodes).some(({ kind }) => kind === "role");
 
+/** Whether a marker among the nodes starts a system message. */
+export const holdsSystemMarker = (nodes: BodyNode[]): boolean =>
+  allNodes(nodes).some((node) => node.kind === "role" && node.role.kind === "literal" && node.role.value === "system");
+
 const isBlank = (node: BodyNode): boolean => node.kind === "text" && !node.isValue && node.text.trim() === "";
 
 /** The blank space around a marker only lays the file out. A value's own space is never touched. */

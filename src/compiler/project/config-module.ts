@@ -9,6 +9,7 @@ import { type DataDocument, objectDocument } from "../data/yaml.js";
 import { configFailed } from "../diagnostics/catalogue/project.js";
 import type { Finding, Report } from "../diagnostics/finding.js";
 import { type Path, Place, type Range, textPlace } from "../diagnostics/place.js";
+import { withPlainVars } from "./plain-vars.js";
 
 /** The config is bundled with its own files only. Packages load from where they are, as Node would load them. */
 const externalPackages: Plugin = {
@@ -107,7 +108,7 @@ export async function readConfigModule(
       await import(`data:text/javascript;base64,${Buffer.from(bundled.code).toString("base64")}`)
     ).default;
     if (typeof exported !== "object" || exported === null) throw new Error("its default export is no config.");
-    const { value } = objectDocument(file, exported);
+    const { value } = objectDocument(file, withPlainVars(exported, report));
     return {
       value,
       place: new Place({ file, text, locate: (place) => locateByNames(text, place.path, value, place.part === "key") }),

@@ -9,6 +9,7 @@ import { optionInvalid, packDuplicate } from "../diagnostics/catalogue/project.j
 import { throwErrors } from "../diagnostics/diagnostic.js";
 import type { Finding, Report } from "../diagnostics/finding.js";
 import { CONFIG_FILES, configAbove, configIn, defaultPlan, isConfigFile, plansOf, readConfigFile } from "./config.js";
+import { withPlainVars } from "./plain-vars.js";
 import type { Plan } from "./plan.js";
 import { DEFAULT_FOLDERS } from "./sources.js";
 import { buildTime } from "./timestamp.js";
@@ -135,7 +136,7 @@ export async function loadWorkspace(options: CompileOptions): Promise<Workspace>
   const isAstray = !config && !DEFAULT_FOLDERS.some(diskFiles(cwd).kindOf);
   let plans: Plan[] = [{ ...defaultPlan(), configAbove: isAstray ? configAbove(cwd) : undefined }];
   if (typeof config === "string") plans = await readConfigFile(resolve(cwd, config), configInputs, report);
-  else if (config) plans = await plansOf(objectDocument("config", config), report);
+  else if (config) plans = await plansOf(objectDocument("config", withPlainVars(config, report)), report);
 
   const paths = (options.paths ?? [])
     .filter((path) => path !== named)
@@ -149,7 +150,8 @@ export async function loadWorkspace(options: CompileOptions): Promise<Workspace>
     }));
   }
   if (options.id !== undefined) checkId(options.id, report);
-  const packs = selectPlans(plans, options.id, report).map((plan) => withOptions(plan, options, root));
+  const plainOptions = withPlainVars(options, report);
+  const packs = selectPlans(plans, options.id, report).map((plan) => withOptions(plan, plainOptions, root));
   checkDistinct(packs, report);
   for (const plan of packs) checkTypesFile(plan, Boolean(options.types), report);
   const createdAt = buildTime(options.timestamp, report);

@@ -31,7 +31,7 @@ export function reportNoText(state: RenderState, name: string, error: unknown): 
 }
 
 /** What a template sees of a value that it reaches. */
-function checked(value: unknown, state: RenderState, name: string): unknown {
+export function checked(value: unknown, state: RenderState, name: string): unknown {
   if (typeof value === "string") return value;
   const what = unreadable(value);
   if (!what) return plainForm(value);
@@ -62,19 +62,20 @@ function compilePath(path: PathExpression, scopes: Scopes, bindings: Bindings): 
   const target = resolvePath(path, scopes) as Target;
   const start = compileStart(target, scopes, bindings);
   let { name } = start;
+  const holders: string[] = [];
   let evaluate = (state: RenderState): unknown => checked(start.evaluate(state), state, start.name);
   for (const key of target.keys) {
     const evaluateHolder = evaluate;
     const fieldName = `${name}.${key}`;
     evaluate = (state) => {
-      const holder = evaluateHolder(state);
-      // A holder that was reported needs no second problem for its field.
-      return holder === null && state.problems ? null : checked(readField(holder, key), state, fieldName);
+      return checked(readField(evaluateHolder(state), key), state, fieldName);
     };
+    holders.push(name);
     name = fieldName;
   }
   const absences = (state: RenderState): Absence[] => {
-    if (start.isOptional) return [];
+    // A holder that was reported needs no second problem for its field.
+    if (start.isOptional || holders.some((holder) => state.problems?.has(holder))) return [];
     if (start.slot !== undefined && start.evaluate(state) === undefined) return [start];
     const { spelling = name } = path;
     // A plain name in a block is a field of its item, which authors often take for the variable of that name.

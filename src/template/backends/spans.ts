@@ -1,8 +1,8 @@
 import type { Scopes } from "../scope.js";
 import type { Expression, LeafNode, TemplateNode } from "../tree.js";
 import { compileBlock, compileValue, type Render } from "./closures.js";
-import { compileOperand } from "./operand.js";
-import type { Bindings, RenderState, Span } from "./state.js";
+import { compileOperand, type Operand } from "./operand.js";
+import { addProblem, type Bindings, type RenderState, type Span } from "./state.js";
 
 /*
  * Renders a tree into spans: its text in pieces, each with the node that it comes from. Messages are built from
@@ -17,10 +17,21 @@ const expressionOf = (node: LeafNode): Expression => {
   return node.kind === "media" ? node.url : { kind: "literal", value: node.kind === "text" ? node.text : "" };
 };
 
+/** Any other value would print as JSON, which no provider can fetch. */
+const asAddress = (operand: Operand): Operand => ({
+  ...operand,
+  evaluate(state) {
+    const value = operand.evaluate(state);
+    if (value instanceof URL) return value.href;
+    if (value != null && typeof value !== "string") addProblem(state, operand.name, "must be a URL");
+    return value;
+  },
+});
+
 export function compileSpans(nodes: readonly TemplateNode[], bindings: Bindings): (state: RenderState) => Span[] {
   const compileLeaf = (node: LeafNode, scopes: Scopes): ((state: RenderState) => unknown) => {
     const operand = compileOperand(expressionOf(node), scopes, bindings);
-    const text = compileValue(operand, bindings, node.kind === "value" ? node.spelling : "");
+    const text = compileValue(node.kind === "media" ? asAddress(operand) : operand, bindings, node.kind === "value" ? node.spelling : "");
     const type = node.kind === "media" ? node.contentType : undefined;
     const contentType = type && compileValue(compileOperand(type, scopes, bindings), bindings);
     return (state) =>
