@@ -11,6 +11,7 @@ const ENTRY_POINTS = {
   adapters: "src/adapters/index.ts",
   langchain: "src/adapters/langchain-template.ts",
   dialects: "src/dialects/index.ts",
+  schemas: "src/schemas/index.ts",
   evaluate: "src/evaluate/index.ts",
   engine: "src/engine/index.ts",
   hub: "src/hub/index.ts",

@@ -12,7 +12,7 @@ const LAYERS = [
   ["compiler"],
   ["evaluate", "client"],
   ["engine"],
-  ["sections", "adapters", "dialects"],
+  ["sections", "adapters", "dialects", "schemas"],
   ["support"],
   ["runtime"],
   ["template"],
@@ -20,7 +20,7 @@ const LAYERS = [
 ];
 
 /** These ship to users' services and browsers, so they take neither our Node helpers nor the generated validators. */
-const LEAN = ["template", "runtime", "sections", "adapters", "dialects", "client"];
+const LEAN = ["template", "runtime", "sections", "adapters", "dialects", "schemas", "client"];
 
 interface Import {
   /** From the root of the sources, with forward slashes. */

@@ -47,7 +47,7 @@ async function tarball() {
 }
 
 /** The entry points whose declarations need no other package to be installed. */
-const LIBRARY_ENTRIES = ["adapters", "client", "compiler", "dialects", "engine", "evaluate", "hub"];
+const LIBRARY_ENTRIES = ["adapters", "client", "compiler", "dialects", "engine", "evaluate", "hub", "schemas"];
 
 const PROJECT = {
   "package.json": '{ "private": true }',

@@ -1,3 +1,4 @@
+import { dialectTags } from "../dialects/tags.js";
 import type { Pack, PackPart } from "../format/index.js";
 import type { TemplateNode } from "../template/tree.js";
 import { lazyPackage } from "./lazy.js";
@@ -24,20 +25,12 @@ function segmentOf(node: TemplateNode): Segment {
   return { branches: bodies.map((body) => body.map(segmentOf)) };
 }
 
-/** Each dialect's tags. One that is no value stands for some `text`, or is a `comment`. */
-const DIALECT_TAGS = new Map([
-  ["jinja2", /\{%-?\s*raw\s*-?%\}(?<text>.*?)\{%-?\s*endraw\s*-?%\}|(?<comment>\{#.*?#\})|\{\{.*?\}\}|\{%.*?%\}/gs],
-  ["mustache", /(?<comment>\{\{!.*?\}\})|\{\{.*?\}\}\}?/gs],
-  ["f-string", /(?<text>[{}])\k<text>|\{(?:[^{}]|\{[^{}]*\})*\}/g],
-]);
-
 function dialectSegments(dialect: string, source: string): Segment[] {
-  const tags = DIALECT_TAGS.get(dialect);
   const segments: Segment[] = [];
   let position = 0;
-  for (const { 0: tag, groups, index } of tags ? source.matchAll(tags) : []) {
-    segments.push(source.slice(position, index), groups?.text ?? (groups?.comment ? "" : VALUE));
-    position = index + tag.length;
+  for (const { start, end, text } of dialectTags(dialect, source)) {
+    segments.push(source.slice(position, start), text ?? VALUE);
+    position = end;
   }
   return [...segments, source.slice(position)];
 }

@@ -1,7 +1,7 @@
 import { messageOf } from "../runtime/error.js";
 import type { Values } from "../runtime/values.js";
 import { ownText, type Stretch, valueText } from "../template/stretches.js";
-import { field } from "./data.js";
+import { field, withPath } from "./data.js";
 import { CONVERSIONS, format, parseSpec } from "./python/format.js";
 import { joinTexts } from "./python/repr.js";
 import { missingValue, type ParsedTemplate, type Reading, type Span, TemplateSyntaxError } from "./template.js";
@@ -50,11 +50,15 @@ function parseParts(source: string, offset: number, nextIndex?: () => number): P
 }
 
 function renderField({ name, keys, conversion, spec }: Field, values: Values): string {
-  let value = field(values, name);
-  if (value === undefined) throw missingValue(name);
-  for (const key of keys) value = field(typeof value === "string" ? [...value] : value, key);
-  if (value === undefined) throw missingValue(name, [name, ...keys].join("."));
-  return format(conversion ? CONVERSIONS[conversion](value) : value, renderParts(spec, values));
+  try {
+    let value = field(values, name);
+    if (value === undefined) throw missingValue(name);
+    for (const key of keys) value = field(typeof value === "string" ? [...value] : value, key);
+    if (value === undefined) throw missingValue(name, [name, ...keys].join("."));
+    return format(conversion ? CONVERSIONS[conversion](value) : value, renderParts(spec, values));
+  } catch (error) {
+    throw withPath(error, [name, ...keys]);
+  }
 }
 
 function renderParts(parts: Part[], values: Values, stretches?: Stretch[]): string {

@@ -1,3 +1,4 @@
+import { escapeSource } from "../template/source/escape.js";
 import type { DialectName } from "./template.js";
 
 export type TemplateFormat = DialectName | "handlebars" | "none";
@@ -7,8 +8,5 @@ export function literalTemplate(text: string, format: TemplateFormat): string {
   if (format === "f-string") return text.replace(/[{}]/g, "$&$&");
   if (format === "mustache") return text.replace(/\{{2,}|\{$/g, "{{=<% %>=}}$&<%={{ }}=%>");
   if (format === "jinja2") return text.replace(/\{(?=[{%#]|$)/g, '{{ "{" }}');
-  // A backslash before an escape would cancel it, so a comment keeps the two apart. One also hides a directive.
-  return text
-    .replace(/(\\?)\{\{/g, (_braces, backslash: string) => `${backslash && "\\\\{{!}}"}\\{{`)
-    .replace(/^([ \t]*)#ECP-/gm, "$1#{{!}}ECP-");
+  return format === "none" ? text : escapeSource(text);
 }

@@ -2,7 +2,8 @@ import type Mustache from "mustache";
 import { messageOf } from "../runtime/error.js";
 import { print } from "../runtime/values.js";
 import { ownText, type Stretch, valueText } from "../template/stretches.js";
-import { field } from "./data.js";
+import { isTruthy } from "../template/values.js";
+import { field, readable, withPath } from "./data.js";
 import { bounded } from "./limits.js";
 import { joinTexts } from "./python/repr.js";
 import { type ParsedTemplate, type Reading, TemplateSyntaxError } from "./template.js";
@@ -54,7 +55,7 @@ function readingsOf(tokens: Token[], need: Reading["need"], mayBeField: boolean)
 }
 
 function lookUp(path: string, contexts: unknown[]): unknown {
-  if (path === ".") return contexts.at(-1);
+  if (path === ".") return readable(contexts.at(-1));
   const keys = path.split(".");
   const holder = contexts.findLast((context) => field(context, keys[0] ?? "") !== undefined);
   return keys.reduce(
@@ -72,15 +73,23 @@ function render(tokens: Token[], contexts: unknown[], run: { steps: number; stre
     if (!isValue(token) && !isSection(token)) return kind === "text" ? text : "";
     const value = lookUp(text, contexts);
     if (isValue(token)) {
-      const printed = typeof value === "function" ? "" : print(value);
+      const printed = print(value);
       run.stretches?.push(valueText(text, printed));
       return printed;
     }
-    const items: unknown[] = Array.isArray(value) ? value : value ? [value] : [];
+    const items: unknown[] = Array.isArray(value) ? value : isTruthy(value) ? [value] : [];
     if (kind === "^") return items.length === 0 ? render(children, contexts, run) : "";
     return joinTexts(items, (item) => render(children, [...contexts, item], run), "");
   };
-  return joinTexts(tokens, renderToken, "");
+  const renderNamed = (token: Token): string => {
+    try {
+      return renderToken(token);
+    } catch (error) {
+      // The fault of a bare `.` goes to the section around it.
+      throw withPath(error, token[1].split(".").filter(Boolean));
+    }
+  };
+  return joinTexts(tokens, renderNamed, "");
 }
 
 export function parseMustache(source: string, library: MustacheLibrary): ParsedTemplate {

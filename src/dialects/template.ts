@@ -1,5 +1,6 @@
 import { messageOf, PromptPackError } from "../runtime/error.js";
 import type { Values } from "../runtime/values.js";
+import { NoTextError } from "../template/print.js";
 import type { Stretch } from "../template/stretches.js";
 
 export type DialectName = "f-string" | "jinja2" | "mustache";
@@ -53,6 +54,7 @@ export function toDialect(name: string, parse: (source: string) => ParsedTemplat
       return work();
     } catch (cause) {
       if (cause instanceof PromptPackError) throw cause;
+      if (cause instanceof NoTextError) throw new PromptPackError("variable-invalid", `A value ${cause.message}.`);
       throw new PromptPackError("render-failed", `The ${name} template failed: ${messageOf(cause)}.`, { cause });
     }
   };

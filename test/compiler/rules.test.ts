@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { compile, formatDiagnostics } from "../../src/compiler/index.js";
+import { compile, formatDiagnostics, validate } from "../../src/compiler/index.js";
 import { tempProject } from "../support/project.js";
 
 const prompt = (spec) => JSON.stringify({ kind: "PromptConfig", spec: { task_type: "p", ...spec } });
@@ -108,3 +108,61 @@ test.each([
   const { diagnostics } = await compile({ cwd: tempProject({ "prompts/p.md": text }) });
   expect(diagnostics.map(({ code }) => code)).toEqual(expected);
 });
+
+const dollar = (name) => `$\u007b${name}}`;
+const raw = (text) => `{{{{raw}}}}${text}{{{{/raw}}}}`;
+
+test.each([
+  [`Hello ${dollar("name")}`, ["variable-dollar-braces"]],
+  [`Hello ${dollar("user.name")}`, ["variable-dollar-braces"]],
+  [`---\nvariables: [{name: x}]\n---\n${dollar("x")}`, ["variable-dollar-braces"]],
+  [`---\ntemplate_format: jinja2\n---\n${dollar("x")} {# ${dollar("y")} #}`, ["variable-dollar-braces"]],
+  [`---\ntemplate_format: f-string\n---\n${dollar("price")}`, []],
+  [`\`${dollar("a")}\`\n\n\`\`\`js\n${dollar("b")}\n\`\`\`\n\n~~~\n${dollar("c")}\n~~~\n\n    ${dollar("d")}\n`, []],
+  [`Look in ${dollar("HOME")}. {{! ${dollar("a")} }}`, []],
+  [`Hi ${raw(`${dollar("a")} {b} {% if c %}`)}`, []],
+  [`---\nvariables: [{name: x}]\n---\n{{x}} ${raw("{x}")} {{default x "{x}"}} {{! {% if c %} }}`, []],
+  [`---\ntemplate_format: none\n---\n${dollar("a")} {b} {% if c %} and {{history}} too`, []],
+  [`Hi ${raw("and {{history}} too")}`, []],
+  ["Hi\n{{!-- }} a\nnote --}} {{history}}\nGo", []],
+  ["Hi\nSee {{history}}\nGo", ["history-inline"]],
+])("what reads like a tag in %j", async (text, expected) => {
+  const { diagnostics } = await compile({ cwd: tempProject({ "prompts/p.md": text }) });
+  expect(diagnostics.map(({ code }) => code)).toEqual(expected);
+});
+
+const images = { enabled: true, supported_types: ["image"], image: { allowed_formats: ["png"] } };
+
+test.each([
+  ['{{media url=u contentType="audio/wav"}}', images, ["This prompt takes no audio."]],
+  ['{{#if u}}{{media url="https://example.com/a.pdf"}}{{/if}}', images, ["This prompt takes no document."]],
+  ['{{media url=u contentType="image/gif"}}', images, ['"image/gif" is no format that this prompt allows.']],
+  ["{{media url=u}}", { enabled: false }, ["This prompt takes no media."]],
+  ['{{media url=u}}{{media url=u contentType="image/png"}}{{media url=u contentType=t}}', images, []],
+  ['{{media url=u contentType="audio/wav"}}', undefined, []],
+])("%s under the media settings %j", async (content, media, expected) => {
+  const diagnostics = await diagnose({ system_template: "Hi", messages: [{ role: "user", content }], media });
+  expect(diagnostics.filter(({ code }) => code === "media-invalid").map(({ message }) => message)).toEqual(expected);
+});
+
+test.each(["SYSTEM", "SUFFIX", "TURN"])(
+  "validate refuses an unreadable tag in place of %s, in our packs alone",
+  async (word) => {
+    const spec = {
+      system_template: "SYSTEM",
+      messages: [{ role: "user", content: "TURN" }],
+      model_overrides: { small: { system_template_suffix: "SUFFIX" } },
+    };
+    const { pack } = await compile({ cwd: tempProject({ "prompts/p.json": prompt(spec) }) });
+    expect(validate(pack)).toEqual([]);
+    const broken = JSON.parse(JSON.stringify(pack).replaceAll(word, "{{#if a}}"));
+    expect(validate(broken)).toContainEqual(
+      expect.objectContaining({
+        code: "tag-invalid",
+        severity: "error",
+        message: expect.stringContaining("{{#if a}}"),
+      }),
+    );
+    expect(validate({ ...broken, metadata: {} })).toEqual([]);
+  },
+);

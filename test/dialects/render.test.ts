@@ -36,8 +36,9 @@ describe("mustache", () => {
 
   test("reads no inherited property and calls no function", () => {
     const run = vi.fn();
-    const source = "{{constructor}}{{a.constructor.name}}{{run}}{{#run}}x{{/run}}{{#all}}{{.}}{{/all}}";
-    expect(render("mustache", source, { a: {}, run, all: [run] })).toBe("");
+    expect(render("mustache", "{{constructor}}{{a.constructor.name}}", { a: {} })).toBe("");
+    for (const source of ["{{run}}", "{{#run}}x{{/run}}", "{{#all}}{{.}}{{/all}}"])
+      expect(() => render("mustache", source, { run, all: [run] })).toThrow(failure("variable-invalid"));
     expect(run).not.toHaveBeenCalled();
   });
 });
@@ -69,7 +70,6 @@ describe("a Jinja2 template", () => {
     "__proto__",
     "user.constructor",
     "user['__proto__']",
-    "user.run",
     "''.constructor",
     "[].map",
     "range.call",

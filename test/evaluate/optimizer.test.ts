@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { dialects } from "../../src/dialects/index.js";
 import { PromptOptimizer } from "../../src/evaluate/index.js";
+import { scanSource } from "../../src/template/source/scan.js";
 import { open, packOf } from "../support/project.js";
 
 const optimizer = new PromptOptimizer();
@@ -32,7 +33,7 @@ test("an addition goes into the first message, not the user's turn", () => {
   );
 });
 
-test.each(["handlebars", "jinja2", "f-string", "mustache"])("an example stays text in %s", (format) => {
+test.each(["handlebars", "jinja2", "f-string", "mustache", "none"])("an example stays text in %s", (format) => {
   const input = "{{x}} \\{{x}} {x} {% y %}\n#ECP-IF-ENV a\n";
   const system_template = optimized("Go.", "few_shot", { format, examples: [{ input, output: { a: { b: 1 } } }] });
   expect(open(packOf({ system_template, template_format: format }), { dialects }).load("p").systemPrompt).toContain(
@@ -85,4 +86,61 @@ test.each(["detailed", "chain_of_thought"])("%s says nothing of an answer's form
   expect(new PromptOptimizer().optimize("Sort it.", strategy, { hasOutputSchema: true }).optimized).not.toMatch(
     /ANSWER|Format/,
   );
+});
+
+test.each([
+  "Explain the tag \\{{history}} to the user.",
+  'Show {{{{raw}}}}{{role "user"}} please go  \n\n\n{{{{/raw}}}} as it is.',
+  "Go. {{!-- {{history}} --}} Stop.",
+  "Go.{{#if a}} Now.{{/if}}",
+])("nothing comes between the parts of %j", (text) => {
+  for (const strategy of optimizer.availableStrategies()) expect(optimized(text, strategy)).toContain(text);
+  expect(optimized(text, "chain_of_thought")).toMatch(/^Think.*result\.$/s);
+});
+
+test("an addition stays outside a block that makes turns", () => {
+  const shots = "{{#each shots}}\n{{role who}}\n{{text}}\n{{/each}}";
+  for (const text of [`Add.\n${shots}`, shots])
+    expect(optimized(text, "chain_of_thought").split(/result\.\n+/)[1]).toBe(shots);
+});
+
+test("a template's language says what a tag is", () => {
+  const text = "{% raw %}Please go{% endraw %} Please stay.";
+  expect(optimized(text, "concise", { format: "jinja2" })).toBe("{% raw %}Please go{% endraw %} Stay.");
+  expect(optimized("A {{history}} B", "chain_of_thought", { format: "none" })).toContain("A {{history}} B");
+});
+
+test("the tags of the result are those of the input", () => {
+  const tags = [
+    ...["{{a}}", "{{~a~}}", "{{history}}", '{{role "user"}}', "{{role who}}", "{{#if a}}", "{{/if}}", "{{> f}}"],
+    ...[
+      "\\{{history}}",
+      '\\{{role "user"}}',
+      "{{! please go }}",
+      "{{!-- {{history}} --}}",
+      '{{default a "}} please b"}}',
+    ],
+    ...["{{{{raw}}}}", "{{{{/raw}}}}", "#ECP-IF-ENV a\n", "#ECP-NOT-ENV\n"],
+  ];
+  const prose = ["Please ", "please ", "Be sure to ", "go. ", "\n", "\n\n\n", "  \n", "\\", "{", "}", '"', "`"];
+  const tagsOf = (text) =>
+    scanSource(text).tags.map(({ form, range, inside, textBefore }) => [
+      form,
+      inside,
+      text.slice(range.start, range.end),
+      form === "raw-close" && textBefore,
+    ]);
+  const parts = fc.array(fc.constantFrom(...tags, ...prose, ...prose), { minLength: 2, maxLength: 12 });
+  const runs = 3000;
+  let changed = 0;
+  fc.assert(
+    fc.property(parts, fc.constantFrom(...optimizer.availableStrategies()), (words, strategy) => {
+      const text = words.join("");
+      const result = optimized(text, strategy);
+      expect(tagsOf(result)).toEqual(tagsOf(text));
+      if (result !== text) changed++;
+    }),
+    { seed: 12, numRuns: runs },
+  );
+  expect(changed).toBeGreaterThan(runs * 0.7);
 });

@@ -1,8 +1,10 @@
 import type { Place } from "../diagnostics/place.js";
 import { type FragmentSource, hasPlainSections } from "../formats/entries.js";
+import type { Template } from "../link/context.js";
 import type { LinkedPrompt } from "../link/index.js";
+import { proseIn } from "./prose.js";
 
-type Scan<T> = (text: string, place: Place) => T[];
+type Scan<T> = (text: string, place: Place, format?: Template["format"]) => T[];
 
 /** Scans a fragment once, however many prompts and rebuilds ask. */
 export function fragmentScanner<T>(scan: Scan<T>): (fragment: FragmentSource) => T[] {
@@ -23,9 +25,16 @@ function scanData<T>(value: unknown, place: Place, scan: Scan<T>): T[] {
 export function promptScanner<T>(scan: Scan<T>): (prompt: LinkedPrompt) => T[] {
   const scanFragment = fragmentScanner(scan);
   return ({ source, state }) => [
-    ...state.templates.flatMap(({ text, place }) => (place.includedFrom ? [] : scan(text, place))),
+    ...state.templates.flatMap(({ text, place, format }) => (place.includedFrom ? [] : scan(text, place, format))),
     // These sections are no templates, but the model reads them all the same.
     ...(hasPlainSections(source) ? scanData(source.spec.sections, source.place.at("sections"), scan) : []),
     ...[...state.inlined].flatMap(scanFragment),
   ];
 }
+
+/** The same for their prose alone. Finding it takes a parse, so a template that lacks `clue` is passed over. */
+export const proseScanner = <T>(clue: string | RegExp, scan: Scan<T>): ((prompt: LinkedPrompt) => T[]) =>
+  promptScanner((text, place, format) => {
+    const hasClue = typeof clue === "string" ? text.includes(clue) : clue.test(text);
+    return hasClue ? scan(proseIn({ text, format }), place, format) : [];
+  });

@@ -17,6 +17,7 @@ import type { Place } from "../diagnostics/place.js";
 import type { Diagnostic } from "../diagnostics/types.js";
 import { hashOf } from "../emit/hash.js";
 import { packKeyOrder } from "../emit/key-order.js";
+import { checkTags } from "./pack-tags.js";
 
 const EXTENSION = ["metadata", "x-promptpack"];
 
@@ -64,7 +65,8 @@ function packFindings({ value, place }: DataDocument): Finding[] {
     return [packTooNew(place.at(...EXTENSION, "format"), { format, highest: FORMAT })];
   const findings = shapeErrors(packShape, value).map((error) => shapeFault(error, place));
   if (findings.length > 0) return findings;
-  for (const check of [checkNames, checkIntegrity]) check(value as Pack, place, (finding) => findings.push(finding));
+  for (const check of [checkNames, checkTags, checkIntegrity])
+    check(value as Pack, place, (finding) => findings.push(finding));
   return findings;
 }
 
@@ -72,5 +74,5 @@ function packFindings({ value, place }: DataDocument): Finding[] {
 export const validateDocument = (document: DataDocument, isStrict: boolean): Diagnostic[] =>
   toDiagnostics(withLevels(packFindings(document), undefined, isStrict));
 
-/** Checks a pack from any compiler: its schema, its references, and its hash if it records one. */
+/** Checks a pack from any compiler: its schema, its references, its tags if we compiled it, and its hash if it records one. */
 export const validate = (pack: unknown): Diagnostic[] => toDiagnostics(packFindings(objectDocument("pack", pack)));

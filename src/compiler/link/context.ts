@@ -1,3 +1,4 @@
+import type { DialectName } from "../../dialects/template.js";
 import type { VariableSpec } from "../../format/index.js";
 import type { Values } from "../../runtime/values.js";
 import type { Report } from "../diagnostics/finding.js";
@@ -8,6 +9,8 @@ import type { Library } from "../project/sources.js";
 export interface Template {
   text: string;
   place: Place;
+  /** Its language, unless that is our own. */
+  format?: DialectName | "none";
 }
 
 /** As `env`, it drops every environment block. No block can name it, because it holds a space. */

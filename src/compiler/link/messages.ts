@@ -111,7 +111,7 @@ export class MessageLinker {
   /** One field's template is the same object each time, so that it is parsed once. */
   private template(holder: object, field: string, text: string, place: Place): Template {
     const fields = this.templates.get(holder) ?? new Map<string, Template>();
-    const template = fields.get(field) ?? { text, place };
+    const template = fields.get(field) ?? { text, place, format: this.dialect };
     this.templates.set(holder, fields.set(field, template));
     return template;
   }

@@ -1,7 +1,8 @@
-import { entriesOf } from "../data.js";
+import { printJson } from "../../template/print.js";
+import { entriesOf, readable } from "../data.js";
 import { bounded } from "../limits.js";
 import { round } from "../python/decimal.js";
-import { float, isFloat, isNumber, joinTexts, repr, tuple } from "../python/repr.js";
+import { float, hasJsonForm, isFloat, isNumber, joinTexts, repr, tuple } from "../python/repr.js";
 import { capitalize, center, lines, pairs, replace, strip } from "./methods.js";
 import { compare, interpolate, operate, slice } from "./operators.js";
 import { TESTS } from "./tests.js";
@@ -24,7 +25,8 @@ const indentation = (width: unknown): string =>
   typeof width === "string" ? width : " ".repeat(bounded(number(width)));
 
 /** `json.dumps` with sorted keys, and safe in HTML, as Jinja2 writes it. */
-function toJson(value: unknown, step: string | undefined, margin = "\n"): string {
+function toJson(given: unknown, step: string | undefined, margin = "\n"): string {
+  const value: unknown = hasJsonForm(given) ? JSON.parse(printJson(given)) : readable(given);
   if (isNumber(present(value)) && typeof value !== "boolean") return repr(value);
   if (!Array.isArray(value) && !isDict(value)) {
     const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
@@ -37,7 +39,7 @@ function toJson(value: unknown, step: string | undefined, margin = "\n"): string
     ? joinTexts(value, print, separator)
     : joinTexts(
         entriesOf(value).sort(([a], [b]) => compare(a, b)),
-        (entry) => entry.map(print).join(": "),
+        ([key, part]) => `${print(text(key))}: ${print(part)}`,
         separator,
       );
   const padded = body && inner + body + outer;
@@ -167,7 +169,10 @@ export const FILTERS: ReadonlyMap<string, Builtin> = new Map(
       }),
     ),
     indent: builtin("width first blank", indent),
-    int: builtin("default", (value, other = 0) => (toNumber(value) === undefined ? other : Math.trunc(Number(value)))),
+    int: builtin("default", (value, other = 0) => {
+      if (typeof value === "bigint") return value;
+      return toNumber(value) === undefined ? other : Math.trunc(Number(value));
+    }),
     items: (value) => pairs(Object(value)),
     join: builtin("d attribute", (value, separator = "", path = null) =>
       joinTexts(items(value), (entry) => text(attribute(entry, path)), text(separator)),

@@ -4,20 +4,33 @@ import { percentFormat } from "../python/format.js";
 import { float, isFloat, isNumber, isTuple, typeName } from "../python/repr.js";
 import { Absent, isDict, items, mutable, number, present, text } from "./values.js";
 
+/** Both as bigints, if one is too large for a number and the other is an integer. */
+function asBigints(left: unknown, right: unknown): { left: bigint; right: bigint } | undefined {
+  if ((typeof left !== "bigint" && typeof right !== "bigint") || isFloat(left) || isFloat(right)) return undefined;
+  return { left: BigInt(left as number), right: BigInt(right as number) };
+}
+
+function difference(left: unknown, right: unknown): number {
+  const exact = asBigints(left, right);
+  return exact ? Number(exact.left - exact.right) : Number(left) - Number(right);
+}
+
 export function equals(left: unknown, right: unknown): boolean {
   for (const side of [left, right]) if (side instanceof Absent) side.allow("test");
   if (left === right) return true;
-  if (isNumber(left) && isNumber(right)) return Number(left) === Number(right);
+  if (isNumber(left) && isNumber(right)) return difference(left, right) === 0;
   if (Array.isArray(left) && Array.isArray(right))
     return left.length === right.length && left.every((value, index) => equals(value, right[index]));
   if (!isDict(left) || !isDict(right)) return false;
   const entries = entriesOf(left);
-  return entries.length === items(right).length && entries.every(([key, value]) => equals(value, field(right, key)));
+  return (
+    entries.length === items(right).length && entries.every(([key, value]) => equals(value, field(right, text(key))))
+  );
 }
 
 export function compare(left: unknown, right: unknown): number {
   if (typeof left === "string" && typeof right === "string") return left < right ? -1 : left > right ? 1 : 0;
-  if (isNumber(present(left)) && isNumber(present(right))) return Number(left) - Number(right);
+  if (isNumber(present(left)) && isNumber(present(right))) return difference(left, right);
   if (!Array.isArray(left) || !Array.isArray(right))
     throw new Error(`it cannot compare ${typeName(left)} with ${typeName(present(right))}`);
   const index = left.findIndex((value, at) => at < right.length && !equals(value, right[at]));
@@ -63,6 +76,16 @@ function arithmetic(operator: string, left: number, right: number): number {
   return rest !== 0 && rest < 0 !== right < 0 ? rest + right : rest;
 }
 
+/** Undefined for `/` and `**`, which give a float, and for a division by zero. */
+function exactArithmetic(operator: string, left: bigint, right: bigint): bigint | undefined {
+  if (operator === "+" || operator === "-") return operator === "+" ? left + right : left - right;
+  // Past a float's range a product stays inexact, so that a loop cannot square its way through the memory.
+  if (operator === "*") return Number.isFinite(Number(left) * Number(right)) ? left * right : undefined;
+  if (right === 0n || (operator !== "%" && operator !== "//")) return undefined;
+  const rest = ((left % right) + right) % right;
+  return operator === "%" ? rest : (left - rest) / right;
+}
+
 const isSequence = (value: unknown): value is string | unknown[] => typeof value === "string" || Array.isArray(value);
 
 export function operate(operator: string, left: unknown, right: unknown): unknown {
@@ -74,6 +97,9 @@ export function operate(operator: string, left: unknown, right: unknown): unknow
   if (operator === "%" && typeof left === "string") return interpolate(left, isTuple(right) ? right : [right], right);
   if (!isNumber(present(left)) || !isNumber(present(right)))
     throw new Error(`it cannot apply ${operator} to ${typeName(left)} and ${typeName(right)}`);
+  const bigints = asBigints(left, right);
+  const exact = bigints && exactArithmetic(operator, bigints.left, bigints.right);
+  if (exact !== undefined) return exact;
   const result = arithmetic(operator, Number(left), Number(right));
   return operator === "/" || isFloat(left) || isFloat(right) ? float(result) : result;
 }

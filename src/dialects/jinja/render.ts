@@ -1,6 +1,6 @@
 import type { Values } from "../../runtime/values.js";
 import type { Stretch } from "../../template/stretches.js";
-import { entriesOf, field } from "../data.js";
+import { entriesOf, field, readable, withPath } from "../data.js";
 import { bounded } from "../limits.js";
 import { float, tuple } from "../python/repr.js";
 import { applyFilter } from "./filters.js";
@@ -19,6 +19,7 @@ import {
   type Parameter,
   parameterName,
   pathOf,
+  subjectOf,
 } from "./syntax.js";
 import {
   Absent,
@@ -55,6 +56,13 @@ function loopState(all: unknown[], index: number): Named {
   };
 }
 
+/** What an error calls the value that a node could not use. It is empty if the node reads no single name. */
+function blamedPath(node: JinjaNode): string[] {
+  const subject = subjectOf(node.type === "For" ? loopParts(node)[0] : node);
+  const path = subject ? pathOf(subject) : [];
+  return path[0] === "…" ? [] : path;
+}
+
 /** One render. The library's interpreter is not used: it prints as JavaScript does, calls functions and has no limits. */
 export class Renderer {
   private steps = 0;
@@ -71,7 +79,7 @@ export class Renderer {
     let output = "";
     for (const node of nodes) {
       const start = this.stretches?.length ?? 0;
-      const printed = text(this.evaluate(node, scope));
+      const printed = this.print(node, scope);
       if (this.stretches) recordOutput(this.stretches, start, node, printed);
       output += printed;
       bounded(output.length);
@@ -80,13 +88,26 @@ export class Renderer {
     return output;
   }
 
+  private print(node: JinjaNode, scope: JinjaScope): string {
+    try {
+      return text(this.evaluate(node, scope));
+    } catch (error) {
+      throw withPath(error, blamedPath(node));
+    }
+  }
+
   private spend(steps: number): void {
     this.steps = bounded(this.steps + steps, "steps");
   }
 
   /** A long value costs more, because whatever takes it may go through all of it. */
   private evaluate(node: JinjaNode, scope: JinjaScope): unknown {
-    const value = this.compute(node, scope);
+    let value: unknown;
+    try {
+      value = readable(this.compute(node, scope));
+    } catch (error) {
+      throw withPath(error, blamedPath(node));
+    }
     const weight =
       typeof value === "string" ? bounded(value.length) / 64 : Array.isArray(value) ? bounded(value.length) / 16 : 0;
     this.spend(1 + weight);

@@ -1,4 +1,5 @@
-import { entriesOf, field } from "../data.js";
+import { isPlainObject } from "../../template/print.js";
+import { entriesOf, field, readable } from "../data.js";
 import { isNumber, str, typeName } from "../python/repr.js";
 import { missingValue } from "../template.js";
 
@@ -68,13 +69,15 @@ export function changed<T>(value: T): T {
 }
 
 /** Without a prototype, `__proto__` is an ordinary key. */
-export const dict = (entries: Iterable<[string, unknown]>): Named =>
-  mutable(Object.assign(Object.create(null), Object.fromEntries(entries)));
+export const dict = (entries: Iterable<[unknown, unknown]>): Named =>
+  mutable(
+    Object.assign(Object.create(null), Object.fromEntries(Array.from(entries, ([key, value]) => [str(key), value]))),
+  );
 
 export const isDict = (value: unknown): value is Named =>
   typeof value === "object" &&
   value !== null &&
-  !(Array.isArray(value) || isNumber(value) || [Absent, Callable, Date].some((kind) => value instanceof kind));
+  !(Array.isArray(value) || isNumber(value) || [Absent, Callable, Date, Set].some((kind) => value instanceof kind));
 
 export function present(value: unknown): unknown {
   if (value instanceof Absent) value.allow("compute");
@@ -93,14 +96,17 @@ export function number(value: unknown): number {
   throw new Error(`it needs a number, and has ${typeName(value)}`);
 }
 
-export function isTrue(value: unknown): boolean {
+export function isTrue(given: unknown): boolean {
+  const value = readable(given);
   if (isNumber(value)) return Number(value) !== 0;
-  return value instanceof Absent || Array.isArray(value) || isDict(value) ? items(value).length > 0 : Boolean(value);
+  // An instance of a class is true as in Python, even if it has only getters.
+  const isCollection = Array.isArray(value) || value instanceof Map || (isDict(value) && isPlainObject(value));
+  return isCollection || value instanceof Absent ? items(value).length > 0 : Boolean(value);
 }
 
 export function items(value: unknown): unknown[] {
   if (Array.isArray(value)) return value;
-  if (typeof value === "string") return [...value];
+  if (typeof value === "string" || value instanceof Set) return [...value];
   if (isDict(value)) return entriesOf(value).map(([key]) => key);
   if (!(value instanceof Absent)) throw new Error(`${typeName(value)} has no items`);
   value.allow("test");
@@ -108,6 +114,8 @@ export function items(value: unknown): unknown[] {
 }
 
 export function item(holder: unknown, key: unknown): unknown {
+  // These are instances of our own classes, whose members no template may see.
+  if (holder instanceof Callable || isNumber(holder)) return undefined;
   if (!Array.isArray(holder) && typeof holder !== "string") return field(present(holder), text(key));
   return typeof present(key) === "number" ? items(holder).at(key as number) : field(holder, text(key));
 }

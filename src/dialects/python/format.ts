@@ -110,6 +110,6 @@ export function percentFormat(template: string, take: (key: string | undefined) 
       return format(CONVERSIONS[type](value), `${has("-") ? "<" : ">"}${width}${precision}`);
     const layout = `${has("-") && "<"}${has("+") || has(" ")}${has("#")}${has("-") ? "" : has("0")}${width}`;
     if (type !== "d" && type !== "i") return format(value, layout + precision + type);
-    return format(isNumber(value) ? Math.trunc(Number(value)) : value, `${layout}d`);
+    return format(isNumber(value) && typeof value !== "bigint" ? Math.trunc(Number(value)) : value, `${layout}d`);
   });
 }

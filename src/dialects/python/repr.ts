@@ -1,4 +1,6 @@
-import { entriesOf } from "../data.js";
+import { printJson } from "../../template/print.js";
+import { isRecord } from "../../template/values.js";
+import { entriesOf, readable } from "../data.js";
 import { bounded } from "../limits.js";
 
 /** A float with no fraction, such as `2.0`, which JavaScript cannot tell from an integer. */
@@ -63,15 +65,19 @@ export function joinTexts<T>(items: T[], print: (item: T) => string, separator: 
   return texts.join(separator);
 }
 
+/** As a Date, a URL and most decimal types have. */
+export const hasJsonForm = (value: unknown): boolean => isRecord(value) && typeof value.toJSON === "function";
+
 /** Python's `repr` of a JSON value. */
-export function repr(value: unknown, parents: unknown[] = []): string {
+export function repr(given: unknown, parents: unknown[] = []): string {
+  const value = readable(given);
   if (typeof value === "string") return stringRepr(value);
   if (typeof value === "boolean") return value ? "True" : "False";
   if (isNumber(value)) return isFloat(value) ? floatRepr(Number(value)) : `${value}`;
   if (typeof value !== "object" || value === null) return "None";
-  if (value instanceof Date) return stringRepr(value.toISOString());
-  if (parents.includes(value)) return Array.isArray(value) ? "[...]" : "{...}";
-  const path = [...parents, value];
+  if (hasJsonForm(value)) return repr(JSON.parse(printJson(value)));
+  if (parents.includes(given)) return Array.isArray(value) ? "[...]" : "{...}";
+  const path = [...parents, given];
   const inner = (item: unknown): string => repr(item, path);
   if (!Array.isArray(value)) return `{${joinTexts(entriesOf(value), (entry) => entry.map(inner).join(": "), ", ")}}`;
   const items = joinTexts(value, inner, ", ");
@@ -79,8 +85,10 @@ export function repr(value: unknown, parents: unknown[] = []): string {
 }
 
 /** Python's `str` of a JSON value. A date is its ISO form, as in JSON. */
-export const str = (value: unknown): string =>
-  typeof value === "string" ? value : value instanceof Date ? value.toISOString() : repr(value);
+export function str(value: unknown): string {
+  const data: unknown = hasJsonForm(value) ? JSON.parse(printJson(value)) : value;
+  return typeof data === "string" ? data : repr(data);
+}
 
 export const ascii = (value: unknown): string => repr(value).replace(/\P{ASCII}/gu, escapeCharacter);
 

@@ -1,7 +1,7 @@
-import { type Schema, type SchemaDraft, Validator } from "@cfworker/json-schema";
 import type { JsonSchema } from "../../format/index.js";
 import { parseJson } from "../../runtime/objects.js";
 import { isRecord, own } from "../../runtime/values.js";
+import { validatorFor } from "../../schemas/validator.js";
 import { escapePattern } from "../../template/glob.js";
 import { estimateTokens, lengthOf } from "../characters.js";
 import { compilePattern, wholeWord } from "../policy/pattern.js";
@@ -88,10 +88,6 @@ const regex: Build = (params) => {
     pattern.test(text) === mustMatch ? undefined : `${mustMatch ? "does not match" : "matches"} /${source}/`;
 };
 
-function draftOf({ $schema }: JsonSchema): SchemaDraft {
-  return /draft-0[67]/.test(`${$schema}`) ? "7" : /draft-04/.test(`${$schema}`) ? "4" : "2020-12";
-}
-
 function json(schema: JsonSchema | undefined): Check {
   return (text) => {
     let value: unknown;
@@ -102,7 +98,7 @@ function json(schema: JsonSchema | undefined): Check {
       return text.trimStart().startsWith("```") ? "is not JSON, but a fenced block of code" : "is not JSON";
     }
     if (!schema) return undefined;
-    const { errors } = new Validator(structuredClone(schema) as Schema, draftOf(schema), true).validate(value);
+    const { errors } = validatorFor(schema).validate(value);
     const error = errors.findLast(({ keyword }) => keyword !== "false") ?? errors[0];
     const where = decodeURI(error?.instanceLocation.slice(1) ?? "");
     return error && `breaks its schema${where && ` at ${where}`}: ${error.error}`;

@@ -3,6 +3,7 @@ import { own } from "../../runtime/values.js";
 import { choicesOf } from "../../sections/state.js";
 import { countWords } from "../score/scorers.js";
 import { type FewShotExample, type OptimizationStrategy, STRATEGIES, type StrategyOptions } from "./strategies.js";
+import { firstMessage, tagsIn } from "./tags.js";
 
 export interface OptimizationResult {
   original: string;
@@ -14,16 +15,11 @@ export interface OptimizationResult {
   tokenReductionEstimate: number;
 }
 
-const MARKER = /\{\{~?\s*(?:role\s+["'](\w+)["']|history)\s*~?\}\}/g;
-
-/** The first message of a body with markers. What a strategy adds belongs there, and not in the user's turn. */
-function firstMessage(text: string): [start: number, end: number] {
-  let start = 0;
-  for (const { index, 0: marker } of text.matchAll(MARKER)) {
-    if (text.slice(start, index).trim()) return [start, text.slice(0, index).trimEnd().length];
-    start = index + marker.length + (text[index + marker.length] === "\n" ? 1 : 0);
-  }
-  return [start, text.length];
+/** Whether each of the old tags is among the new ones, in order. */
+function keepsAll(old: string[], next: string[]): boolean {
+  let kept = 0;
+  for (const tag of next) if (tag === old[kept]) kept++;
+  return kept === old.length;
 }
 
 /** Rewrites a template by fixed rules, with no model. It never alters a tag, a quotation or code. */
@@ -48,13 +44,21 @@ export class PromptOptimizer {
       );
     if (typeof original !== "string")
       throw new PromptPackError("evaluation-invalid", "The optimiser takes a template's text.");
+    const { format = "handlebars", examples = this.examples } = options;
     const changes: string[] = [];
-    const [start, end] = strategy === "concise" ? [0, original.length] : firstMessage(original);
-    const changed = apply(original.slice(start, end), (change) => changes.push(change), {
-      ...options,
-      examples: options.examples ?? this.examples,
-    });
-    const optimized = original.slice(0, start) + changed + original.slice(end);
+    const { start, end } = strategy === "concise" ? { start: 0, end: original.length } : firstMessage(original, format);
+    const message = original.slice(start, end);
+    const changed = apply(message, (change) => changes.push(change), { ...options, examples });
+    // A first message that was empty has no line break between it and the block that follows.
+    const gap = start === end && end < original.length && changed ? "\n\n" : "";
+    const optimized = original.slice(0, start) + changed + gap + original.slice(end);
+
+    // Moving prose can make a tag, as when a directive's name comes to start a line. Only examples may add some: escapes.
+    const oldTags = tagsIn(original, format);
+    const newTags = tagsIn(optimized, format);
+    const added = strategy === "few_shot" ? tagsIn(changed, format).length - tagsIn(message, format).length : 0;
+    if (!keepsAll(oldTags, newTags) || newTags.length !== oldTags.length + added)
+      return { original, optimized: original, strategy, changes: [], tokenReductionEstimate: 1 };
     const words = countWords(original);
     return {
       original,

@@ -1,4 +1,7 @@
-/** What an optimiser must never alter. An opener without its closer protects the rest, to be safe. */
+import type { TemplateFormat } from "../../dialects/literal.js";
+import { replaceTags } from "./tags.js";
+
+/** What an optimiser must never alter, besides tags. An opener without its closer protects the rest, to be safe. */
 const PROTECTED = new RegExp(
   [
     // Code: fenced, indented and inline.
@@ -6,12 +9,9 @@ const PROTECTED = new RegExp(
     /(?<=\n\n|^(?<![\s\S]))(?: {4}|\t).*(?:\n+(?: {4}|\t).*)*/,
     /(?<ticks>`+)(?:[^`]|(?!\k<ticks>)`)*(?:\k<ticks>|(?![\s\S]))/,
     /<(?<element>code|pre|q|blockquote)\b[\s\S]*?(?:<\/\k<element>>|(?![\s\S]))/,
-    // Tags of each template language, directives, and XML tags.
-    /\{\{~?!--[\s\S]*?(?:--~?\}\}|(?![\s\S]))/,
-    /\{\{(?:"[^"\n]*"|[\s\S])*?(?:\}\}+|(?![\s\S]))/,
+    // What may be a tag of another language than the template's, and XML tags.
     /\{[%#][\s\S]*?(?:[%#]\}|(?![\s\S]))/,
     /\{[^{}]*\}/,
-    /^[ \t]*#ECP-.*/,
     /<\/?[A-Za-z][^<>\n]*>/,
     // Quotations. A single quote counts only where it cannot be an apostrophe.
     /^[ \t]*>.*/,
@@ -30,14 +30,28 @@ function unusedMark(text: string): string {
   return String.fromCodePoint(code);
 }
 
-/** Applies a change to a template's prose. Its tags, quotations and code are hidden from the change, and put back. */
-export function editProse(text: string, change: (prose: string) => string): string {
+/** Hides the parts that `replaceParts` finds from a change, and puts them back. */
+function editAround(
+  text: string,
+  replaceParts: (hide: (part: string) => string) => string,
+  change: (rest: string) => string,
+): string {
   const mark = unusedMark(text);
   const hidden: string[] = [];
-  const prose = text.replace(PROTECTED, (part) => (hidden.push(part) ? mark : ""));
+  const rest = replaceParts((part) => {
+    hidden.push(part);
+    return mark;
+  });
   let index = 0;
-  return change(prose).replaceAll(mark, () => hidden[index++] ?? "");
+  return change(rest).replaceAll(mark, () => hidden[index++] ?? "");
+}
+
+/** Applies a change to a template's prose, and not to its tags, quotations and code. */
+export function editProse(text: string, format: TemplateFormat, change: (prose: string) => string): string {
+  const aroundQuotations = (rest: string): string => editAround(rest, (hide) => rest.replace(PROTECTED, hide), change);
+  return editAround(text, (hide) => replaceTags(text, format, hide), aroundQuotations);
 }
 
 /** Whether the prose has a word or phrase. What a tag or a quotation holds does not count. */
-export const mentions = (text: string, words: RegExp): boolean => words.test(text.replace(PROTECTED, " "));
+export const mentions = (text: string, format: TemplateFormat, words: RegExp): boolean =>
+  words.test(replaceTags(text, format, () => "{}").replace(PROTECTED, " "));

@@ -11,7 +11,7 @@ export interface FewShotExample {
 export interface StrategyOptions {
   /** For `few_shot`. */
   examples?: readonly FewShotExample[];
-  /** The template's language, so that examples are added as plain text. The default is handlebars. */
+  /** The template's language, which says what a tag is. The default is handlebars. */
   format?: TemplateFormat;
   /** The answer must fit a schema, so nothing is added about its form. */
   hasOutputSchema?: boolean;
@@ -31,7 +31,7 @@ const FILLERS = [
   "please",
   "kindly",
 ];
-const FILLER = new RegExp(`(?<![\\p{L}\\p{N}_/-])(${FILLERS.join("|")}),?[ \\t]+(\\S?)`, "giu");
+const FILLER = new RegExp(`(?<![\\p{L}\\p{N}_/\\\\-])(${FILLERS.join("|")}),?[ \\t]+(\\S?)`, "giu");
 
 /** After these, the words are no filler: "hard to please", "speak kindly to". */
 const IS_MEANT = /\b(?:to|not|will|may|you|say|word)\s+$/i;
@@ -51,15 +51,15 @@ function withoutFillers(prose: string, removed: Set<string>): string {
   });
 }
 
-const concise: Strategy = (text, note) => {
+const concise: Strategy = (text, note, { format = "handlebars" }) => {
   const removed = new Set<string>();
   let [previous, current] = ["", text];
   let isTidied = false;
   // Taking one phrase out can bring two words together that make another.
   while (current !== previous) {
     previous = current;
-    const shorter = editProse(current, (prose) => withoutFillers(prose, removed));
-    current = editProse(shorter, (prose) =>
+    const shorter = editProse(current, format, (prose) => withoutFillers(prose, removed));
+    current = editProse(shorter, format, (prose) =>
       prose
         .replace(/(?<![ \t])[ \t]+$/gm, "")
         .replace(/\n{3,}/g, "\n\n")
@@ -83,15 +83,15 @@ function wrapped(text: string, before: (string | false)[], after: (string | fals
 
 /** Gives a step's text, and notes it, unless the template already says as much. */
 const unless =
-  (text: string, note: (change: string) => void) =>
+  (text: string, format: TemplateFormat, note: (change: string) => void) =>
   (words: RegExp, change: string, addition: string): string | false => {
-    if (mentions(text, words)) return false;
+    if (mentions(text, format, words)) return false;
     note(change);
     return addition;
   };
 
-const detailed: Strategy = (text, note, { hasOutputSchema }) => {
-  const add = unless(text, note);
+const detailed: Strategy = (text, note, { hasOutputSchema, format = "handlebars" }) => {
+  const add = unless(text, format, note);
   const constraints =
     "## Constraints\n\n- You must be accurate.\n- Say so where you are unsure.\n- Give advice that can be acted on.";
   return wrapped(
@@ -119,8 +119,8 @@ const STEPS = `Follow this reasoning process:
 4. Combine the results.
 5. Check the conclusion.`;
 
-const chainOfThought: Strategy = (text, note, { hasOutputSchema }) => {
-  const add = unless(text, note);
+const chainOfThought: Strategy = (text, note, { hasOutputSchema, format = "handlebars" }) => {
+  const add = unless(text, format, note);
   return wrapped(
     text,
     [add(/\b(?:think|reason|step[ -]by[ -]step)/i, "Asked for stepwise thinking.", "Think this through step by step.")],

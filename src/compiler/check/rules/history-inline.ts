@@ -1,5 +1,7 @@
 import { defineWarning } from "../../diagnostics/finding.js";
+import { pathText } from "../../diagnostics/place.js";
 import type { PromptCheck, Rule } from "../check.js";
+import { proseIn } from "../prose.js";
 
 const historyInline = defineWarning<object>("history-inline", {
   about: "`{{history}}` shares its line with text, and so splits a sentence into two messages.",
@@ -10,12 +12,15 @@ const historyInline = defineWarning<object>("history-inline", {
 /** In a sentence, `{{history}}` most likely means a text, such as a patient's history. */
 const checkPrompt: PromptCheck = ({ source: { body }, entries, state }, { report }) => {
   if (!body || state.declared.has("history")) return;
-  for (const { place } of entries.filter((entry) => "placeholder" in entry && typeof entry.place.part === "object")) {
-    const { text } = place.source;
-    const { start, end } = place.source.locate(place);
-    const lineEnd = text.indexOf("\n", end);
-    const line = text.slice(text.lastIndexOf("\n", start) + 1, lineEnd < 0 ? undefined : lineEnd);
-    if (line.replace(/\{\{.*?\}\}/g, "").trim()) report(historyInline(place, {}));
+  for (const { place } of entries.filter((entry) => "placeholder" in entry)) {
+    const template = state.templates.find(
+      (candidate) => candidate.place.source === place.source && pathText(candidate.place.path) === pathText(place.path),
+    );
+    if (!template || typeof place.part !== "object") continue;
+    const prose = proseIn(template);
+    const lineEnd = prose.indexOf("\n", place.part.end);
+    const line = prose.slice(prose.lastIndexOf("\n", place.part.start) + 1, lineEnd < 0 ? undefined : lineEnd);
+    if (line.trim()) report(historyInline(place, {}));
   }
 };
 

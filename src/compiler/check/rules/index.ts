@@ -14,6 +14,7 @@ export { toolBlockedRule } from "./tool-blocked.js";
 export { toolUndefinedRule } from "./tool-undefined.js";
 export { toolUnusedRule } from "./tool-unused.js";
 export { validatorUnknownRule } from "./validator-unknown.js";
+export { variableDollarBracesRule } from "./variable-dollar-braces.js";
 export { variableFieldUnknownRule } from "./variable-field-unknown.js";
 export { variableOutOfScopeRule } from "./variable-out-of-scope.js";
 export { variableSingleBracesRule } from "./variable-single-braces.js";

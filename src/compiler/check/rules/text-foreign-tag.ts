@@ -1,6 +1,7 @@
 import { defineWarning } from "../../diagnostics/finding.js";
 import type { PromptCheck, Rule } from "../check.js";
-import { promptScanner } from "../scan-text.js";
+import { withoutCode } from "../prose.js";
+import { proseScanner } from "../scan-text.js";
 
 const textForeignTag = defineWarning<object>("text-foreign-tag", {
   about: "A template in our own language holds a Jinja2 tag.",
@@ -8,11 +9,10 @@ const textForeignTag = defineWarning<object>("text-foreign-tag", {
   hint: () => "Set template_format: jinja2, or write {{#if …}} and {{#each …}}.",
 });
 
-/** Code, which may well quote a template, or the opening tag of a Jinja2 block. */
-const CODE_OR_TAG = /```.*?(?:```|$)|`[^`\n]*`|(\{%-?\s*(?:if|for|set)\s[^%\n]{1,200}%\})/gs;
+const JINJA_OPENER = /\{%-?\s*(?:if|for|set)\s[^%\n]{1,200}%\}/;
 
-const firstTags = promptScanner((text, place) => {
-  const tag = text.includes("{%") && [...text.matchAll(CODE_OR_TAG)].find((match) => match[1]);
+const firstTags = proseScanner("{%", (prose, place) => {
+  const tag = JINJA_OPENER.exec(withoutCode(prose));
   return tag ? [place.within({ start: tag.index, end: tag.index + tag[0].length })] : [];
 });
 

@@ -3,7 +3,8 @@ import { defineWarning } from "../../diagnostics/finding.js";
 import type { Place } from "../../diagnostics/place.js";
 import type { LinkedPrompt } from "../../link/index.js";
 import type { PromptCheck, Rule } from "../check.js";
-import { promptScanner } from "../scan-text.js";
+import { withoutCode } from "../prose.js";
+import { proseScanner } from "../scan-text.js";
 
 const variableSingleBraces = defineWarning<{ name: string; isWholeFile?: boolean }>("variable-single-braces", {
   about: "Single braces hold a declared variable's name, or a name in a text file that has no variables.",
@@ -12,15 +13,18 @@ const variableSingleBraces = defineWarning<{ name: string; isWholeFile?: boolean
     `Write {{${name}}}${isWholeFile ? ", or add front matter with template_format: f-string" : ""}.`,
 });
 
-/** A comment, or a name in braces that is not part of a tag, a shell's `${name}` or LaTeX's `\text{name}`. */
-const BRACED =
-  /\{\{!--.*?(?:--\}\}|$)|\{\{!.*?(?:\}\}|$)|\{(?<![{$\\]\{|\\\w{1,20}\{)([\p{L}_][\p{L}\p{N}_-]*)(?:\.\w+)*\}/gsu;
+/** A name in braces that is not part of escaped double braces, a shell's `${name}` or LaTeX's `\text{name}`. */
+const BRACED = /\{(?<![{$\\]\{|\\\w{1,20}\{)([\p{L}_][\p{L}\p{N}_-]*)(?:\.\w+)*\}/u;
 
-const bracedNames = promptScanner((text, place) =>
-  [...text.matchAll(BRACED)].flatMap(({ 0: whole, 1: name, index: start }) =>
-    name ? { name, place: place.within({ start, end: start + whole.length }), isInPath: text[start - 1] === "/" } : [],
-  ),
-);
+const bracedNames = proseScanner(BRACED, (prose, place) => {
+  const outsideCode = withoutCode(prose);
+  return Array.from(prose.matchAll(new RegExp(BRACED, "gu")), ({ 0: whole, 1: name = "", index: start }) => ({
+    name,
+    place: place.within({ start, end: start + whole.length }),
+    isInPath: prose[start - 1] === "/",
+    isInCode: outsideCode[start] !== "{",
+  }));
+});
 
 export function singleBracesIn(prompt: LinkedPrompt): { name: string; place: Place }[] {
   const { source, variants, state } = prompt;
@@ -38,8 +42,9 @@ export function singleBracesIn(prompt: LinkedPrompt): { name: string; place: Pla
 function firstPythonField(prompt: LinkedPrompt): { name: string; place: Place } | undefined {
   const { body, spec } = prompt.source;
   if (!body || spec.template_format || prompt.variables.length > 0 || prompt.state.read.size > 0) return;
-  const prose = spec.system_template?.replace(/```.*?(?:```|$)|`[^`\n]*`/gs, "") ?? "";
-  return bracedNames(prompt).find(({ name, isInPath }) => !isInPath && prose.includes(`{${name}}`));
+  return bracedNames(prompt).find(
+    ({ name, isInPath, isInCode }) => !isInPath && !isInCode && spec.system_template?.includes(`{${name}}`),
+  );
 }
 
 /** `{name}` is Python's habit, and here it is plain text. */

@@ -2,6 +2,7 @@ import { nearest, quote } from "../../../support/wording.js";
 import { defineWarning } from "../../diagnostics/finding.js";
 import type { PromptCheck, Rule } from "../check.js";
 import { mentionsOf } from "../mentions.js";
+import { dollarBracesIn } from "./variable-dollar-braces.js";
 import { singleBracesIn } from "./variable-single-braces.js";
 
 const variableUnused = defineWarning<{ name: string }>("variable-unused", {
@@ -18,10 +19,10 @@ const checkPrompt: PromptCheck = (prompt, { library, report }) => {
   );
   if (unread.length === 0 || state.uses.readsAll) return;
   const { names } = mentionsOf(prompt, library);
-  // Single braces and misspellings have warnings of their own, which say more.
+  // Braces of other languages and misspellings have warnings of their own, which say more.
   for (const { value, declaration } of variables)
     if (!declaration) names.add(nearest(value.name, state.declared.keys()) ?? value.name);
-  for (const { name } of singleBracesIn(prompt)) names.add(name);
+  for (const { name } of [...singleBracesIn(prompt), ...dollarBracesIn(prompt)]) names.add(name);
   for (const { value, place } of unread) if (!names.has(value.name)) report(variableUnused(place.at("name"), value));
 };
 
