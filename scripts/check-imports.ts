@@ -83,7 +83,7 @@ async function allImports(): Promise<Import[]> {
   return imports;
 }
 
-const isSourceParser = (file: string): boolean => file.startsWith("template/source/");
+const isSourceParser = (file: string): boolean => /^template\/(?:source|editing)\//.test(file);
 const runsAnywhere = (file: string): boolean =>
   ["runtime", "template"].includes(folderOf(file)) && !isSourceParser(file);
 
@@ -102,7 +102,7 @@ function fileFault(found: Import): string | undefined {
   const from = folderOf(file);
   const to = folderOf(target);
   if (runsAnywhere(file) && isSourceParser(target) && !isTypeOnly)
-    return "template/source may have dependencies, so code that has none takes only its types";
+    return `${dirname(target)} may have dependencies, so code that has none takes only its types`;
   if (to === from) return undefined;
   if (to === "..") return `${from} may not import from outside the sources`;
   const isDownward = (layerOf(to) ?? 0) > (layerOf(from) ?? 0);

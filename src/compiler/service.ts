@@ -20,6 +20,12 @@ export type { EntryPreview } from "./service/preview.js";
 export { ProjectService } from "./service/project-service.js";
 export { PathWatcher } from "./watch/path-watcher.js";
 
+// The names in it, for editors
+
+export type { Completions } from "./project/symbols/completions.js";
+export type { NameAt, ProjectSymbols } from "./project/symbols/index.js";
+export type { ProjectSymbol, SymbolReference } from "./project/symbols/symbol.js";
+
 // Its sources, and edits to them
 
 export { fileOf, type PromptSource, stemOf } from "./formats/entries.js";

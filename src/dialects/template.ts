@@ -21,8 +21,12 @@ export interface Reading extends Span {
   mayBeField?: boolean;
 }
 
+export type Mention = Span & { name: string };
+
 export interface Outline {
   readings: Reading[];
+  /** Each place that spells a variable's name, in a language whose readings know only the first. */
+  mentions?: Mention[];
   /** The whole template, if it is nothing but text and names. */
   substitutions?: (string | Reading)[];
 }

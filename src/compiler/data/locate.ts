@@ -17,33 +17,50 @@ function findPair(node: Node | undefined, name: string, document: Document): Pai
   return named(name)[0] ?? merged.map((item) => findPair(resolved(item, document), name, document)).find(Boolean);
 }
 
-const ESCAPE = /\\(?:x[\da-f]{2}|u[\da-f]{4}|U[\da-fA-F]{8}|[\s\S])/iy;
+const ESCAPE = /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|U(?:000[\da-fA-F]|0010)[\da-fA-F]{4}|[\s\S])/y;
 
-/** What a double-quoted escape stands for, as far as `offsetInScalar` cares. */
+/** What a double-quoted escape stands for, as far as `visibleRanges` cares. */
 function unescaped(sequence: string): string {
   if (sequence.length > 2) return String.fromCodePoint(Number.parseInt(sequence.slice(2), 16));
   return /[\sntrvf_LP]/.test(sequence.charAt(1)) ? " " : "x";
 }
 
-const countVisible = (text: string): number => text.replace(/\s+/g, "").length;
+const isVisible = (character: string): boolean => /\S/.test(character);
 
-/**
- * Where a character of a scalar's value stands in the file. Folding and indentation only ever change whitespace, so
- * the nth visible character of the value is the nth visible one of the source.
- */
-function offsetInScalar(scalar: Scalar, text: string, offset: number): number {
+/** Where each visible UTF-16 unit of a scalar's value is written, which may be as an escape. */
+function visibleRanges(scalar: Scalar, text: string): Range[] {
   const { start, end } = rangeOf(scalar);
   const isQuoted = scalar.type?.startsWith("QUOTE");
+  const ranges: Range[] = [];
   let position = scalar.type?.startsWith("BLOCK") ? text.indexOf("\n", start) + 1 : isQuoted ? start + 1 : start;
-  let remaining = countVisible(String(scalar.value).slice(0, offset));
   while (position < end) {
     ESCAPE.lastIndex = position;
     const sequence = scalar.type === "QUOTE_DOUBLE" ? ESCAPE.exec(text)?.[0] : undefined;
-    remaining -= countVisible(sequence ? unescaped(sequence) : text.charAt(position));
-    if (remaining < 0) break;
-    position += sequence?.length ?? (scalar.type === "QUOTE_SINGLE" && text[position] === "'" ? 2 : 1);
+    const length = sequence?.length ?? (scalar.type === "QUOTE_SINGLE" && text.startsWith("''", position) ? 2 : 1);
+    for (const unit of (sequence ? unescaped(sequence) : text.charAt(position)).split(""))
+      if (isVisible(unit)) ranges.push({ start: position, end: position + length });
+    position += length;
   }
-  return position;
+  return ranges;
+}
+
+/** An editor asks for every name in a template, so a scalar is gone through once. */
+const unitRanges = new WeakMap<Scalar, (Range | undefined)[]>();
+
+/**
+ * Where a character of a scalar's value stands in the file. Folding and indentation only ever change whitespace, so
+ * the nth visible character of the value is the nth visible one of the source. A blank has the range of the next one.
+ */
+function rangeInScalar(scalar: Scalar, text: string, offset: number): Range {
+  let ranges = unitRanges.get(scalar);
+  if (!ranges) {
+    const visible = visibleRanges(scalar, text);
+    let seen = 0;
+    ranges = `${scalar.value} `.split("").map((unit) => visible[isVisible(unit) ? seen++ : seen]);
+    unitRanges.set(scalar, ranges);
+  }
+  const { end } = rangeOf(scalar);
+  return ranges[Math.max(0, Math.min(offset, ranges.length - 1))] ?? { start: end, end: end + 1 };
 }
 
 /** The range of a place in a parsed document, or of the closest thing around it that exists. */
@@ -58,5 +75,5 @@ export function locateInDocument(document: Document, text: string, { path, part 
   }
   if (part === "key" || !isScalar(node) || node.source === "") return rangeOf(key ?? node);
   if (!part) return rangeOf(node);
-  return { start: offsetInScalar(node, text, part.start), end: offsetInScalar(node, text, part.end - 1) + 1 };
+  return { start: rangeInScalar(node, text, part.start).start, end: rangeInScalar(node, text, part.end - 1).end };
 }

@@ -3,7 +3,7 @@ import type { Report } from "../diagnostics/finding.js";
 import { LIMITS } from "../limits.js";
 import { parseJson } from "./json.js";
 import { decodeText } from "./text.js";
-import { type DataDocument, parseYaml } from "./yaml.js";
+import { type DataDocument, guessYaml, parseYaml } from "./yaml.js";
 
 export const isDataFile = (file: string): boolean => /\.(?:ya?ml|json)$/i.test(file);
 
@@ -20,9 +20,10 @@ export function isShallow({ value, place }: DataDocument, report: Report): boole
 }
 
 /** The documents of a JSON or YAML file, however it was saved. */
-export function readData(file: string, bytes: Uint8Array, report: Report): DataDocument[] {
+export function readData(file: string, bytes: Uint8Array, report: Report, mayGuess = false): DataDocument[] {
   const text = decodeText(file, bytes, report);
   if (text === undefined) return [];
+  if (mayGuess) return guessYaml(file, text).filter((document) => isShallow(document, report));
   const documents = /\.json$/i.test(file) ? parseJson(file, text, report, true) : parseYaml(file, text, report);
   return documents.filter((document) => isShallow(document, report));
 }

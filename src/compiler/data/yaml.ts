@@ -145,6 +145,19 @@ export function parseYaml(file: string, text: string, report: Report, yaml = tex
   return values.flatMap((value, index) => (value == null ? [] : { value, place: new Place(sourceAt(index)) }));
 }
 
+/** The parser's best guess at documents with faults, so that an editor can go on while its user types. */
+export function guessYaml(file: string, text: string, yaml = text): DataDocument[] {
+  if (DEEP_NESTING.test(yaml)) return [];
+  const values =
+    quickYaml(yaml) ??
+    Array.from(parseAllDocuments(yaml, OPTIONS), (document) =>
+      // The build reports these faults.
+      documentValue(document, yaml, textPlace(file, text), () => {}),
+    );
+  const sourceAt = yamlSources(file, text, yaml);
+  return values.flatMap((value, index) => (value == null ? [] : { value, place: new Place(sourceAt(index)) }));
+}
+
 function parseFully(file: string, text: string, yaml: string, report: Report): unknown[] {
   const tooDeep = (offset: number): Finding =>
     limitExceeded(textPlace(file, text, offset), { what: "levels of nested data", limit: LIMITS.dataDepth });

@@ -12,6 +12,8 @@ interface Input {
 export interface TextInput extends Input {
   /** Decoded, with plain line ends. */
   text: string;
+  /** Faults in its YAML are no reason to stop, because an editor is asking. */
+  mayGuess?: boolean;
 }
 
 /** One document of a YAML or JSON file, or one item of a document that is a list of mappings. */

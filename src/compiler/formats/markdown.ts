@@ -7,7 +7,7 @@ import { isRecord, type Values } from "../../runtime/values.js";
 import { quote } from "../../support/wording.js";
 import { isShallow } from "../data/read.js";
 import { conform, spelling } from "../data/shape.js";
-import { type DataDocument, parseYaml } from "../data/yaml.js";
+import { type DataDocument, guessYaml, parseYaml } from "../data/yaml.js";
 import { LAYOUT, READING, updated, withOldSpelling } from "../data/yaml-edit.js";
 import { frontMatterUnclosed } from "../diagnostics/catalogue/files.js";
 import { fieldInvalid, kindUnknown } from "../diagnostics/catalogue/manifests.js";
@@ -29,21 +29,26 @@ interface Parts {
   offset: number;
 }
 
-function split(file: string, text: string, report: Report): Parts | undefined {
+function split({ file, text, mayGuess }: TextInput, report: Report): Parts | undefined {
   const empty = { value: {}, place: textPlace(file, text) };
   const opener = /^\s*^---[ \t]*$/my.exec(text)?.[0].length;
   if (opener === undefined) return { frontMatter: empty, offset: 0 };
   const closing = /^---[ \t]*\n(?:[ \t]*\n)*/gm;
   closing.lastIndex = opener;
   const closer = closing.exec(text);
+  if (!closer && mayGuess) return { frontMatter: empty, offset: 0 };
   if (!closer) return void report(frontMatterUnclosed(empty.place.within({ start: opener - 3, end: opener }), {}));
 
   const faults: Finding[] = [];
-  const [document = empty] = parseYaml(file, text, (fault) => faults.push(fault), text.slice(0, closer.index));
+  const yaml = text.slice(0, closer.index);
+  const [document = empty] = mayGuess
+    ? guessYaml(file, text, yaml)
+    : parseYaml(file, text, (fault) => faults.push(fault), yaml);
   const { value, place } = document;
   faults.forEach(report);
   if (faults.length > 0 || !isShallow(document, report)) return;
   if (isRecord(value)) return { frontMatter: { value, place }, offset: closing.lastIndex };
+  if (mayGuess) return { frontMatter: empty, offset: closing.lastIndex };
   const advice = "Write it as name: value. If the dashes are meant as a rule, put an empty front matter above them.";
   return void report(fieldInvalid(place, { field: "Front matter", problem: "must be a mapping", advice }));
 }
@@ -121,8 +126,9 @@ function readPrompt(frontMatter: DataDocument<Values>, body: Place, content: str
   return [entry];
 }
 
-function read({ file, text, expected }: TextInput, report: Report): Entry[] {
-  const parts = split(file, text, report);
+function read(input: TextInput, report: Report): Entry[] {
+  const { file, text, expected } = input;
+  const parts = split(input, report);
   if (!parts) return [];
   const { frontMatter, offset } = parts;
   moveTags(frontMatter, report);

@@ -16,6 +16,8 @@ export interface ReadOptions {
   expected?: EntryKind;
   /** The name of a format. By default, the first format that matches. */
   format?: string;
+  /** Reads on past faults in YAML or JSON. What that gives is for editors, and never for a pack. */
+  mayGuess?: boolean;
 }
 
 const takesText = (format: SourceFormat): format is TextFormat => format.takes === "text";
@@ -53,7 +55,7 @@ export function readDocument(document: DataDocument, options: ReadOptions, repor
 function readText(file: string, bytes: Uint8Array, options: ReadOptions, report: Report): Entry[] {
   const text = decodeText(file, bytes, report);
   if (text === undefined) return [];
-  const input = { file, text, expected: options.expected };
+  const input = { file, text, expected: options.expected, mayGuess: options.mayGuess };
   const format = candidates(options.format)
     .filter(takesText)
     .find((candidate) => options.format !== undefined || candidate.matches(input));
@@ -65,7 +67,9 @@ export function readSource(file: string, bytes: Uint8Array, options: ReadOptions
   const formats = candidates(options.format);
   if (formats.every(takesData) || (isDataFile(file) && formats.some(takesData))) {
     if (bytes.every((byte) => byte <= 0x20)) report(fileEmpty(textPlace(file, ""), {}));
-    return readData(file, bytes, report).flatMap((document) => readDocument(document, options, report));
+    return readData(file, bytes, report, options.mayGuess).flatMap((document) =>
+      readDocument(document, options, report),
+    );
   }
   // A fragment can be any text, such as a piece of SQL.
   if (isTextFile(file) || options.format !== undefined || options.expected === "fragment")

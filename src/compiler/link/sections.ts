@@ -27,7 +27,7 @@ export interface LinkedSections extends Sectioned {
 const NAMES = ["id", "name", "include_sections", "if_var", "var"];
 
 /** Replaces each text in a section's items, however deep it lies. */
-function mapTexts(value: unknown, place: Place, replace: (text: string, place: Place) => string): unknown {
+export function mapTexts(value: unknown, place: Place, replace: (text: string, place: Place) => string): unknown {
   if (Array.isArray(value)) return value.map((item, index) => mapTexts(item, place.at(index), replace));
   if (!isRecord(value)) return typeof value === "string" ? replace(value, place) : value;
   return Object.fromEntries(

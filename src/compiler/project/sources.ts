@@ -9,6 +9,7 @@ import {
   type Entry,
   type EntryKind,
   type FragmentSource,
+  fileOf,
   fragmentNameOf,
   type Pinned,
   type PromptSource,
@@ -158,6 +159,14 @@ export class Sources implements Library {
 
   toolNames(): string[] {
     return [...this.tools.keys()].sort();
+  }
+
+  /** Those in every `fragments` folder that one of the prompts searches. */
+  nearbyFragments(): FragmentSource[] {
+    const folders = new Map(
+      [...this.prompts.values()].map((prompt) => [posix.dirname(fileOf(prompt)), fileOf(prompt)]),
+    );
+    return [...folders.values()].flatMap((from) => this.nearby(from)).flatMap(({ all }) => all);
   }
 
   /** A `fragments` folder beside a prompt or at the root needs no `include`, as in Arena projects. */

@@ -1,5 +1,6 @@
 import { relative, resolve } from "node:path";
-import { diskFiles, type Files, normalPath, type Overlays, withOverlays } from "../../support/files.js";
+import { encodingOf } from "../../runtime/decode.js";
+import { diskFiles, errorCode, type Files, normalPath, type Overlays, withOverlays } from "../../support/files.js";
 import type { PackBuild } from "../compile.js";
 import { toDiagnostics } from "../diagnostics/diagnostic.js";
 import type { Diagnostic } from "../diagnostics/types.js";
@@ -8,6 +9,7 @@ import { readLockfile } from "../project/lockfile.js";
 import type { FileCache } from "../project/read-file.js";
 import type { SessionBuild } from "../project/session.js";
 import { DEFAULT_FOLDERS, Sources } from "../project/sources.js";
+import { ProjectSymbols } from "../project/symbols/index.js";
 import { formsOf, needsOf } from "../publish/needs.js";
 import { entriesOf, environmentsOf, inlinedFragments } from "./entries.js";
 import { type EntryPreview, previewEntry } from "./preview.js";
@@ -36,6 +38,7 @@ export class PackSnapshot {
   readonly root: string;
   private readonly disk: Files;
   private knownEntries: Map<string, Entry> | undefined;
+  private knownSymbols: ProjectSymbols | undefined;
   private inlined: Map<Entry, Iterable<FragmentSource>> | undefined;
 
   constructor(
@@ -106,6 +109,16 @@ export class PackSnapshot {
     });
   }
 
+  /** What each name means, where it is defined and used, and what can be typed. `overlays` is text newer than the build. */
+  symbols(overlays?: Overlays): ProjectSymbols {
+    this.knownSymbols ??= new ProjectSymbols({
+      sources: this.build.sources,
+      included: this.sourcePaths(),
+      textOf: (file) => this.textOf(file),
+    });
+    return overlays ? this.knownSymbols.with(overlays) : this.knownSymbols;
+  }
+
   /** The folder in which a new file of a kind is read as one. */
   folderFor(name: string): string | undefined {
     const included = this.build.plan.include?.map(({ path }) =>
@@ -117,6 +130,19 @@ export class PackSnapshot {
       folders.map((path) => normalPath(path, name)).find((path) => this.disk.kindOf(path)) ??
       (folders[0] && normalPath(folders[0], name))
     );
+  }
+
+  private textOf(file: string): string {
+    const unsaved = this.whole.overlays.get(file);
+    if (unsaved !== undefined) return unsaved;
+    try {
+      const bytes = this.disk.read(file);
+      return new TextDecoder(encodingOf(bytes)).decode(bytes);
+    } catch (error) {
+      // The file is gone or closed to us, which the next build reports.
+      if (errorCode(error)) return "";
+      throw error;
+    }
   }
 
   /** The sources as they read with the unsaved text. Only a file whose bytes changed is parsed again. */

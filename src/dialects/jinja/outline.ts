@@ -1,4 +1,4 @@
-import { type Outline, type Reading, type Span, TemplateSyntaxError } from "../template.js";
+import { type Mention, type Outline, type Reading, type Span, TemplateSyntaxError } from "../template.js";
 import { CONSTANTS, GLOBALS } from "./methods.js";
 import {
   bindingsOf,
@@ -44,6 +44,7 @@ const branch = (context: Context, test?: JinjaNode, outcome = true): Context => 
 
 class OutlineReader {
   readonly readings: Reading[] = [];
+  readonly mentions: Mention[] = [];
   /** Each is needed only in some renders, because a branch may have set it. */
   private readonly maybeSet = new Set<string>();
   /** The syntax tree has no positions, so a name stands at its first token that is no key, filter or keyword argument. */
@@ -57,6 +58,7 @@ class OutlineReader {
       if (type !== "Identifier" || /Dot|Pipe|OpenStatement/.test(before?.type ?? "") || after?.type === "Equals")
         continue;
       if (before?.value === "macro") this.macros.add(value);
+      this.mentions.push({ name: value, start, end });
       if (!this.spans.has(value)) this.spans.set(value, { start, end });
     }
   }
@@ -206,13 +208,16 @@ export function outline(body: JinjaNode[], tokens: Token[]): Outline {
   const reader = new OutlineReader(tokens);
   reader.all(body, { locals: new Set(), guarded: [], need: "always" });
   const { readings } = reader;
+  const read = new Set(readings.map(({ name }) => name));
+  const mentions = reader.mentions.filter(({ name }) => read.has(name));
   const isPlain = body.every(
     (node) => node.type === "StringLiteral" || (node.type === "Identifier" && !CONSTANTS.has(node.value)),
   );
-  if (!isPlain) return { readings };
+  if (!isPlain) return { readings, mentions };
   let next = 0;
   return {
     readings,
+    mentions,
     substitutions: body.map((node) => (node.type === "StringLiteral" ? node.value : (readings[next++] as Reading))),
   };
 }

@@ -31,7 +31,11 @@ const asAddress = (operand: Operand): Operand => ({
 export function compileSpans(nodes: readonly TemplateNode[], bindings: Bindings): (state: RenderState) => Span[] {
   const compileLeaf = (node: LeafNode, scopes: Scopes): ((state: RenderState) => unknown) => {
     const operand = compileOperand(expressionOf(node), scopes, bindings);
-    const text = compileValue(node.kind === "media" ? asAddress(operand) : operand, bindings, node.kind === "value" ? node.spelling : "");
+    const text = compileValue(
+      node.kind === "media" ? asAddress(operand) : operand,
+      bindings,
+      node.kind === "value" ? node.spelling : "",
+    );
     const type = node.kind === "media" ? node.contentType : undefined;
     const contentType = type && compileValue(compileOperand(type, scopes, bindings), bindings);
     return (state) =>

@@ -1,8 +1,10 @@
 import { yaml, yamlFrontmatter } from "@codemirror/lang-yaml";
 import { HighlightStyle, StreamLanguage, syntaxHighlighting } from "@codemirror/language";
-import { type Extension, Prec } from "@codemirror/state";
-import { Decoration, type DecorationSet, MatchDecorator, ViewPlugin, type ViewUpdate } from "@codemirror/view";
+import { type EditorState, type Extension, Prec } from "@codemirror/state";
+import { Decoration, type DecorationSet, EditorView } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
+import { jinjaStatements } from "../../../dialects/jinja/statements.js";
+import { classifyTags } from "../../../template/editing/tokens.js";
 
 /** Only the marks that prompts use. A whole Markdown parser would bring those of HTML, CSS and JavaScript along. */
 const markdown = StreamLanguage.define({
@@ -24,33 +26,26 @@ const highlighting = HighlightStyle.define([
   { tag: [tags.monospace, tags.labelName, tags.typeName], class: "syntax-code" },
 ]);
 
-/** A tag, which may hold others, as in `{{> persona_{{region}}}}`. `{{"a": 1}}` is JSON. */
-const TAG = /(?<!\\)\{\{(?!\s*"|\{)(?:[^{}]|\{\{[^{}]*\}\})*\}\}|\{%.*?%\}|\{#.*?#\}|#ECP-(?:IF|NOT)-(?:MODEL|ENV).*/g;
+const isData = (path: string): boolean => /\.(?:ya?ml|json)$/i.test(path);
 
-function kindOf(tag: string): string {
-  if (/^\{\{~?!|^\{#/.test(tag)) return "comment";
-  if (/^\{\{~?\s*(?:>|import\s|fragments\.|fragment:|[^{}]*\{\{)/.test(tag)) return "fragment";
-  return /^\{\{~?\s*(?:[#/^]|else\b|role\s)|^\{%|^#/.test(tag) ? "block" : "value";
+/** A whole file as one template, with every offset kept. In YAML and JSON, an escaped quote is a template's plain one. */
+export const templateText = (path: string, text: string): string =>
+  isData(path) ? text.replaceAll('\\"', ' "') : text;
+
+function tagMarks(path: string, { doc }: EditorState): DecorationSet {
+  const text = templateText(path, doc.toString());
+  const marks = [...classifyTags(text), ...jinjaStatements(text)].map(({ kind, range }) =>
+    Decoration.mark({ class: `syntax-tag ${kind}` }).range(range.start, range.end),
+  );
+  return Decoration.set(marks, true);
 }
 
-const tagMatcher = new MatchDecorator({
-  regexp: TAG,
-  decoration: ([tag]) => Decoration.mark({ class: `syntax-tag ${kindOf(tag)}` }),
-});
-
-const templateTags = ViewPlugin.define(
-  (view) => ({
-    marks: tagMatcher.createDeco(view) as DecorationSet,
-    update(update: ViewUpdate) {
-      this.marks = tagMatcher.updateDeco(update, this.marks);
-    },
-  }),
-  { decorations: ({ marks }) => marks },
-);
+const templateTags = (path: string): Extension =>
+  EditorView.decorations.compute(["doc"], (state) => tagMarks(path, state));
 
 /** JSON is YAML too. */
 export const languageFor = (path: string): Extension => [
-  /\.(?:ya?ml|json)$/i.test(path) ? yaml() : yamlFrontmatter({ content: markdown }),
+  isData(path) ? yaml() : yamlFrontmatter({ content: markdown }),
   syntaxHighlighting(highlighting),
-  Prec.lowest(templateTags),
+  Prec.lowest(templateTags(path)),
 ];

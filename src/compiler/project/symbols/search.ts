@@ -1,0 +1,95 @@
+import type { VariableSpec } from "../../../format/index.js";
+import { schemasAt, textOfKeyword } from "../../../template/editing/schema.js";
+import type { Entry, FragmentSource, PromptSource } from "../../formats/entries.js";
+import { declaredType } from "../../formats/variable-values.js";
+import { definitionOf, occurrencesInFields } from "./in-fields.js";
+import { occurrencesInTemplate } from "./in-templates.js";
+import type { Occurrence, ProjectSymbol } from "./symbol.js";
+import type { ProjectView } from "./view.js";
+import { Root, type Visit } from "./visits.js";
+
+export const declarationsOf = ({ forms }: Root): VariableSpec[] => forms.flatMap(({ spec }) => spec.variables ?? []);
+
+export const occurrencesOf = (root: Root): Occurrence[] => [
+  ...root.forms.flatMap((form) => occurrencesInFields(form, root)),
+  ...root.visits.flatMap(occurrencesInTemplate),
+];
+
+/** Finds occurrences in one view, and looks at no more prompts than a question needs. */
+export class SymbolSearch {
+  private readonly roots = new Map<Entry, Root>();
+  private readonly rootsById = new Map<string, Root>();
+  private everyRoot: Root[] | undefined;
+
+  constructor(readonly view: ProjectView) {}
+
+  rootOf(entry: PromptSource | FragmentSource): Root {
+    const forms = entry.kind === "prompt" ? this.view.forms(entry.name) : [];
+    const base = (forms.some((form) => form === entry) && forms[0]) || entry;
+    const root = this.roots.get(base) ?? new Root(this.view, base);
+    this.roots.set(base, root);
+    this.rootsById.set(root.id, root);
+    return root;
+  }
+
+  /** Each way in which an entry's templates are reached. For a fragment, that takes a look at every prompt's tags. */
+  visitsTo(entry: PromptSource | FragmentSource): Visit[] {
+    const among = (roots: Root[]): Visit[] =>
+      roots.flatMap(({ visits }) => visits.filter(({ template }) => template.entry === entry));
+    const reached = entry.kind === "fragment" ? among(this.allRoots()) : [];
+    return reached.length > 0 ? reached : among([this.rootOf(entry)]);
+  }
+
+  inFile(file: string): Occurrence[] {
+    return this.view.entriesIn(file).flatMap((entry) => {
+      if (entry.kind === "tool") return definitionOf(entry);
+      const inFields = entry.kind === "prompt" ? occurrencesInFields(entry, this.rootOf(entry)) : [definitionOf(entry)];
+      return [...inFields, ...this.visitsTo(entry).flatMap(occurrencesInTemplate)];
+    });
+  }
+
+  /** Every occurrence of symbols that were found in `file`. With `onlyDefinitions`, few prompts need a look. */
+  occurrences(symbols: ProjectSymbol[], file: string, onlyDefinitions: boolean): Occurrence[] {
+    const ids = new Set(symbols.map(({ id }) => id));
+    const has = (...kinds: ProjectSymbol["kind"][]): boolean => symbols.some(({ kind }) => kinds.includes(kind));
+    const isAnywhere = has("argument") || (!onlyDefinitions && has("fragment", "tool", "helper"));
+    const roots = isAnywhere ? this.allRoots() : symbols.flatMap(({ owner }) => this.rootsById.get(owner ?? "") ?? []);
+    const candidates = roots.flatMap(occurrencesOf);
+    const entries = has("fragment", "tool") ? this.view.entries() : [];
+    const definitions = entries.flatMap((entry) => (entry.kind === "prompt" ? [] : definitionOf(entry)));
+    const nearby = has("parameter") ? this.rootsThrough(file).flatMap(occurrencesOf) : [];
+    return [...definitions, ...candidates, ...nearby].filter(
+      ({ symbol, isDefinition }) => ids.has(symbol.id) && (isDefinition || !onlyDefinitions),
+    );
+  }
+
+  /** A variable or a field with what its declaration says. */
+  described(symbol: ProjectSymbol): ProjectSymbol {
+    const root = this.rootsById.get(symbol.owner ?? "");
+    const [name, ...keys] = symbol.keys ?? [];
+    const variable = root && declarationsOf(root).find((each) => each.name === name);
+    if (!variable) return symbol;
+    if (keys.length === 0) return { ...symbol, detail: declaredType(variable), description: variable.description };
+    const parts = schemasAt(variable.schema, keys);
+    return { ...symbol, detail: textOfKeyword(parts, "type"), description: textOfKeyword(parts, "description") };
+  }
+
+  private rootsThrough(file: string): Root[] {
+    const visits = this.view.entriesIn(file).flatMap((entry) => (entry.kind === "tool" ? [] : this.visitsTo(entry)));
+    return [...new Set(visits.map(({ root }) => root))];
+  }
+
+  /** Every prompt, then the fragments that no prompt leads to. */
+  private allRoots(): Root[] {
+    if (this.everyRoot) return this.everyRoot;
+    const { view } = this;
+    const prompts = view.promptNames().flatMap((name) => view.forms(name)[0] ?? []);
+    const roots = prompts.map((prompt) => this.rootOf(prompt));
+    const inserted = (from: Root[]): Set<Entry> =>
+      new Set(from.flatMap(({ visits }) => visits.slice(1).map(({ template }) => template.entry)));
+    const reached = inserted(roots);
+    const unused = view.entries().flatMap((entry) => (entry.kind === "fragment" && !reached.has(entry) ? entry : []));
+    this.everyRoot = [...roots, ...unused.map((fragment) => this.rootOf(fragment))];
+    return this.everyRoot;
+  }
+}
