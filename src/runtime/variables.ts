@@ -73,12 +73,13 @@ export function variableCheck(variable: Variable, { onMissing, strict, schemas }
       if (mustBeGiven) addMissing(state, name);
       return fallback;
     }
-    if (type === "string" && typeof given === "string" && !testRules && !testSchema) return given;
+    const isText = type === "string" && typeof given === "string";
+    if (isText && !testRules && !testSchema) return given;
     if (given === null && required && strict) addProblem(state, name, "must not be null");
     if (given === null && !(required && testRules)) return given;
     // This only reports. A promise would pass for an object.
     if (type) checked(given, state, name);
-    const value = convert(given, type);
+    const value = isText ? given : convert(given, type);
     try {
       const problem = value === undefined ? `must be of type ${type}` : (testRules?.(value) ?? testSchema?.(value));
       if (problem) addProblem(state, name, problem);

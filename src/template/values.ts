@@ -33,6 +33,10 @@ export function plainForm(value: unknown): unknown {
   return value instanceof Set ? [...value] : value;
 }
 
+/** Most values are, and looking at their prototypes would take longer than the rest of a render. */
+export const isSimple = (value: unknown): boolean =>
+  typeof value === "string" || typeof value === "number" || typeof value === "boolean";
+
 /** What is wrong with a value that a template cannot even test: it would always be true, and have no fields. */
 export function unreadable(value: unknown): string | undefined {
   const type = typeof value;

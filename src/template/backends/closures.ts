@@ -1,8 +1,8 @@
 import { entriesOf, print } from "../print.js";
 import { type Scopes, scopesInside } from "../scope.js";
 import type { BlockNode, Branch, TemplateNode } from "../tree.js";
-import { isRecord, isTruthy } from "../values.js";
-import { compileOperand, type Operand, reportNoText } from "./operand.js";
+import { isRecord, isSimple, isTruthy } from "../values.js";
+import { checked, compileOperand, type Operand, reportNoText } from "./operand.js";
 import { addMissing, type Bindings, type RenderState } from "./state.js";
 
 /* Turns a tree into closures that give its text. No code is generated, so it runs where `eval` is forbidden. */
@@ -16,7 +16,7 @@ type RenderBranch = (state: RenderState) => string | undefined;
 export function compileValue({ evaluate, absences, name }: Operand, { onMissing }: Bindings, spelling = ""): Render {
   return (state) => {
     const value = evaluate(state);
-    if (typeof value === "string") return value;
+    if (isSimple(value)) return `${value}`;
     if (value === undefined && onMissing !== "empty") {
       for (const absence of absences?.(state) ?? []) {
         if (onMissing === "keep") return spelling;
@@ -33,6 +33,7 @@ export function compileValue({ evaluate, absences, name }: Operand, { onMissing 
 }
 
 function compileLoop({ evaluate, name }: Operand, depth: number, body: Render): RenderBranch {
+  const itemName = `${name}[]`;
   return (state) => {
     const value = evaluate(state);
     let entries: [key: unknown, item: unknown][] | undefined;
@@ -47,7 +48,7 @@ function compileLoop({ evaluate, name }: Operand, depth: number, body: Render): 
     for (let index = 0; index < count; index++) {
       const entry = entries?.[index];
       const key = entry ? entry[0] : index;
-      const item = entry ? entry[1] : (value as unknown[])[index];
+      const item = checked(entry ? entry[1] : (value as unknown[])[index], state, itemName);
       state.frames[depth] = { item, key, index, first: index === 0, last: index === count - 1 };
       text += body(state);
     }
@@ -58,7 +59,8 @@ function compileLoop({ evaluate, name }: Operand, depth: number, body: Render): 
 function compileBranch({ name }: Branch<unknown>, subject: Operand, depth: number, body: Render): RenderBranch {
   const { evaluate } = subject;
   if (name === "each") return compileLoop(subject, depth, body);
-  if (name !== "with") return (state) => (isTruthy(evaluate(state)) === (name === "if") ? body(state) : undefined);
+  if (name === "if") return (state) => (isTruthy(evaluate(state)) ? body(state) : undefined);
+  if (name === "unless") return (state) => (isTruthy(evaluate(state)) ? undefined : body(state));
   return (state) => {
     const item = evaluate(state);
     if (!isTruthy(item) && item !== 0) return undefined;

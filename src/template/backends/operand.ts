@@ -2,7 +2,7 @@ import { HELPERS } from "../helpers/index.js";
 import { NoTextError } from "../print.js";
 import { resolvePath, type Scopes, type Target } from "../scope.js";
 import type { CallExpression, Expression, Opening, PathExpression } from "../tree.js";
-import { own, plainForm, readField, unreadable } from "../values.js";
+import { isSimple, own, plainForm, readField, unreadable } from "../values.js";
 import { addProblem, type Bindings, type Frame, type RenderState } from "./state.js";
 
 /** An expression, ready to be evaluated. */
@@ -32,7 +32,7 @@ export function reportNoText(state: RenderState, name: string, error: unknown): 
 
 /** What a template sees of a value that it reaches. */
 export function checked(value: unknown, state: RenderState, name: string): unknown {
-  if (typeof value === "string") return value;
+  if (isSimple(value)) return value;
   const what = unreadable(value);
   if (!what) return plainForm(value);
   addProblem(state, name, `is ${what}`);
@@ -44,15 +44,18 @@ function compileStart(target: Target, scopes: Scopes, bindings: Bindings): Opera
   if (target.kind === "all-variables") return { evaluate: bindings.allVariables(), name: "@root", isOptional: true };
   if (target.kind === "variable") {
     const { name, slot, required, needed } = bindings.variable(target.name);
-    return { evaluate: (state) => state.values[slot], name, isOptional: !required && !needed, slot };
+    const evaluate = (state: RenderState): unknown => checked(state.values[slot], state, name);
+    return { evaluate, name, isOptional: !required && !needed, slot };
   }
   const { depth } = target;
   const block = scopes[depth] as Opening;
-  const field = target.kind === "item" ? "item" : target.field;
   // The fields of an optional value are optional too.
   const { name, isOptional } = compileOperand(block.subject, scopes.slice(0, depth), bindings);
   return {
-    evaluate: (state) => (state.frames[depth] as Frame)[field],
+    evaluate:
+      target.kind === "item"
+        ? (state) => (state.frames[depth] as Frame).item
+        : (state) => (state.frames[depth] as Frame)[target.field],
     name: block.name === "each" ? `${name}[]` : name,
     isOptional,
   };
@@ -61,15 +64,12 @@ function compileStart(target: Target, scopes: Scopes, bindings: Bindings): Opera
 function compilePath(path: PathExpression, scopes: Scopes, bindings: Bindings): Operand {
   const target = resolvePath(path, scopes) as Target;
   const start = compileStart(target, scopes, bindings);
-  let { name } = start;
+  let { name, evaluate } = start;
   const holders: string[] = [];
-  let evaluate = (state: RenderState): unknown => checked(start.evaluate(state), state, start.name);
   for (const key of target.keys) {
     const evaluateHolder = evaluate;
     const fieldName = `${name}.${key}`;
-    evaluate = (state) => {
-      return checked(readField(evaluateHolder(state), key), state, fieldName);
-    };
+    evaluate = (state) => checked(readField(evaluateHolder(state), key), state, fieldName);
     holders.push(name);
     name = fieldName;
   }
