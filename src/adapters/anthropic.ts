@@ -50,9 +50,7 @@ function mediaBlockOf({ kind, source, filename: title }: Media): MediaBlock | un
     const media_type = IMAGE_TYPES.find((type) => type === mimeType?.replace("/jpg", "/jpeg"));
     if ("base64" in source)
       return media_type && { type: kind, source: { type: "base64", media_type, data: source.base64 } };
-    return media_type || !mimeType || mimeType === "image/*"
-      ? { type: kind, source: { type: "url", url: source.url } }
-      : undefined;
+    return media_type || !mimeType ? { type: kind, source: { type: "url", url: source.url } } : undefined;
   }
   if (kind !== "document") return undefined;
   const isPdf = (mimeType ?? "application/pdf") === "application/pdf";

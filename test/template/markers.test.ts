@@ -114,10 +114,16 @@ describe("media", () => {
     ["data:audio/wav;base64,AAAA", "audio", "audio/wav"],
     ["https://example.com/photos/7", "image", "image/*"],
   ])("%s shows its own type", (photo, type, mimeType) =>
-    expect(turnsOf(look, { photo })).toEqual([
+    expect(turnsOf(look.replace("photo", JSON.stringify(photo)))).toEqual([
       ["user", [text("Look:"), part(type, photo, mimeType), text("What is it?")]],
     ]),
   );
+
+  test("an adapter goes by the extension of an address that only a render knows", () => {
+    const url = "https://example.com/a.pdf#page=2";
+    const { messages } = toAnthropic(promptOf(look, { photo: url }), { model: "m", maxTokens: 1 });
+    expect(messages[0].content[1]).toEqual({ type: "document", source: { type: "url", url } });
+  });
 
   test("a loop adds a part for each item, with its contentType", () => {
     const files = [

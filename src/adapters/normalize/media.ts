@@ -1,3 +1,5 @@
+import { mediaKindOf } from "../../runtime/media.js";
+import { mediaTypeOfUrl } from "./media-type.js";
 import { type Invalid, type Media, stringOf } from "./turn.js";
 
 export interface MediaFields {
@@ -37,12 +39,14 @@ function sourceOf(value: unknown, mimeType: string | undefined, path: string, in
 export function readMedia(fields: MediaFields, path: string, invalid: Invalid): Media {
   const mimeType = stringOf(fields.mimeType)?.toLowerCase();
   // `image/*` says that the type is not known.
-  const source = sourceOf(fields.value, mimeType?.endsWith("/*") ? undefined : mimeType, path, invalid);
+  const isUnknown = mimeType?.endsWith("/*");
+  const shown = isUnknown ? mediaTypeOfUrl(`${fields.value}`) : undefined;
+  const source = sourceOf(fields.value, isUnknown ? shown : mimeType, path, invalid);
   const { detail } = fields;
   const isLevel = detail === "low" || detail === "high";
   return {
     type: "media",
-    kind: fields.kind ?? /^(image|audio|video)\//.exec(source.mimeType ?? "")?.[1] ?? "document",
+    kind: (shown ? undefined : fields.kind) ?? mediaKindOf(source.mimeType ?? ""),
     source,
     detail: isLevel ? detail : undefined,
     filename: stringOf(fields.filename),

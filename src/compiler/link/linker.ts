@@ -1,3 +1,4 @@
+import { mediaTypeOfUrl } from "../../adapters/normalize/media-type.js";
 import { quote } from "../../support/wording.js";
 import { argumentRead } from "../../template/arguments.js";
 import { matchesGlob } from "../../template/glob.js";
@@ -131,8 +132,9 @@ class Linker {
     } else if (node.kind === "media") {
       const url = argument(node.url);
       const written = node.contentType;
-      const contentType =
-        written && argument(written, (type) => checkedMediaType(type, placeOf(written, place), this.state.report));
+      const contentType = written
+        ? argument(written, (type) => checkedMediaType(type, placeOf(written, place), this.state.report))
+        : mediaTypeShownBy(url);
       this.output.add({ kind: "media", url, contentType, place });
     } else {
       this.output.add({ kind: "cache", place });
@@ -241,6 +243,11 @@ class Linker {
     const body = !node.line && first?.kind === "text" ? nodes.with(0, { ...first, opensLine: false }) : nodes;
     this.link(body, { ...frame, place, chain, indent: frame.indent + (node.line?.indent ?? "") });
   }
+}
+
+function mediaTypeShownBy(url: Expression): Expression | undefined {
+  const value = url.kind === "literal" ? mediaTypeOfUrl(`${url.value}`) : undefined;
+  return value ? { kind: "literal", value } : undefined;
 }
 
 /** An empty type is none, so the address must show it. */
