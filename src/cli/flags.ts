@@ -1,4 +1,5 @@
 import { PROVIDER_NAMES } from "../engine/providers/index.js";
+import { SOURCE_FORMATS, type SourceFormatName } from "../format/source-formats.js";
 import type { Flag } from "./command.js";
 
 export const FILE = { name: "file", isPath: true };
@@ -33,14 +34,20 @@ export const ENV: Flag = {
   value: { name: "name" },
   about: "the environment that settles #ECP-IF-ENV blocks",
 };
+export const FROM: Flag = {
+  long: "from",
+  value: { name: "format", choices: [...SOURCE_FORMATS] },
+  about: "the sources' format, if their names and fields do not show it",
+};
 export const VAR = { long: "var", value: { name: "name=value", repeats: true } };
 
-export const PROJECT_FLAGS = [CONFIG, ID, ENV];
+export const PROJECT_FLAGS = [CONFIG, ID, ENV, FROM];
 
 export interface ProjectFlags {
   config?: string;
   id?: string;
   env?: string;
+  from?: SourceFormatName;
 }
 
 /** The flags of any build, even one without a project. */
@@ -56,7 +63,7 @@ const SETTING_FLAGS: Flag[] = [
 
 export const DIFF_BUILD_FLAGS = [...PROJECT_FLAGS, { ...VAR, about: "fix a variable at build time" }];
 export const BUILD_FLAGS = [...PROJECT_FLAGS, ...SETTING_FLAGS];
-export const LONE_BUILD_FLAGS = [{ ...ID, about: "the pack's id" }, ENV, ...SETTING_FLAGS];
+export const LONE_BUILD_FLAGS = [{ ...ID, about: "the pack's id" }, ENV, FROM, ...SETTING_FLAGS];
 
 export interface BuildFlags extends ProjectFlags {
   var?: string[];

@@ -22,7 +22,7 @@ export async function projectPrompts(
   flags: ProjectFlags,
   names: string[],
 ): Promise<{ project: WorkspaceBuild; prompts: ProjectPrompt[] }> {
-  const project = await buildProject({ config: flags.config, id: flags.id, env: flags.env });
+  const project = await buildProject({ config: flags.config, id: flags.id, env: flags.env, from: flags.from });
   if (!project.pack) throw new CompileError(project.diagnostics);
   printDiagnostics(project.diagnostics);
   const all = project.builds.flatMap((build) =>

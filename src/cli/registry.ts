@@ -9,14 +9,14 @@ import type { RegistryFlags } from "./flags.js";
 import { nameOf, readPackFile } from "./input.js";
 import { printDiagnostics } from "./output.js";
 
-async function packsOf({ pack: path, config, id, env }: RegistryFlags): Promise<Pack[]> {
+async function packsOf({ pack: path, config, id, env, from }: RegistryFlags): Promise<Pack[]> {
   if (path !== undefined) {
     const { value } = await readPackFile(path);
     assertPack(value, nameOf(path));
     return [value];
   }
   const { buildProject } = await import("./project.js");
-  const { packs, diagnostics } = await buildProject({ config, id, env });
+  const { packs, diagnostics } = await buildProject({ config, id, env, from });
   if (packs.length === 0) throw new CompileError(diagnostics);
   printDiagnostics(diagnostics);
   return packs;

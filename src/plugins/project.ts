@@ -33,9 +33,9 @@ export class Project {
 
   constructor(
     private readonly root: string,
-    { config }: PluginOptions,
+    { config, from }: PluginOptions,
   ) {
-    this.service = new ProjectService({ cwd: root, config });
+    this.service = new ProjectService({ cwd: root, config, from });
   }
 
   /** Builds what the files hold now. `warn` hears if the declarations cannot be written, which spoils no bundle. */

@@ -14,13 +14,14 @@ import type { Lockfile } from "../../format/index.js";
 import { plural, quote, suggest } from "../../support/wording.js";
 import { writeAtomically } from "../../support/write.js";
 import { CommandError, EXIT, type ExitCode, UsageError } from "../command.js";
+import type { ProjectFlags } from "../flags.js";
 import { namespaceOf, searchPath, withHub } from "../hub/connection.js";
 import type { HubFlags } from "../hub/flags.js";
 import { readJsonFile } from "../input.js";
 import { printDiagnostics, printJson, printLine } from "../output.js";
 import { shown, writing } from "../write.js";
 
-type Flags = HubFlags & { namespace?: string };
+type Flags = HubFlags & Pick<ProjectFlags, "from"> & { namespace?: string };
 
 async function readLock(path: string, needsPins: boolean): Promise<Lockfile | undefined> {
   if (!existsSync(path)) return undefined;
@@ -44,7 +45,7 @@ function checkImported(names: string[], known: string[]): void {
 }
 
 async function pin(flags: Flags, update: PinOptions["update"]): Promise<ExitCode> {
-  const workspace = await openWorkspace({ config: flags.config });
+  const workspace = await openWorkspace({ config: flags.config, from: flags.from });
   const path = join(workspace.root, LOCKFILE);
   const imports = new ProjectImports(workspace, await readLock(path, update !== "all"));
   if (Array.isArray(update)) checkImported(update, imports.names());

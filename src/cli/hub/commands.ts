@@ -1,5 +1,5 @@
 import type { Argument, CommandGroup, CommandSpec } from "../command.js";
-import { ENV, FILE, ID, OUT, STATE_FLAGS, STRICT, TYPES, VALUE_FLAGS, VAR } from "../flags.js";
+import { ENV, FILE, FROM, ID, OUT, STATE_FLAGS, STRICT, TYPES, VALUE_FLAGS, VAR } from "../flags.js";
 import { AUTHOR, HUB_FLAGS, NAMESPACE, RELEASE_FLAGS } from "./flags.js";
 
 const REF: Argument = { name: "ref", about: "namespace/name, with an optional :selector" };
@@ -277,6 +277,7 @@ export const HUB_COMMANDS: CommandGroup["commands"] = [
       ...RELEASE_FLAGS,
       { long: "pack", about: "publish the built pack instead" },
       ID,
+      FROM,
       { ...ENV, about: `with --pack, ${ENV.about}` },
       { ...VAR, about: "with --pack, fix a variable at build time" },
       STRICT,
@@ -294,14 +295,14 @@ export const HUB_COMMANDS: CommandGroup["commands"] = [
   {
     name: "install",
     about: "pin the project's imports in promptpack.lock.json",
-    flags: [NAMESPACE, ...HUB_FLAGS],
+    flags: [NAMESPACE, FROM, ...HUB_FLAGS],
     load: async () => ({ run: (await import("../commands/install.js")).install }),
   },
   {
     name: "update",
     about: "move pins to the highest versions that fit",
     argument: { name: "names", about: "the fragments; the default is all", isOptional: true, repeats: true },
-    flags: [NAMESPACE, ...HUB_FLAGS],
+    flags: [NAMESPACE, FROM, ...HUB_FLAGS],
     load: async () => ({ run: (await import("../commands/install.js")).update }),
   },
   {

@@ -5,16 +5,15 @@ import { PromptPackError } from "../../runtime/error.js";
 import { unlessEmpty } from "../../runtime/objects.js";
 import { isRecord, type Values } from "../../runtime/values.js";
 import { quote } from "../../support/wording.js";
-import { isShallow } from "../data/read.js";
 import { conform, spelling } from "../data/shape.js";
-import { type DataDocument, guessYaml, parseYaml } from "../data/yaml.js";
+import type { DataDocument } from "../data/yaml.js";
 import { LAYOUT, READING, updated, withOldSpelling } from "../data/yaml-edit.js";
-import { frontMatterUnclosed } from "../diagnostics/catalogue/files.js";
 import { fieldInvalid, kindUnknown } from "../diagnostics/catalogue/manifests.js";
-import type { Finding, Report } from "../diagnostics/finding.js";
+import type { Report } from "../diagnostics/finding.js";
 import { type Place, textPlace } from "../diagnostics/place.js";
 import { type Entry, fragmentNameOf, type PromptSource, stemOf } from "./entries.js";
 import type { TextFormat, TextInput } from "./format.js";
+import { findFences, splitFrontMatter } from "./front-matter.js";
 import { promptEntry } from "./manifest.js";
 
 const EXTENSIONS = [".md", ".txt", ".prompt", ".hbs", ".handlebars", ".jinja", ".jinja2", ".j2", ".mustache"];
@@ -22,36 +21,6 @@ const EXTENSIONS = [".md", ".txt", ".prompt", ".hbs", ".handlebars", ".jinja", "
 /** The template language that a file's extension names, if that is not our own. */
 export const dialectOfFile = (file: string): PromptSpec["template_format"] =>
   /\.(?:jinja2?|j2)$/i.test(file) ? "jinja2" : /\.mustache$/i.test(file) ? "mustache" : undefined;
-
-interface Parts {
-  frontMatter: DataDocument<Values>;
-  /** Where the body starts in the file. */
-  offset: number;
-}
-
-function split({ file, text, mayGuess }: TextInput, report: Report): Parts | undefined {
-  const empty = { value: {}, place: textPlace(file, text) };
-  const opener = /^\s*^---[ \t]*$/my.exec(text)?.[0].length;
-  if (opener === undefined) return { frontMatter: empty, offset: 0 };
-  const closing = /^---[ \t]*\n(?:[ \t]*\n)*/gm;
-  closing.lastIndex = opener;
-  const closer = closing.exec(text);
-  if (!closer && mayGuess) return { frontMatter: empty, offset: 0 };
-  if (!closer) return void report(frontMatterUnclosed(empty.place.within({ start: opener - 3, end: opener }), {}));
-
-  const faults: Finding[] = [];
-  const yaml = text.slice(0, closer.index);
-  const [document = empty] = mayGuess
-    ? guessYaml(file, text, yaml)
-    : parseYaml(file, text, (fault) => faults.push(fault), yaml);
-  const { value, place } = document;
-  faults.forEach(report);
-  if (faults.length > 0 || !isShallow(document, report)) return;
-  if (isRecord(value)) return { frontMatter: { value, place }, offset: closing.lastIndex };
-  if (mayGuess) return { frontMatter: empty, offset: closing.lastIndex };
-  const advice = "Write it as name: value. If the dashes are meant as a rule, put an empty front matter above them.";
-  return void report(fieldInvalid(place, { field: "Front matter", problem: "must be a mapping", advice }));
-}
 
 const isDialect = (format: PromptSpec["template_format"]): boolean =>
   format !== undefined && format !== "handlebars" && format !== "none";
@@ -128,7 +97,7 @@ function readPrompt(frontMatter: DataDocument<Values>, body: Place, content: str
 
 function read(input: TextInput, report: Report): Entry[] {
   const { file, text, expected } = input;
-  const parts = split(input, report);
+  const parts = splitFrontMatter(input, report);
   if (!parts) return [];
   const { frontMatter, offset } = parts;
   moveTags(frontMatter, report);
@@ -158,7 +127,10 @@ function write(old: PromptSource, prompt: PromptSource): string {
     const message = `${quote(file)} has no place for a manifest's metadata. Leave it out, or move the prompt to YAML.`;
     throw new PromptPackError("compile-failed", message, { prompt: prompt.name });
   }
-  const [, yaml = "", oldBody = text] = /^\s*---[ \t]*\n([\s\S]*?)^---[ \t]*\n([\s\S]*)$/my.exec(text) ?? [];
+  const { opener = 0, closer } = findFences(text) ?? {};
+  const comments = text.slice(0, opener).trimStart();
+  const yaml = closer ? text.slice(text.indexOf("\n", opener) + 1, closer.start) : "";
+  const oldBody = text.slice(closer?.end ?? 0);
   const template = prompt.spec.system_template ?? "";
   const isSame = old.spec.system_template === template;
   // A body is read without its leading blank lines, so a template that has them goes into the front matter.
@@ -178,7 +150,7 @@ function write(old: PromptSource, prompt: PromptSource): string {
   // A dialect's template is read with its last line break.
   const keepsBreak = isDialect(prompt.spec.template_format) && template.endsWith("\n");
   const body = !isBody ? "" : isSame ? oldBody : `${gap}${template}${keepsBreak ? "" : "\n"}`;
-  return frontMatter || body.trimStart().startsWith("---") ? `---\n${frontMatter}---\n${body}` : body;
+  return frontMatter || comments || findFences(body) ? `${comments}---\n${frontMatter}---\n${body}` : body;
 }
 
 /** A text file is one prompt or fragment: optional front matter holds its fields, and the body is its template. */

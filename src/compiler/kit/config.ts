@@ -8,7 +8,7 @@ import { loadFile } from "../project/read-file.js";
 
 /** Reads one prompt's manifest. `file` names it in diagnostics, and its extension says YAML, JSON or Markdown. */
 export function parseConfig(data: string | Uint8Array, file = "prompt.yaml"): PromptConfig {
-  const { entries, findings } = loadFile(memoryFiles(new Map([[file, data]])), file, "prompt");
+  const { entries, findings } = loadFile(memoryFiles(new Map([[file, data]])), file, { expected: "prompt" });
   throwErrors(findings);
   const prompts = entries.filter((entry) => entry.kind === "prompt");
   if (prompts[0] && prompts.length === 1) return toManifest(prompts[0]);

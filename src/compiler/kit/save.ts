@@ -34,9 +34,9 @@ const meaningOf = (entry: Entry): object =>
     : { name: entry.name, ...entry.spec };
 
 /** Reads the new text as a build would, so that no save can change more than it was asked to. */
-function checkRoundTrip(old: PromptSource, prompt: PromptSource, text: string): void {
+function checkRoundTrip(old: PromptSource, prompt: PromptSource, text: string, format: string | undefined): void {
   const { file, text: oldText } = old.place.source;
-  const read = (content: string) => loadFile(memoryFiles(new Map([[file, content]])), file, undefined);
+  const read = (content: string) => loadFile(memoryFiles(new Map([[file, content]])), file, { format });
   const before = read(oldText);
   const after = read(text);
   const isSaved = (entry: Entry): boolean => entry.kind === "prompt" && entry.name === old.name && !entry.variant;
@@ -60,7 +60,7 @@ export function savedPrompt(
     // What was cut out of a faulty prompt would stay in the file, unseen.
     if (old.isDamaged) throwErrors(sources.findings.filter(({ place }) => place?.source.file === file));
     const text = old.format.write(old, prompt);
-    checkRoundTrip(old, prompt, text);
+    checkRoundTrip(old, prompt, text, sources.formatOf(file)?.name);
     return { file, text: decode(sources.readAsset(file)).includes("\r\n") ? text.replaceAll("\n", "\r\n") : text };
   }
   if (folder === undefined) {

@@ -2,8 +2,9 @@ import { posix } from "node:path";
 import type { Files } from "../../support/files.js";
 import { isDataFile } from "../data/read.js";
 import type { Finding } from "../diagnostics/finding.js";
-import type { Entry, EntryKind } from "../formats/entries.js";
-import { isTextFile, readSource } from "../formats/read.js";
+import type { Entry } from "../formats/entries.js";
+import { isTextFile, type ReadOptions, readSource } from "../formats/read.js";
+import type { ChosenFormat } from "./format-choice.js";
 import { unreadable } from "./unreadable.js";
 
 export interface LoadedFile {
@@ -21,23 +22,26 @@ const NO_SOURCE =
 const NOTICE = /^(?:LICEN[CS]E|CHANGELOG)\.(?:md|txt)$/;
 
 /** Whether a file that was found in a folder, not named by anyone, is read. */
-export function isSourceFile(file: string): boolean {
+export function isSourceFile(file: string, chosen?: ChosenFormat): boolean {
   if ([NO_SOURCE, NOTICE].some((pattern) => pattern.test(posix.basename(file)))) return false;
-  return isDataFile(file) || (isTextFile(file) && !/^tools\//i.test(file));
+  return chosen?.isExact || isDataFile(file) || (isTextFile(file) && !/^tools\//i.test(file));
 }
 
-export function loadFile(files: Files, file: string, expected: EntryKind | undefined, cache?: FileCache): LoadedFile {
+export function loadFile(files: Files, file: string, { expected, format }: ReadOptions, cache?: FileCache): LoadedFile {
   let bytes: Uint8Array;
   try {
     bytes = files.read(file);
   } catch (error) {
     return { entries: [], findings: [unreadable(file, error)] };
   }
-  const key = `${expected}:${file}`;
+  const key = `${expected},${format}:${file}`;
   const cached = cache?.get(key);
   if (cached && Buffer.compare(cached.bytes, bytes) === 0) return cached;
   const findings: Finding[] = [];
-  const loaded = { entries: readSource(file, bytes, { expected }, (finding) => findings.push(finding)), findings };
+  const loaded = {
+    entries: readSource(file, bytes, { expected, format }, (finding) => findings.push(finding)),
+    findings,
+  };
   cache?.set(key, { ...loaded, bytes });
   return loaded;
 }

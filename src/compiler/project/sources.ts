@@ -16,6 +16,7 @@ import {
   pathInFragments,
   type ToolSource,
 } from "../formats/entries.js";
+import type { FormatChoice } from "./format-choice.js";
 import { FragmentIndex } from "./fragment-index.js";
 import type { Imports } from "./lockfile.js";
 import { type FileCache, isSourceFile, loadFile } from "./read-file.js";
@@ -34,6 +35,7 @@ export interface Include {
 export interface SourceOptions {
   /** Without this, those of the default folders that exist. */
   include?: Include[];
+  formatOf?: FormatChoice;
   /** Entries that no file holds. */
   entries?: Entry[];
   /** Entries that stand in place of any file's entry of the same kind and name. */
@@ -75,6 +77,7 @@ export class Sources implements Library {
   readonly variants = new Map<string, PromptSource[]>();
   readonly tools = new Map<string, ToolSource>();
   readonly fragments: FragmentIndex;
+  readonly formatOf: FormatChoice;
   /** A file was too broken to read, so a name that seems undefined may be in it. */
   isIncomplete = false;
 
@@ -83,11 +86,14 @@ export class Sources implements Library {
   private readonly imports: Imports | undefined;
   private readonly cache: FileCache | undefined;
   private readonly report = (finding: Finding): number => this.findings.push(finding);
+  /** Whether a file is read when it is found in a folder. */
+  readonly isSource = (file: string): boolean => isSourceFile(file, this.formatOf(file));
 
   constructor(
     private readonly files: Files,
-    { include, entries = [], replacements = [], imports, cache }: SourceOptions = {},
+    { include, formatOf = () => undefined, entries = [], replacements = [], imports, cache }: SourceOptions = {},
   ) {
+    this.formatOf = formatOf;
     this.cache = cache;
     this.imports = imports;
     imports?.findings.forEach(this.report);
@@ -176,7 +182,7 @@ export class Sources implements Library {
     return [...homes].map((home) => {
       let index = this.folders.get(home);
       if (!index) {
-        const files = this.filesBelow(normalPath(home, "fragments")).filter(isSourceFile);
+        const files = this.filesBelow(normalPath(home, "fragments")).filter(this.isSource);
         index = new FragmentIndex(files.flatMap((file) => this.load(file, "fragment")).filter(isFragment), this.report);
         this.folders.set(home, index);
       }
@@ -187,7 +193,7 @@ export class Sources implements Library {
   private loadInclude({ path: spelled, place, expected }: Include): Entry[] {
     const path = normalPath(spelled);
     const kind = this.files.kindOf(path);
-    const files = kind === "folder" ? this.filesBelow(path).filter(isSourceFile) : [path];
+    const files = kind === "folder" ? this.filesBelow(path).filter(this.isSource) : [path];
     if (kind) return files.flatMap((file) => this.load(file, pathInFragments(file) ? "fragment" : expected));
     const neighbours = [...DEFAULT_FOLDERS.filter((folder) => this.exists(folder))];
     if (posix.dirname(path) !== ".") neighbours.push(...this.filesBelow(posix.dirname(path)));
@@ -200,7 +206,7 @@ export class Sources implements Library {
     const key = `${expected === "fragment"}:${file}`;
     let entries = this.loaded.get(key);
     if (entries) return entries;
-    const loaded = loadFile(this.files, file, expected, this.cache);
+    const loaded = loadFile(this.files, file, { expected, format: this.formatOf(file)?.name }, this.cache);
     loaded.findings.forEach(this.report);
     entries = loaded.entries;
     if (loaded.findings.some(isError)) {

@@ -1,5 +1,6 @@
 import { basename, dirname, join, relative, resolve } from "node:path";
 import type { Config } from "../../format/index.js";
+import { SOURCE_FORMATS, type SourceFormatName } from "../../format/source-formats.js";
 import { compact } from "../../runtime/objects.js";
 import { diskFiles, normalPath } from "../../support/files.js";
 import { slug } from "../../support/slug.js";
@@ -9,6 +10,7 @@ import { optionInvalid, packDuplicate } from "../diagnostics/catalogue/project.j
 import { throwErrors } from "../diagnostics/diagnostic.js";
 import type { Finding, Report } from "../diagnostics/finding.js";
 import { CONFIG_FILES, configAbove, configIn, defaultPlan, isConfigFile, plansOf, readConfigFile } from "./config.js";
+import { formatChoice } from "./format-choice.js";
 import { withPlainVars } from "./plain-vars.js";
 import type { Plan } from "./plan.js";
 import { DEFAULT_FOLDERS } from "./sources.js";
@@ -21,6 +23,8 @@ export interface CompileOptions {
   config?: string | Config | Config[];
   /** Files and folders to read in place of the config's `include`. */
   paths?: string[];
+  /** The format of the sources, in place of the config's `formats` and of what their names and fields show. */
+  from?: SourceFormatName;
   /** The pack's id. With several packs, the one to build. */
   id?: string;
   /** The environment that settles `#ECP-IF-ENV` blocks. */
@@ -66,9 +70,15 @@ function checkId(id: string, report: Report): void {
   report(optionInvalid(undefined, { option: "pack id", problem, advice: `Use ${quote(slug(id, "pack"))}.` }));
 }
 
+function checkFormat(from: SourceFormatName, report: Report): void {
+  if (SOURCE_FORMATS.includes(from)) return;
+  const advice = suggest(from, [...SOURCE_FORMATS]);
+  report(optionInvalid(undefined, { option: "source format", problem: `${quote(from)} is unknown`, advice }));
+}
+
 function withOptions(
   plan: Plan,
-  { id: given, env, vars, target, types, cwd = "." }: CompileOptions,
+  { id: given, env, vars, target, types, from, cwd = "." }: CompileOptions,
   root: string,
 ): PackPlan {
   const id = given ?? plan.config.id ?? slug(basename(root), "pack");
@@ -81,6 +91,7 @@ function withOptions(
       ...compact({ env, target, vars: Object.keys(merged).length > 0 ? merged : undefined }),
       id,
     },
+    formatOf: formatChoice(plan.config.formats, from),
     placeOf: (field) => (field === "vars" && !plan.config.vars ? options.at(field) : plan.placeOf(field)),
     out: resolve(root, plan.config.out ?? join(plan.outFolder, `${id}.pack.json`)),
     types: types ? resolve(cwd, types) : plan.config.types && resolve(root, plan.config.types),
@@ -150,6 +161,7 @@ export async function loadWorkspace(options: CompileOptions): Promise<Workspace>
     }));
   }
   if (options.id !== undefined) checkId(options.id, report);
+  if (options.from !== undefined) checkFormat(options.from, report);
   const plainOptions = withPlainVars(options, report);
   const packs = selectPlans(plans, options.id, report).map((plan) => withOptions(plan, plainOptions, root));
   checkDistinct(packs, report);

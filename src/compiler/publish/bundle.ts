@@ -15,9 +15,11 @@ import type { Diagnostic } from "../diagnostics/types.js";
 import { type Entry, type FragmentSource, fileOf, type PromptSource, pathInFragments } from "../formats/entries.js";
 import { NO_ENVIRONMENT } from "../link/context.js";
 import { withOrigins } from "../origins.js";
+import type { FormatChoice } from "../project/format-choice.js";
 import { pinnedFragments } from "../project/lockfile.js";
 import { type FileCache, isSourceFile, loadFile } from "../project/read-file.js";
 import { Sources } from "../project/sources.js";
+import { FORMATS_FILE, readFormatsFile } from "./formats-file.js";
 import { fragmentsAtPaths, mediaPathsOf } from "./needs.js";
 
 /** A prompt's or a fragment's files, with all that they import. Nothing else is reachable from them. */
@@ -38,9 +40,9 @@ export interface Opened {
 }
 
 /** The files that prompts name by path. Read as sources, they could pass for other prompts. */
-function attachmentsIn(files: Files, paths: string[], cache: FileCache): Set<string> {
-  const library = new Sources(files, { include: [] });
-  const entries = paths.flatMap((path) => loadFile(files, path, undefined, cache).entries);
+function attachmentsIn(files: Files, paths: string[], cache: FileCache, formatOf: FormatChoice): Set<string> {
+  const library = new Sources(files, { include: [], formatOf });
+  const entries = paths.flatMap((path) => loadFile(files, path, { format: formatOf(path)?.name }, cache).entries);
   const prompts = entries.filter((entry) => entry.kind === "prompt");
   const media = prompts.flatMap((prompt) =>
     Object.values(mediaPathsOf(prompt))
@@ -59,18 +61,22 @@ export function openBundle({ kind, name, files: given }: Bundle): Opened {
     ([path, content]) => [path, typeof content === "string" ? content : Buffer.from(content.base64, "base64")] as const,
   );
   const files = memoryFiles(new Map(contents));
-  const readable = files.list(".").filter((path) => contents.length === 1 || isSourceFile(path));
+  const findings: Finding[] = [];
+  const formatOf = readFormatsFile(files, (finding) => findings.push(finding));
+  const listedFiles = files.list(".").filter((path) => path !== FORMATS_FILE);
+  const readable = listedFiles.filter((path) => listedFiles.length === 1 || formatOf(path) || isSourceFile(path));
   const cache: FileCache = new Map();
-  const attachments = readable.length > 1 ? attachmentsIn(files, readable, cache) : undefined;
+  const attachments = readable.length > 1 ? attachmentsIn(files, readable, cache, formatOf) : undefined;
   const paths = readable.filter((path) => !attachments?.has(path));
   const sources = new Sources(files, {
     cache,
+    formatOf,
     include: paths.map((path) => ({ path, expected: kind === "fragment" ? kind : undefined })),
   });
   const candidates = kind === "prompt" ? [...sources.prompts.values()] : sources.fragments.all;
   const subject =
     candidates.find((entry) => hubName(entry.name) === name) ?? (candidates.length === 1 ? candidates[0] : undefined);
-  const findings = [...sources.findings];
+  findings.push(...sources.findings);
   if (!subject && !findings.some(isError)) {
     const advice =
       candidates.length > 0 ? `They hold ${listed(candidates.map((entry) => entry.name))}.` : `Add the ${kind}'s file.`;
@@ -133,6 +139,7 @@ export function buildBundle(
     : new Map();
   const sources = new Sources(opened.files, {
     include: [],
+    formatOf: all.formatOf,
     entries,
     imports: { pinned, findings: [...findings, ...lockFindings] },
   });

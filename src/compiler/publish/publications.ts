@@ -10,6 +10,7 @@ import { type FragmentSource, fileOf, type PromptSource } from "../formats/entri
 import { versionOf } from "../project/fragment-index.js";
 import { isSourceFile } from "../project/read-file.js";
 import type { Sources } from "../project/sources.js";
+import { formatsFile } from "./formats-file.js";
 import { formsOf, fragmentsAtPaths, mediaPathsOf, type NamedFragment, type Need, needsOf } from "./needs.js";
 import { type OwnSource, ownSource } from "./own-source.js";
 
@@ -57,7 +58,7 @@ function keyMaker(paths: string[], owner: Published): (path: string) => string {
   return (path) => posix.join("_/".repeat(depth), path);
 }
 
-function filesOf(owner: Published, entries: Published[], media: [string, { base64: string }][] = []) {
+function filesOf(owner: Published, entries: Published[], sources: Sources, media: [string, { base64: string }][] = []) {
   const texts = [...new Set(entries)].map(ownSource);
   const keyOf = keyMaker([...texts.map(({ file }) => file), ...media.map(([file]) => file)], owner);
   const origins = new Map(texts.map((text) => [keyOf(text.file), text]));
@@ -65,7 +66,11 @@ function filesOf(owner: Published, entries: Published[], media: [string, { base6
     ...media.map(([file, content]) => [keyOf(file), content]),
     ...[...origins].map(([key, { text }]) => [key, text]),
   ]);
-  return { files, origins };
+  const formats = [...origins].flatMap(([key, { file }]): [string, string][] => {
+    const chosen = sources.formatOf(file);
+    return chosen ? [[key, chosen.name]] : [];
+  });
+  return { files: { ...files, ...formatsFile(formats) }, origins };
 }
 
 /** Each name in a namespace is one thing: a prompt, or a fragment with its versions. */
@@ -112,7 +117,7 @@ export function bundle(
     const lower = versions.find((other) => compare(versionOf(other), version) < 0);
     if (lower) addFragment({ name, fragment: lower }, from);
     const needs = addNeeds([fragment], from);
-    const { files, origins } = filesOf(fragment, [fragment]);
+    const { files, origins } = filesOf(fragment, [fragment], sources);
     const olderVersion = versions.indexOf(fragment) > 0 ? version : undefined;
     publications.push({
       input: { namespace, name: nameOf(name), kind: "fragment", files },
@@ -130,6 +135,7 @@ export function bundle(
     const { files, origins } = filesOf(
       prompt,
       entries,
+      sources,
       forms.flatMap((form) => mediaOf(form, sources)),
     );
     Object.assign(files, Object.fromEntries(toolsOf(prompt, sources)));

@@ -18,8 +18,13 @@ export interface OpenPrompt {
 }
 
 /** The prompt of this name in a file's unsaved text, or else its only one. Throws the text's errors. */
-export function openPrompt(path: string, text: string, name?: string): OpenPrompt | undefined {
-  const sources = new Sources(memoryFiles(new Map([[path, text]])), { include: [{ path }] });
+export function openPrompt(
+  path: string,
+  text: string,
+  name?: string,
+  formatOf?: Plan["formatOf"],
+): OpenPrompt | undefined {
+  const sources = new Sources(memoryFiles(new Map([[path, text]])), { include: [{ path }], formatOf });
   throwErrors(sources.findings);
   const [first, ...others] = sources.prompts.values();
   const prompt = sources.prompts.get(name ?? "") ?? (others.length === 0 ? first : undefined);

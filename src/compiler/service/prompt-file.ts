@@ -23,8 +23,11 @@ export async function openPromptFile(
   { tools, ...options }: CompileOptions & { tools?: string },
 ): Promise<PromptFile> {
   // The empty config keeps the folder's own from applying.
-  const { root, createdAt } = await openWorkspace({ ...options, config: {} });
-  const sources = new Sources(diskFiles(root), { include: [...included(path, "prompt"), ...included(tools, "tool")] });
+  const { root, createdAt, packs } = await openWorkspace({ ...options, config: {} });
+  const sources = new Sources(diskFiles(root), {
+    formatOf: packs[0]?.formatOf,
+    include: [...included(path, "prompt"), ...included(tools, "tool")],
+  });
   const taskTypes = [...sources.prompts.keys()];
   if (taskTypes.length !== 1) throwErrors(sources.findings);
   const { id, env, vars, target, strict } = options;

@@ -1430,6 +1430,8 @@ export type Config = {
   };
   /** The files and folders to read. The default is prompts, fragments and tools. */
   include?: string[];
+  /** The format of the files that fit each pattern, folder or path. The last that fits counts. */
+  formats?: { [key: string]: "promptpack" | "dotprompt" | "prompty" | "github-models" | "text" };
   /** Where the pack goes. The default is dist/<id>.pack.json. */
   out?: string;
   /** Where the declarations of the pack's prompts go, as in src/support.pack.d.ts. */

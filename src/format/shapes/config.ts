@@ -1,3 +1,4 @@
+import { SOURCE_FORMATS } from "../source-formats.js";
 import { choice, either, fields, integer, list, map, named, openFields, optional, text } from "./builders.js";
 import { orchestrationFields } from "./orchestration.js";
 import { packDescription, packId, packName } from "./pack.js";
@@ -13,6 +14,12 @@ export const config = named(
     description: optional(packDescription),
     metadata: optional(openFields("Facts about the pack.", { ...metadataFields, language: packLanguage })),
     include: optional(list("The files and folders to read. The default is prompts, fragments and tools.")),
+    formats: optional(
+      map(
+        "The format of the files that fit each pattern, folder or path. The last that fits counts.",
+        choice("A source format.", [...SOURCE_FORMATS]),
+      ),
+    ),
     out: optional(text("Where the pack goes. The default is dist/<id>.pack.json.")),
     types: optional(text("Where the declarations of the pack's prompts go, as in src/support.pack.d.ts.")),
     maxTokens: optional(integer("A prompt whose fixed text has more tokens than this draws a warning.", 1)),

@@ -22,7 +22,7 @@ import { addPages } from "./pages.js";
 import { LiveProject } from "./project.js";
 import { TEXT_CALLS } from "./text-calls.js";
 
-export interface StudioOptions extends Pick<CompileOptions, "cwd" | "id" | "env"> {
+export interface StudioOptions extends Pick<CompileOptions, "cwd" | "id" | "env" | "from"> {
   config?: string;
   /** The default is any free one. */
   port?: number;
@@ -119,9 +119,9 @@ async function* changes(project: LiveProject, signal: AbortSignal): AsyncGenerat
 
 /** Serves a project to a browser, on loopback. The address holds this run's token. */
 export async function startStudio(options: StudioOptions = {}): Promise<Studio> {
-  const { cwd = ".", config, id, env, port = 0, providerOptions: providers = {} } = options;
+  const { cwd = ".", config, id, env, from, port = 0, providerOptions: providers = {} } = options;
   const examples = config === undefined && !isProject(cwd) ? copyExamples() : undefined;
-  const project = new LiveProject({ cwd: examples ?? cwd, config, id, env });
+  const project = new LiveProject({ cwd: examples ?? cwd, config, id, env, from });
   const token = randomBytes(24).toString("base64url");
   const closing = new AbortController();
   const needToken = tokenGuard(token);

@@ -3,7 +3,6 @@ import { isError } from "../../diagnostics/finding.js";
 import { type Entry, type EntryKind, fileOf, pathInFragments } from "../../formats/entries.js";
 import { readSource } from "../../formats/read.js";
 import { fragmentsAtPaths } from "../../publish/needs.js";
-import { isSourceFile } from "../read-file.js";
 import type { Sources } from "../sources.js";
 import { ProjectView } from "./view.js";
 
@@ -40,9 +39,9 @@ export class Drafts {
 
   /** Whether the pack reads this file, or would once it is saved. */
   isSource(file: string): boolean {
-    const { included } = this.build;
+    const { included, sources } = this.build;
     if (this.built.has(file) || included.includes(file)) return true;
-    return isSourceFile(file) && included.some((folder) => folder === "." || file.startsWith(`${folder}/`));
+    return sources.isSource(file) && included.some((folder) => folder === "." || file.startsWith(`${folder}/`));
   }
 
   view(overlays: Overlays): ProjectView {
@@ -61,8 +60,9 @@ export class Drafts {
     const isFragment =
       pathInFragments(file) !== undefined || this.built.get(file)?.every(({ kind }) => kind === "fragment");
     const expected: EntryKind | undefined = isFragment ? "fragment" : undefined;
+    const format = this.build.sources.formatOf(file)?.name;
     // Diagnostics come from a build, so faults are not collected here.
-    const entries = readSource(file, toBytes(text), { expected, mayGuess: true }, () => {});
+    const entries = readSource(file, toBytes(text), { expected, format, mayGuess: true }, () => {});
     this.lastRead.set(file, { text, entries });
     return entries;
   }
