@@ -1,4 +1,4 @@
-import type { Lockfile, ModelParameters, Pack, PromptState } from "../format/index.js";
+import type { Lockfile, ModelSettings, Pack, PromptState } from "../format/index.js";
 import type { AssembledPrompt } from "../runtime/assembled-prompt.js";
 
 export type ArtifactKind = "prompt" | "fragment" | "pack";
@@ -182,7 +182,7 @@ export interface Content {
   /** The variant that applied, or "generic". */
   model: string;
   /** The prompt's, with that variant's over them. */
-  parameters: ModelParameters;
+  parameters: ModelSettings;
 }
 
 export interface VersionDiff {

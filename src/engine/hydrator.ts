@@ -1,6 +1,6 @@
 import type {
   Generation,
-  ModelParameters,
+  ModelSettings,
   OutputPolicySpec,
   Pack,
   PackPrompt,
@@ -12,6 +12,7 @@ import { PromptPackError } from "../runtime/error.js";
 import { pickOverride } from "../runtime/models.js";
 import { extensionOf } from "../runtime/pack.js";
 import { Registry } from "../runtime/registry.js";
+import { settingsOf } from "../runtime/settings.js";
 import { merge, own } from "../runtime/values.js";
 import { type AssemblyOptions, assembleSections, routeOf } from "../sections/assemble.js";
 import { checkState, choicesOf, namesRead } from "../sections/state.js";
@@ -28,7 +29,7 @@ export interface HydrateOptions extends AssemblyOptions {
   model?: string;
 }
 
-export type Settings = Generation & Omit<ModelParameters, keyof Generation>;
+export type Settings = Generation & Omit<ModelSettings, keyof Generation>;
 
 function toRegistry(source: PromptSource): Registry {
   if (source instanceof Registry) return source;
@@ -71,16 +72,12 @@ export class Hydrator {
 
   /** `parameters`, then `generation`, then the model's override, then the route. */
   settings(options: HydrateOptions = {}): Settings {
-    const { prompt, extension = {} } = this;
+    const { taskType, pack, prompt, extension = {} } = this;
     const routed = routeOf(extension, options.route)?.generation;
     const model = this.modelOf(options);
     const key = model === undefined ? undefined : pickOverride(Object.keys(prompt.model_overrides ?? {}), model);
-    const merged = {
-      ...prompt.parameters,
-      ...extension.generation,
-      ...own(prompt.model_overrides, key ?? "")?.parameters,
-      ...routed,
-    };
+    const { parameters, generation } = settingsOf({ taskType, pack, prompt, extension }, key);
+    const merged = { ...parameters, ...generation, ...routed };
     return { ...merged, top_k: merged.top_k ?? undefined, model };
   }
 

@@ -1,12 +1,13 @@
 import type {
+  Generation,
   JsonSchema,
   MediaReference,
-  ModelParameters,
+  ModelSettings,
   PackMedia,
   PackTool,
   PackValidator,
   Role,
-  ToolPolicy,
+  ToolSettings,
 } from "../format/index.js";
 
 export interface MessagePart {
@@ -40,13 +41,18 @@ export class AssembledPrompt {
   declare readonly allowedTools: string[];
   /** The definitions of those allowed tools that the pack has. */
   declare readonly tools: PackTool[];
-  declare readonly toolPolicy: ToolPolicy | undefined;
-  declare readonly parameters: ModelParameters;
+  declare readonly toolPolicy: ToolSettings | undefined;
+  /** The prompt's `parameters`, with the override's changes. */
+  declare readonly parameters: ModelSettings;
+  /** The prompt's `generation`, with the override's changes. In a request, it wins over `parameters`. */
+  declare readonly generation?: Generation & ModelSettings;
   declare readonly validators: PackValidator[];
   declare readonly media: PackMedia | undefined;
   declare readonly outputSchema: JsonSchema | undefined;
   /** The key of the model override that applied. */
   declare readonly override: string | undefined;
+  /** Under `strict`, the keys of all its overrides, so that an adapter can tell that the wrong one applied. */
+  declare readonly overrideKeys?: string[];
 
   // Field by field, because a spread would cost more than the rest of a render.
   constructor(settings: PromptSettings, systemPrompt: string, messages: Message[]) {
@@ -59,10 +65,12 @@ export class AssembledPrompt {
     this.tools = settings.tools;
     this.toolPolicy = settings.toolPolicy;
     this.parameters = settings.parameters;
+    this.generation = settings.generation;
     this.validators = settings.validators;
     this.media = settings.media;
     this.outputSchema = settings.outputSchema;
     this.override = settings.override;
+    this.overrideKeys = settings.overrideKeys;
   }
 
   usesTools(): boolean {

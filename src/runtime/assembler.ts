@@ -1,28 +1,20 @@
-import type { ModelOverride, Pack, PackPrompt, PromptExtension } from "../format/index.js";
+import type { ModelOverride, PromptExtension } from "../format/index.js";
 import { addProblem, type Problem, type RenderState } from "../template/backends/state.js";
 import { inlineFragments } from "../template/pack/fragments.js";
 import { parsePack } from "../template/pack/parse.js";
 import { readField } from "../template/values.js";
-import { AssembledPrompt, type Message, type PromptSettings } from "./assembled-prompt.js";
+import { AssembledPrompt, type Message } from "./assembled-prompt.js";
 import { PromptPackError } from "./error.js";
 import { type AddMessages, compileEntry, type EntryContext } from "./messages.js";
 import { nearestName } from "./nearest.js";
 import type { RegistryOptions } from "./options.js";
+import { type PromptRecord, settingsOf } from "./settings.js";
 import { VariableSlots } from "./slots.js";
-import { entriesGiven, frozenCopy, merge, own, type Values } from "./values.js";
+import { entriesGiven, merge, own, type Values } from "./values.js";
 import { type CheckVariable, variableCheck, variablesOf } from "./variables.js";
 
 /** `given` is the call's own values, which win over the bound ones. */
 export type Assemble = (given: Values, bound: Values | undefined) => AssembledPrompt;
-
-/** A prompt with everything that its pack says about it. */
-export interface PromptRecord {
-  taskType: string;
-  pack: Pack;
-  prompt: PackPrompt;
-  /** Only our own packs have one. */
-  extension: PromptExtension | undefined;
-}
 
 function entryContext(
   { taskType, pack, prompt, extension }: PromptRecord,
@@ -46,24 +38,6 @@ function entryContext(
   };
 }
 
-function settingsOf({ taskType, pack, prompt, extension }: PromptRecord, key: string | undefined): PromptSettings {
-  const allowedTools = prompt.tools ?? [];
-  const override = key === undefined ? undefined : own(prompt.model_overrides, key);
-  return frozenCopy({
-    taskType,
-    version: prompt.version,
-    hash: extension?.hash,
-    allowedTools,
-    tools: allowedTools.flatMap((name) => own(pack.tools, name) ?? []),
-    toolPolicy: prompt.tool_policy,
-    parameters: { ...prompt.parameters, ...override?.parameters },
-    validators: prompt.validators ?? [],
-    media: prompt.media,
-    outputSchema: extension?.output_schema,
-    override: key,
-  });
-}
-
 /** Refuses the names that the prompt does not take. */
 function surplusCheck(slots: VariableSlots, extension: PromptExtension | undefined) {
   const variables = [...slots.byName.values()].flatMap(({ name, fixed }) => (fixed ? [] : name));
@@ -82,14 +56,14 @@ function surplusCheck(slots: VariableSlots, extension: PromptExtension | undefin
 /** Does all the work that no value changes, for one prompt under the override with this key or under none. */
 export function createAssembler(record: PromptRecord, key: string | undefined, options: RegistryOptions): Assemble {
   const { taskType, prompt, extension } = record;
-  const context = entryContext(record, key === undefined ? undefined : own(prompt.model_overrides, key), options);
-  const entries = (key && own(extension?.overrides, key)?.messages) || extension?.messages || [{ role: "system" }];
+  const context = entryContext(record, own(prompt.model_overrides, key), options);
+  const entries = own(extension?.overrides, key)?.messages ?? extension?.messages ?? [{ role: "system" }];
   const adders = entries.map((entry) => compileEntry(entry, context));
   // Compiling a template finds the names that a foreign pack does not declare, so the checks come after it.
   const { byName: variables, readsAll } = context.slots;
   const checks = Array.from(variables.values(), (variable) => variableCheck(variable, options));
   const checkSurplus = options.strict && !readsAll ? surplusCheck(context.slots, extension) : undefined;
-  const settings = settingsOf(record, key);
+  const settings = settingsOf(record, key, options.strict);
 
   // These loops count, because iterators and callbacks are a measurable part of a render.
   return (given, bound) => {

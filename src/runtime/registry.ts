@@ -1,11 +1,12 @@
 import type { Pack } from "../format/index.js";
 import type { AssembledPrompt } from "./assembled-prompt.js";
-import { type Assemble, createAssembler, type PromptRecord } from "./assembler.js";
+import { type Assemble, createAssembler } from "./assembler.js";
 import { messageOf, PromptPackError } from "./error.js";
 import { pickOverride } from "./models.js";
 import type { RegistryOptions } from "./options.js";
 import { assertPack, extensionOf } from "./pack.js";
 import type { PromptTypes, ReadyTaskType, TaskTypeOf, UntypedPrompts, WithBound } from "./prompt-types.js";
+import type { PromptRecord } from "./settings.js";
 import { entriesGiven, merge, own, type Values } from "./values.js";
 import { type Variable, variablesOf } from "./variables.js";
 

@@ -6,11 +6,13 @@ export const isRecord = (value: unknown): value is Values =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
 /** Reads an own property only, so that `constructor` and `__proto__` are ordinary names. */
-export function own<T>(holder: Record<string, T> | undefined, key: string): T | undefined;
+export function own<T>(holder: Record<string, T> | undefined, key: string | undefined): T | undefined;
 export function own(holder: unknown, key: string): unknown;
-export function own(holder: unknown, key: string): unknown {
+export function own(holder: unknown, key: string | undefined): unknown {
   // biome-ignore lint/suspicious/noPrototypeBuiltins: `Object.hasOwn` is a slower wrapper around this.
-  return holder != null && Object.prototype.hasOwnProperty.call(holder, key) ? (holder as Values)[key] : undefined;
+  return holder != null && key !== undefined && Object.prototype.hasOwnProperty.call(holder, key)
+    ? (holder as Values)[key]
+    : undefined;
 }
 
 /** The platform's own classes are native code, or at least globals, as `URL` is in Node. */

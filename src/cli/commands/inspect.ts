@@ -1,7 +1,7 @@
 import { ENCODING, type PromptTokens, promptTokens } from "../../compiler/service.js";
 import type { Pack, PackPrompt, TestedModel } from "../../format/index.js";
 import { extensionOf } from "../../runtime/pack.js";
-import { own } from "../../runtime/values.js";
+import { print as asText, own } from "../../runtime/values.js";
 import { type Variable, variablesOf } from "../../runtime/variables.js";
 import { printable } from "../../support/wording.js";
 import { EXIT, type ExitCode } from "../command.js";
@@ -21,7 +21,7 @@ function describePrompt(pack: Pack, taskType: string, prompt: PackPrompt) {
     messages: (extension?.messages ?? []).map((entry) => ("role" in entry ? entry.role : `{{${entry.placeholder}}}`)),
     fragments: extension?.fragments ?? [],
     tools: prompt.tools ?? [],
-    parameters: prompt.parameters ?? {},
+    parameters: { ...prompt.parameters, ...extension?.parameters },
     overrides: Object.keys(prompt.model_overrides ?? {}),
     tokens: promptTokens(pack, taskType),
     overrideTokens: Object.fromEntries(
@@ -97,7 +97,7 @@ const promptSection = (prompt: ReturnType<typeof describePrompt>): string =>
     ["messages", joined(prompt.messages)],
     ["fragments", joined(prompt.fragments)],
     ["tools", joined(prompt.tools)],
-    ["parameters", joined(Object.entries(prompt.parameters).map(([name, value]) => `${name} ${value}`))],
+    ["parameters", joined(Object.entries(prompt.parameters).map(([name, value]) => `${name} ${asText(value)}`))],
     ["overrides", joined(prompt.overrides)],
     [
       "tokens",

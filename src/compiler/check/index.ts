@@ -9,6 +9,7 @@ import { checkPortable } from "./portable.js";
 import * as rules from "./rules/index.js";
 import { checkSections } from "./sections.js";
 import { checkTests } from "./tests.js";
+import { checkToolChoice } from "./tool-choice.js";
 import { checkTools } from "./tools.js";
 import { checkValidators } from "./validators.js";
 import { checkVariables } from "./variables.js";
@@ -17,6 +18,7 @@ const RULES: Rule[] = Object.values(rules);
 
 export const PROMPT_CHECKS: PromptCheck[] = [
   checkContent,
+  checkToolChoice,
   checkVariables,
   checkMedia,
   checkMessageMedia,

@@ -1,4 +1,5 @@
 import type { Pack, PackPrompt, PackValidator, PromptExtension, Section } from "../../format/index.js";
+import { compact, unlessEmpty } from "../../runtime/objects.js";
 import { extensionOf } from "../../runtime/pack.js";
 import { own } from "../../runtime/values.js";
 import { selectorOf } from "../../sections/state.js";
@@ -21,17 +22,26 @@ function partsOf(pack: Pack, taskType: string) {
   }: PromptExtension = own(extensionOf(pack)?.prompts, taskType) ?? {};
   const { system_template: _text, variables: _variables, tools, model_overrides, validators, ...fields } = prompt;
   const { variables: _additions, messages: _messages, overrides: _overrides, output_schema, ...more } = extension;
-  const { sections, routes, ...extras } = more;
+  const { sections, routes, parameters, tool_policy, ...extras } = more;
+  // The extension holds the settings that the public format cannot, and a reader sees them as one.
+  const settings = compact({
+    parameters: unlessEmpty({ ...prompt.parameters, ...parameters }),
+    tool_policy: tool_policy ?? prompt.tool_policy,
+  });
+  const overrides = Object.entries(model_overrides ?? {}).map(([key, override]) => {
+    const changes = { ...override.parameters, ...own(extension.overrides, key)?.parameters };
+    return [key, { parameters: unlessEmpty(changes) }] as const;
+  });
   return {
     prompt,
     extension,
     tools: tools?.filter((name) => !prompt.tool_policy?.blocklist?.includes(name)),
-    overrides: model_overrides,
+    overrides: Object.fromEntries(overrides),
     validators,
     output: output_schema,
     sections,
     routes,
-    fields,
+    fields: { ...fields, ...settings },
     extras,
     ordered: orderedInPrompt(prompt, extension),
   };

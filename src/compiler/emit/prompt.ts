@@ -18,6 +18,7 @@ import { formatOf } from "./features.js";
 import { hashOf, remembered } from "./hash.js";
 import { keyOrderOf, orderedInPrompt, orderedInTool } from "./key-order.js";
 import { type EmittedMessages, emitMessages, isLoneTemplate } from "./messages.js";
+import { emitOverrideParameters, emitParameters, emitToolPolicy } from "./parameters.js";
 import { getDefaultPipelineConfig } from "./pipeline.js";
 import { emitEvals, emitMedia, emitTool, emitValidators } from "./settings.js";
 import { aroundAssembly } from "./template.js";
@@ -52,39 +53,43 @@ function emitVariables(linked: LinkedVariable[]): { variables: PackVariable[]; a
   return { variables, additions };
 }
 
-function emitOverride({ declared, entries }: LinkedOverride, system: string, base: string): ModelOverride {
-  const { parameters, system_template, system_template_prefix, system_template_suffix } = declared?.spec ?? {};
+function emitOverrideText({ declared, entries }: LinkedOverride, system: string, base: string): ModelOverride {
+  const { system_template, system_template_prefix, system_template_suffix } = declared?.spec ?? {};
   // The engine puts other assemblies between the two, so here they stay apart.
   const sections = aroundAssembly(entries.find(isSystemTemplate)?.content ?? []);
   if (sections) {
-    return compact({
+    return {
       system_template_prefix: sections.before || undefined,
       system_template_suffix: sections.after || undefined,
-      parameters: unlessEmpty(parameters),
-    });
+    };
   }
+  if (system === base) return {};
   // On a long text, `startsWith` is far slower than comparing a slice.
   const isSuffix =
     system_template_suffix && !system_template && !system_template_prefix && system.slice(0, base.length) === base;
-  const text =
-    system === base
-      ? {}
-      : isSuffix
-        ? { system_template_suffix: system.slice(base.length) }
-        : { system_template: system };
-  return compact({ ...text, parameters: unlessEmpty(parameters) });
+  return isSuffix ? { system_template_suffix: system.slice(base.length) } : { system_template: system };
 }
 
-function emitOverrides(linked: LinkedPrompt["overrides"], base: EmittedMessages) {
+type OverrideAddition = NonNullable<PromptExtension["overrides"]>[string];
+
+function emitOverrides({ overrides: linked, source: { spec } }: LinkedPrompt, base: EmittedMessages) {
   const overrides: [string, ModelOverride][] = [];
-  const additions: [string, Pick<EmittedMessages, "messages">][] = [];
+  const additions: [string, OverrideAddition][] = [];
+  const settings = { ...spec.parameters, ...spec.generation };
   for (const [key, override] of linked) {
     const { system, messages } = emitMessages(override.entries);
-    overrides.push([key, emitOverride(override, system, base.system)]);
-    if (JSON.stringify(messages) !== JSON.stringify(base.messages)) additions.push([key, { messages }]);
+    const { parameters, added } = emitOverrideParameters(override.declared?.spec.parameters, settings);
+    overrides.push([key, compact({ ...emitOverrideText(override, system, base.system), parameters })]);
+    const hasOwnMessages = JSON.stringify(messages) !== JSON.stringify(base.messages);
+    if (hasOwnMessages || added)
+      additions.push([key, compact({ messages: hasOwnMessages ? messages : undefined, parameters: added })]);
   }
   return { overrides: unlessEmpty(sortedRecord(overrides)), additions: unlessEmpty(sortedRecord(additions)) };
 }
+
+/** A runtime that only knows format 1 would send a request without these. */
+const hasAddedSettings = ({ parameters, tool_policy, overrides = {} }: PromptExtension): boolean =>
+  Boolean(parameters || tool_policy) || Object.values(overrides).some((override) => override.parameters);
 
 export function emitPrompt(linked: LinkedPrompt, library: Library): EmittedPrompt {
   const { name: taskType, spec, metadata } = linked.source;
@@ -92,7 +97,9 @@ export function emitPrompt(linked: LinkedPrompt, library: Library): EmittedPromp
   const { version, label } = readVersion(spec.version);
   const base = emitMessages(linked.entries);
   const variables = emitVariables(linked.variables);
-  const overrides = emitOverrides(linked.overrides, base);
+  const overrides = emitOverrides(linked, base);
+  const parameters = emitParameters(spec.parameters);
+  const toolPolicy = emitToolPolicy(spec.tool_policy);
   const { evals, extras } = emitEvals(spec.evals);
   const { media, formats } = emitMedia(spec.media);
   const allowed = [...new Set(spec.allowed_tools)];
@@ -105,8 +112,8 @@ export function emitPrompt(linked: LinkedPrompt, library: Library): EmittedPromp
     system_template: base.system,
     variables: unlessEmpty(variables.variables),
     tools: unlessEmpty(allowed),
-    tool_policy: unlessEmpty(spec.tool_policy),
-    parameters: unlessEmpty(spec.parameters),
+    tool_policy: toolPolicy.policy,
+    parameters: parameters.parameters,
     validators: emitValidators(spec.validators),
     evals,
     media,
@@ -119,6 +126,8 @@ export function emitPrompt(linked: LinkedPrompt, library: Library): EmittedPromp
     variables: unlessEmpty(variables.additions),
     messages: isLoneTemplate(base) ? undefined : base.messages,
     overrides: overrides.additions,
+    parameters: parameters.added,
+    tool_policy: toolPolicy.added,
     output_schema: spec.output_schema,
     sections: linked.sections?.sections,
     assembly_order: linked.sections?.assembly_order,
@@ -139,7 +148,7 @@ export function emitPrompt(linked: LinkedPrompt, library: Library): EmittedPromp
   const keyOrder = keyOrderOf([...orderedInPrompt(prompt, extension), ...tools.flatMap(orderedInTool)]);
   if (keyOrder) extension.key_order = keyOrder;
   return {
-    format: formatOf(linked),
+    format: Math.max(formatOf(linked), hasAddedSettings(extension) ? 2 : 1),
     prompt,
     extension: { hash: hashOf({ prompt: remembered(prompt), tools, extension }), ...extension },
   };

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { DialectName } from "../../dialects/template.js";
-import type { ContentPart, MessageSpec, ModelOverride } from "../../format/index.js";
+import type { ContentPart, MessageSpec, ModelOverrideSpec } from "../../format/index.js";
 import { print } from "../../runtime/values.js";
 import { normalPath } from "../../support/files.js";
 import { attachedBytes } from "../data/attachment.js";
@@ -33,7 +33,7 @@ import type { PromptState } from "./state.js";
 
 /** What one key of `model_overrides`, or one variant file, changes. */
 export interface Override {
-  spec: ModelOverride;
+  spec: ModelOverrideSpec;
   place: Place;
   variant?: PromptSource;
 }

@@ -397,6 +397,68 @@ export type PackMessage = {
 /** A message or a placeholder. */
 export type PackEntry = Placeholder | PackMessage;
 
+/** Settings that replace others. Null removes one. */
+export type SettingChanges = {
+  /** Randomness, from 0 to 2. */
+  temperature?: null | number;
+  /** The longest answer, in tokens. */
+  max_tokens?: null | number;
+  /** Nucleus sampling, from 0 to 1. */
+  top_p?: null | number;
+  /** Sample from this many tokens only. */
+  top_k?: null | number | null;
+  /** Discourages frequent tokens, from -2 to 2. */
+  frequency_penalty?: null | number;
+  /** Discourages repeated tokens, from -2 to 2. */
+  presence_penalty?: null | number;
+  /** The answer ends before the first of these texts. */
+  stop?: null | string[];
+  /** Asks for the same answer to the same request. */
+  seed?: null | number;
+  /** How much the model thinks before it answers: none, low, medium, high, or a number of tokens. */
+  reasoning?: null | number | "none" | "low" | "medium" | "high";
+  /** Fields that are merged into one provider's request as they are, by the provider's name. */
+  provider_options?: null | { [key: string]: { [key: string]: unknown } };
+};
+
+/** All the settings for the model. */
+export type ModelSettings = {
+  /** Randomness, from 0 to 2. */
+  temperature?: number;
+  /** The longest answer, in tokens. */
+  max_tokens?: number;
+  /** Nucleus sampling, from 0 to 1. */
+  top_p?: number;
+  /** Sample from this many tokens only. */
+  top_k?: number | null;
+  /** Discourages frequent tokens, from -2 to 2. */
+  frequency_penalty?: number;
+  /** Discourages repeated tokens, from -2 to 2. */
+  presence_penalty?: number;
+  /** The answer ends before the first of these texts. */
+  stop?: string[];
+  /** Asks for the same answer to the same request. */
+  seed?: number;
+  /** How much the model thinks before it answers: none, low, medium, high, or a number of tokens. */
+  reasoning?: number | "none" | "low" | "medium" | "high";
+  /** Fields that are merged into one provider's request as they are, by the provider's name. */
+  provider_options?: { [key: string]: { [key: string]: unknown } };
+};
+
+/** How the model may use its tools. */
+export type ToolSettings = {
+  /** Whether the model may, must or must not call a tool. */
+  tool_choice?: "auto" | "required" | "none";
+  /** The most rounds of tool calls in one turn. */
+  max_rounds?: number;
+  /** The most tool calls in one turn. */
+  max_tool_calls_per_turn?: number;
+  /** Tools that the model must never get. */
+  blocklist?: string[];
+  /** The one tool that the model must call. */
+  tool_name?: string;
+};
+
 /** One choice. Any other field holds text or a list, for a token to name. */
 export type SectionItem = {
   /** The name that selects it. */
@@ -539,7 +601,13 @@ export type PromptExtension = {
   overrides?: { [key: string]: {
     /** The messages, in order. Without this, system_template is the only one. */
     messages?: PackEntry[];
+    /** Settings that replace others. Null removes one. */
+    parameters?: SettingChanges;
   } };
+  /** All the settings for the model. */
+  parameters?: ModelSettings;
+  /** How the model may use its tools. */
+  tool_policy?: ToolSettings;
   /** A JSON Schema. */
   output_schema?: JsonSchema;
   /** The parts that the prompt is assembled from, by name. */
@@ -988,6 +1056,57 @@ export type VariableSpec = {
   binding?: { [key: string]: unknown };
 };
 
+/** Settings for the model. In an override or a variant, null removes one. */
+export type ParametersSpec = {
+  /** Randomness, from 0 to 2. */
+  temperature?: null | number;
+  /** The longest answer, in tokens. */
+  max_tokens?: null | number;
+  /** Nucleus sampling, from 0 to 1. */
+  top_p?: null | number;
+  /** Sample from this many tokens only. */
+  top_k?: null | number | null;
+  /** Discourages frequent tokens, from -2 to 2. */
+  frequency_penalty?: null | number;
+  /** Discourages repeated tokens, from -2 to 2. */
+  presence_penalty?: null | number;
+  /** The answer ends before the first of these texts. */
+  stop?: null | string[] | string;
+  /** Asks for the same answer to the same request. */
+  seed?: null | number;
+  /** How much the model thinks before it answers: none, low, medium, high, or a number of tokens. */
+  reasoning?: null | number | "none" | "low" | "medium" | "high";
+  /** Fields that are merged into one provider's request as they are, by the provider's name. */
+  provider_options?: null | { [key: string]: null | { [key: string]: unknown } };
+};
+
+/** What changes for one model. The template is prefix + (replacement, else base) + suffix. */
+export type ModelOverrideSpec = {
+  /** A template to put before the system template. */
+  system_template_prefix?: string;
+  /** A template that replaces the system template. */
+  system_template?: string;
+  /** A template to put after the system template. */
+  system_template_suffix?: string;
+  /** Settings for the model. In an override or a variant, null removes one. */
+  parameters?: ParametersSpec;
+};
+
+/** How the model may use its tools. */
+export type ToolPolicySpec = {
+  /** auto, required, none, or the name of the one tool that the model must call. */
+  tool_choice?: {
+    /** The one tool that the model must call. */
+    name: string;
+  } | string;
+  /** The most rounds of tool calls in one turn. */
+  max_rounds?: number;
+  /** The most tool calls in one turn. */
+  max_tool_calls_per_turn?: number;
+  /** Tools that the model must never get. */
+  blocklist?: string[];
+};
+
 /** Limits on images. */
 export type ImageConfig = {
   /** The largest file, in megabytes. 0 means no limit. */
@@ -1234,13 +1353,13 @@ export type PromptSpec = {
   /** The values that callers pass. */
   variables?: VariableSpec[];
   /** Changes for particular models, by name or glob. */
-  model_overrides?: { [key: string]: ModelOverride };
+  model_overrides?: { [key: string]: ModelOverrideSpec };
   /** The names of the tools that the model may call. */
   allowed_tools?: string[];
   /** How the model may use its tools. */
-  tool_policy?: ToolPolicy;
-  /** Sampling settings for the model. */
-  parameters?: ModelParameters;
+  tool_policy?: ToolPolicySpec;
+  /** Settings for the model. In an override or a variant, null removes one. */
+  parameters?: ParametersSpec;
   /** The images, audio, video and documents that the prompt takes. */
   media?: MediaConfig;
   /** Checks on the answer. */

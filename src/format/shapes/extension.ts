@@ -16,6 +16,7 @@ import {
 import { mediaReference } from "./media.js";
 import { jsonSchema, promptMetadata, variableFields, variableType } from "./prompt-parts.js";
 import { engineFields } from "./sections.js";
+import { modelSettings, settingChanges, toolSettings } from "./settings.js";
 
 export const role = named("Role", choice("Who speaks.", ["system", "user", "assistant", "tool"]));
 
@@ -98,8 +99,13 @@ const promptExtension = named(
     variables: optional(list("Additions to the prompt's variables.", variable)),
     messages: optional(messages),
     overrides: optional(
-      map("Additions to model overrides.", fields("One override's additions.", { messages: optional(messages) })),
+      map(
+        "Additions to model overrides.",
+        fields("One override's additions.", { messages: optional(messages), parameters: optional(settingChanges) }),
+      ),
     ),
+    parameters: optional(modelSettings),
+    tool_policy: optional(toolSettings),
     output_schema: optional(jsonSchema),
     ...engineFields,
     sections_are_templates: optional(

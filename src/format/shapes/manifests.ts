@@ -21,16 +21,14 @@ import {
   compilationFields,
   evalDefinition,
   jsonSchema,
-  modelOverride,
-  parameters,
   promptMetadata,
   testedModel,
-  toolPolicy,
   validatorFields,
   variableFields,
   variableType,
 } from "./prompt-parts.js";
 import { engineFields } from "./sections.js";
+import { modelOverrideSpec, parametersSpec, toolPolicySpec } from "./settings.js";
 import { promptTest } from "./tests.js";
 
 const objectMeta = named(
@@ -139,10 +137,10 @@ export const promptSpec = named(
     ),
     fragments: optional(list("Fragments that the templates insert by name.", fragmentRef)),
     variables: optional(list("The values that callers pass.", variable)),
-    model_overrides: optional(map("Changes for particular models, by name or glob.", modelOverride)),
+    model_overrides: optional(map("Changes for particular models, by name or glob.", modelOverrideSpec)),
     allowed_tools: optional(list("The names of the tools that the model may call.")),
-    tool_policy: optional(toolPolicy),
-    parameters: optional(parameters),
+    tool_policy: optional(toolPolicySpec),
+    parameters: optional(parametersSpec),
     media: optional(media),
     validators: optional(list("Checks on the answer.", validator)),
     evals: optional(list("Evaluations that a host runtime runs.", evalDefinition)),

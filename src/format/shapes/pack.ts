@@ -20,15 +20,13 @@ import {
   compilationFields,
   evalFields,
   metadataFields,
-  modelOverride,
   packLanguage,
-  parameters,
   testedModel,
-  toolPolicy,
   validatorFields,
   variableFields,
   variableType,
 } from "./prompt-parts.js";
+import { modelOverride, parameters, toolPolicy } from "./settings.js";
 
 const NUMBER = "(0|[1-9]\\d*)";
 const PRERELEASE = `(${NUMBER}|\\d*[a-zA-Z-][\\da-zA-Z-]*)`;

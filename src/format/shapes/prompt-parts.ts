@@ -42,40 +42,6 @@ export const variableFields = {
 
 export const jsonSchema = named("JsonSchema", map("A JSON Schema."));
 
-export const parameters = named(
-  "ModelParameters",
-  fields("Sampling settings for the model.", {
-    temperature: optional(number("Randomness, from 0 to 2.", { minimum: 0, maximum: 2 })),
-    max_tokens: optional(integer("The longest answer, in tokens.", 1)),
-    top_p: optional(number("Nucleus sampling, from 0 to 1.", { minimum: 0, maximum: 1 })),
-    top_k: optional(
-      Type.Unsafe({ type: ["integer", "null"], minimum: 1, description: "Sample from this many tokens only." }),
-    ),
-    frequency_penalty: optional(number("Discourages frequent tokens, from -2 to 2.", { minimum: -2, maximum: 2 })),
-    presence_penalty: optional(number("Discourages repeated tokens, from -2 to 2.", { minimum: -2, maximum: 2 })),
-  }),
-);
-
-export const toolPolicy = named(
-  "ToolPolicy",
-  fields("How the model may use its tools.", {
-    tool_choice: optional(choice("Whether the model may, must or must not call a tool.", ["auto", "required", "none"])),
-    max_rounds: optional(integer("The most rounds of tool calls in one turn.", 1)),
-    max_tool_calls_per_turn: optional(integer("The most tool calls in one turn.", 1)),
-    blocklist: optional(list("Tools that the model must never get.")),
-  }),
-);
-
-export const modelOverride = named(
-  "ModelOverride",
-  fields("What changes for one model. The template is prefix + (replacement, else base) + suffix.", {
-    system_template_prefix: optional(text("A template to put before the system template.")),
-    system_template: optional(text("A template that replaces the system template.")),
-    system_template_suffix: optional(text("A template to put after the system template.")),
-    parameters: optional(parameters),
-  }),
-);
-
 export const testedModel = named(
   "TestedModel",
   fields("How the prompt fared on one model.", {

@@ -3,6 +3,8 @@ import { parseReference } from "../../client/reference.js";
 import { conversationIn, sourceOf, type Turn } from "../../compiler/service.js";
 import type { Pack, PromptState } from "../../format/index.js";
 import { pickOverride } from "../../runtime/models.js";
+import { extensionOf } from "../../runtime/pack.js";
+import { settingsOf } from "../../runtime/settings.js";
 import { own } from "../../runtime/values.js";
 import { listed } from "../../support/wording.js";
 import { withSourceEscapes } from "../../template/pack/print.js";
@@ -83,8 +85,9 @@ export async function content(
     const pick = (keys: object = {}): string | undefined =>
       model === "generic" ? undefined : pickOverride(Object.keys(keys), model);
     const { files, fileByModel } = bodyOf(row);
-    const { model_overrides: overrides, parameters } = own(pack.prompts, row.name) ?? {};
-    const key = pick(overrides);
+    const prompt = own(pack.prompts, row.name);
+    const extension = own(extensionOf(pack)?.prompts, row.name);
+    const key = pick(prompt?.model_overrides);
     const file = own(files, own(fileByModel, pick(fileByModel) ?? "generic") ?? "") ?? "";
     const source = typeof file === "string" ? file : Buffer.from(file.base64, "base64").toString();
     return {
@@ -92,7 +95,7 @@ export async function content(
       source,
       compiled: bodyText(conversationIn(pack, row.name, key)),
       model: key ?? "generic",
-      parameters: { ...parameters, ...own(overrides, key ?? "")?.parameters },
+      parameters: prompt ? settingsOf({ taskType: row.name, pack, prompt, extension }, key).parameters : {},
     };
   });
 }

@@ -13,7 +13,18 @@ export const kindUnknown = defineError<{ kind: unknown; kinds: string[] }>("kind
 
 /** Fields that other tools keep at the top, by the field that holds them here. */
 const HOMES = {
-  parameters: ["temperature", "max_tokens", "top_p", "top_k", "frequency_penalty", "presence_penalty"],
+  parameters: [
+    "temperature",
+    "max_tokens",
+    "top_p",
+    "top_k",
+    "frequency_penalty",
+    "presence_penalty",
+    "stop",
+    "seed",
+    "reasoning",
+    "provider_options",
+  ],
   generation: ["model", "provider"],
   metadata: ["tags", "author", "owner", "domain", "language", "title"],
 };

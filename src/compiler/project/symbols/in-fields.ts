@@ -3,6 +3,7 @@ import { fieldNames, schemasAt } from "../../../template/editing/schema.js";
 import { normalName, selectorNames } from "../../../template/name-pattern.js";
 import { EACH_ITEM } from "../../../template/scope.js";
 import type { Place } from "../../diagnostics/place.js";
+import { chosenTool } from "../../emit/parameters.js";
 import type { FragmentSource, PromptSource, ToolSource } from "../../formats/entries.js";
 import { absentFragmentSymbol, fragmentSymbol, type Occurrence, toolSymbol, variableSymbol } from "./symbol.js";
 import type { Root } from "./visits.js";
@@ -94,13 +95,17 @@ function fragmentsIn({ spec, place }: PromptSource, root: Root): Occurrence[] {
 }
 
 function toolsIn({ spec, place }: PromptSource, { view }: Root): Occurrence[] {
+  const named = (name: string, at: Place): Occurrence => ({
+    symbol: toolSymbol(name, view.tool(name)),
+    place: at,
+    written: name,
+  });
   const inList = (names: string[] | undefined, at: Place): Occurrence[] =>
-    (names ?? []).map((name, index) => ({
-      symbol: toolSymbol(name, view.tool(name)),
-      place: at.at(index),
-      written: name,
-    }));
+    (names ?? []).map((name, index) => named(name, at.at(index)));
+  const chosen = chosenTool(spec.tool_policy);
+  const choice = place.at("tool_policy", "tool_choice");
   return [
+    ...(chosen ? [named(chosen, spec.tool_policy?.tool_choice === chosen ? choice : choice.at("name"))] : []),
     ...inList(spec.allowed_tools, place.at("allowed_tools")),
     ...inList(spec.tool_policy?.blocklist, place.at("tool_policy", "blocklist")),
     ...(spec.tests ?? []).flatMap(({ response }, index) =>
