@@ -268,6 +268,8 @@ describe("properties", () => {
   const PROSE = ["😀", " ", "\n", "\n\n  ", "\t", '"', "'", "\\n ", "é", "\u00a0", "\u0007", "# a: ", NAME, "word "];
   const styled = (defaultStringType) => (spec) =>
     stringify({ kind: "PromptConfig", spec }, { defaultStringType, defaultKeyType: "PLAIN", lineWidth: 30 });
+  // In double quotes, YAML may break a line in the middle of a name.
+  const unfolded = (written) => written.replace(/\\\r?\n */g, "");
   const WRITERS = [
     ...["PLAIN", "QUOTE_SINGLE", "QUOTE_DOUBLE", "BLOCK_LITERAL", "BLOCK_FOLDED"].map((style) => ({
       file: "prompts/p.yaml",
@@ -291,7 +293,7 @@ describe("properties", () => {
       for (const { range } of symbols.namesIn(file)) {
         const [{ name }] = symbols.symbolAt(file, range.start).symbols;
         for (const found of symbols.references(file, range.start).filter(({ isIndirect }) => !isIndirect))
-          expect((others[found.file] ?? text).slice(found.start, found.end)).toBe(name);
+          expect(unfolded((others[found.file] ?? text).slice(found.start, found.end))).toBe(name);
       }
     });
     fc.assert(property, { seed: 12, numRuns: 300 });

@@ -41,7 +41,7 @@ test("edits reach the page without a reload, and an error is an overlay until it
 
   const overlay = page.locator("vite-error-overlay");
   write({ "fragments/tone.md": "Hi\n{{> nowhere}}" });
-  expect(await overlay.locator(".message-body").textContent()).toContain("fragments/tone.md:2:1");
+  expect(await overlay.locator(".message-body").textContent()).toContain("fragments/tone.md:2:5");
   await shows(page, "Greetings from Globex");
   write({ "fragments/tone.md": "Mended" });
   await shows(page, "Mended from Globex");
