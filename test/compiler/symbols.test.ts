@@ -287,6 +287,8 @@ describe("properties", () => {
     const property = fc.property(pieces, ...saved, (parts, { file, write }, lineEnd, mark) => {
       const spec = { variables: [{ name: NAME }], system_template: `Hi ${parts.join("")}` };
       const text = mark + write(spec).replaceAll("\n", lineEnd);
+      // The yaml package can fold a line between the two halves of a character, which no file can hold.
+      fc.pre(text.isWellFormed());
       const symbols = snapshot.symbols(new Map([[file, text]]));
       const uses = parts.filter((part) => USES.includes(part));
       expect(symbols.references(file, text.indexOf(NAME)), text).toHaveLength(uses.length + 1);
