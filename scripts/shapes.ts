@@ -30,7 +30,7 @@ export function hoist(shape: unknown, definitions: Record<string, Schema>): Sche
   });
 }
 
-/** Marks a branch that exists only to word an error, and so has no type. */
+/** Marks a branch that only words an error or lets an unusual value through, and so has no type. */
 const NO_TYPE = "x-no-type";
 
 /** The generated files that are committed, by path. */

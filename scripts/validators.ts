@@ -4,6 +4,7 @@ import standalone from "ajv/dist/standalone/index.js";
 import formats from "ajv-formats";
 import { buildSync } from "esbuild";
 import { config } from "../src/format/shapes/config.js";
+import { governance } from "../src/format/shapes/governance.js";
 import { lockfile } from "../src/format/shapes/lockfile.js";
 import {
   arenaConfig,
@@ -30,7 +31,7 @@ function metaSchema(): Schema {
 
 /** Each group is one module, so that a command loads only the validators that it runs. */
 const GROUPS: Record<string, Record<string, unknown>> = {
-  sources: { promptConfig, promptdbSpec, promptSpec, fragmentConfig, fragmentSpec, toolConfig, toolSpec },
+  sources: { promptConfig, promptdbSpec, promptSpec, fragmentConfig, fragmentSpec, toolConfig, toolSpec, governance },
   project: { config, arenaConfig },
   pack: { pack },
   state: { promptState },

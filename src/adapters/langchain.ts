@@ -31,7 +31,7 @@ export interface LangChainMessages extends Array<LangChainMessage> {
     presencePenalty?: number;
   };
   /** For `bindTools(tools, toolOptions)`. */
-  tools: { type: "function"; function: Required<PackTool> }[];
+  tools: { type: "function"; function: Required<Pick<PackTool, "name" | "description" | "parameters">> }[];
   toolOptions: { tool_choice?: "auto" | "any" | "none" };
   /** For `withStructuredOutput`. */
   outputSchema: JsonSchema | undefined;

@@ -12,6 +12,7 @@ import type { PromptSource } from "./formats/entries.js";
 import { type LinkedPrompt, linkPrompt } from "./link/index.js";
 import { fragmentFaults } from "./link/parse.js";
 import { DEFAULT_FOLDERS, type Library } from "./project/sources.js";
+import { impliedRequirements } from "./requirements.js";
 
 export interface BuiltPrompt {
   findings: Finding[];
@@ -59,17 +60,17 @@ export interface Build {
   prompts: LinkedPrompt[];
 }
 
+/** A prompt that is built alone, as on a hub, has no project to declare its provider. */
+function withRequirements({ config, sources, only }: BuildRequest): BuildRequest["config"] {
+  if (only === undefined || config.requires) return config;
+  const requires = impliedRequirements([...sources.prompts.values()].map(({ spec }) => spec.provider));
+  return requires ? { ...config, requires } : config;
+}
+
 /** The phases after loading, for one pack. */
 export function build(request: BuildRequest): Build {
-  const {
-    config,
-    sources,
-    placeOf,
-    only,
-    createdAt,
-    strict = false,
-    compiledWith = `promptpack-v${VERSION}`,
-  } = request;
+  const config = withRequirements(request);
+  const { sources, placeOf, only, createdAt, strict = false, compiledWith = `promptpack-v${VERSION}` } = request;
   const selected = [...sources.prompts.values()].filter(({ name }) => only === undefined || name === only);
   const built = selected.map((source) =>
     (request.buildPrompt ?? buildPrompt)(source, sources.variants.get(source.name) ?? [], sources, config),

@@ -105,3 +105,4 @@ export { type BuildSettings, type Built, type Bundle, buildBundle } from "./publ
 export { grade, type Side } from "./publish/grade.js";
 export { authoredSpec, firstPrompt } from "./publish/promptdb.js";
 export { checkBundle, describeBundle, describePack, diffVersions, type Facts, stampPack } from "./publish/versions.js";
+export { requiredProviders } from "./requirements.js";

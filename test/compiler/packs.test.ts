@@ -51,7 +51,7 @@ describe("from manifest to pack", () => {
   test("validators get their defaults, and the message moves into params", () => {
     expect(
       packOf({ system_template: "x", validators: [{ type: "pii_leakage", message: "No." }] }).prompts.p.validators,
-    ).toEqual([{ type: "pii_leakage", enabled: true, fail_on_violation: true, params: { message: "No." } }]);
+    ).toEqual([{ type: "pii_leakage", enabled: true, params: { message: "No." } }]);
   });
 
   test("what the public format lacks is kept in the extension", () => {

@@ -62,7 +62,7 @@ test.each([
   const validators = [{ type, params, enabled: true }];
   expect(await runValidators(validators, good)).toEqual([{ type, ok: true, rejects: false }]);
   expect(await runValidators(validators, bad)).toEqual([
-    { type, ok: false, rejects: false, reason: expect.any(String) },
+    { type, ok: false, rejects: true, reason: expect.any(String) },
   ]);
 });
 

@@ -8,7 +8,7 @@ import { readTurns } from "./messages.js";
 import { describe, type Invalid, type Part, type Placed, splitSystem, type ToolCall, type Turn } from "./turn.js";
 
 export interface Toolbox {
-  tools: Required<PackTool>[];
+  tools: Required<Pick<PackTool, "name" | "description" | "parameters">>[];
   toolChoice?: ToolPolicy["tool_choice"];
   oneCallPerTurn?: boolean;
 }

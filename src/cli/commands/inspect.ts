@@ -1,5 +1,5 @@
-import { ENCODING, type PromptTokens, promptTokens } from "../../compiler/service.js";
-import type { Pack, PackPrompt, TestedModel } from "../../format/index.js";
+import { ENCODING, type PromptTokens, promptTokens, requiredProviders } from "../../compiler/service.js";
+import type { Governance, Pack, PackPrompt, TestedModel } from "../../format/index.js";
 import { extensionOf } from "../../runtime/pack.js";
 import { print as asText, own } from "../../runtime/values.js";
 import { type Variable, variablesOf } from "../../runtime/variables.js";
@@ -31,6 +31,8 @@ function describePrompt(pack: Pack, taskType: string, prompt: PackPrompt) {
     media: (prompt.media?.enabled && prompt.media.supported_types) || [],
     evals: (prompt.evals ?? []).map(({ id }) => id),
     testedModels: prompt.tested_models ?? [],
+    provider: prompt.provider,
+    extensions: prompt.extensions,
   };
 }
 
@@ -53,6 +55,12 @@ function describePack(pack: Pack) {
       typeof skill === "string" ? skill : "path" in skill ? skill.path : skill.name,
     ),
     compositions: Object.keys(pack.compositions ?? {}),
+    providers: requiredProviders(pack.requires),
+    actionScopes: Object.fromEntries(
+      Object.entries(pack.tools ?? {}).flatMap(([name, { action_scope }]) =>
+        action_scope ? [[name, action_scope]] : [],
+      ),
+    ),
     workflow,
     agents,
     metadata,
@@ -98,6 +106,7 @@ const promptSection = (prompt: ReturnType<typeof describePrompt>): string =>
     ["fragments", joined(prompt.fragments)],
     ["tools", joined(prompt.tools)],
     ["parameters", joined(Object.entries(prompt.parameters).map(([name, value]) => `${name} ${asText(value)}`))],
+    ["provider", prompt.provider],
     ["overrides", joined(prompt.overrides)],
     [
       "tokens",
@@ -106,12 +115,31 @@ const promptSection = (prompt: ReturnType<typeof describePrompt>): string =>
         ...Object.entries(prompt.overrideTokens).map(([key, tokens]) => `${key}: ${tokenText(tokens)}`),
       ],
     ],
-    ["validators", joined(prompt.validators.map(({ type, enabled }) => (enabled ? type : `${type} (off)`)))],
+    ["validators", joined(prompt.validators.map(({ type, enabled }) => (enabled !== false ? type : `${type} (off)`)))],
     ["media", joined(prompt.media)],
     ["evals", joined(prompt.evals)],
     ["tested on", prompt.testedModels.map(testText)],
+    ["extensions", joined(Object.keys(prompt.extensions ?? {}))],
     ["hash", prompt.hash],
   ]);
+
+function governanceRows({
+  obligations,
+  reviews,
+  independent_of,
+  vocabularies,
+  extensions,
+  ...facts
+}: Governance): Row[] {
+  return [
+    ...Object.entries(facts).map(([name, value]): Row => [name.replaceAll("_", " "), [value].flat().map(String)]),
+    ["independent of", joined(independent_of?.axes)],
+    ["obligations", obligations?.map(({ id, obligation }) => `${id}: ${obligation}`)],
+    ["reviews", reviews?.map(({ id, type, cadence, owner }) => `${id}: ${type}, every ${cadence}, by ${owner}`)],
+    ["vocabularies", joined(Object.keys(vocabularies ?? {}))],
+    ["extensions", joined(Object.keys(extensions ?? {}))],
+  ];
+}
 
 function packText(pack: ReturnType<typeof describePack>): string {
   const { workflow, agents, metadata, compilation } = pack;
@@ -121,6 +149,10 @@ function packText(pack: ReturnType<typeof describePack>): string {
     ["about", pack.description],
     ["features", joined(pack.templateEngine?.features)],
     ...(["tools", "fragments", "evals", "skills", "compositions"] as const).map((key): Row => [key, joined(pack[key])]),
+    [
+      "providers",
+      pack.providers.map(({ key, role, required }) => `${key}: ${joined([role, !required && "optional"])}`),
+    ],
     ["domain", metadata.domain],
     ["language", metadata.language],
     ["tags", joined(metadata.tags)],
@@ -130,14 +162,33 @@ function packText(pack: ReturnType<typeof describePack>): string {
   ]);
   const states = Object.entries(workflow?.states ?? {}).map(([name, state]): Row => {
     const events = Object.entries(state.on_event ?? {}).map(([event, target]) => `on ${event} -> ${target}`);
-    return [name, [`runs ${state.prompt_task ?? state.composition}`, ...events]];
+    return [
+      name,
+      [
+        `runs ${state.prompt_task ?? state.composition}`,
+        ...(state.control === "agent" ? ["keeps the turn"] : []),
+        ...events,
+      ],
+    ];
   });
   const members = Object.entries(agents?.members ?? {}).map(([name, agent]): Row => [name, agent.description ?? "-"]);
+  const scopes = Object.entries(pack.actionScopes).map(
+    ([name, { effect, reversibility, data_classes = [] }]): Row => [
+      name,
+      joined([effect, reversibility, ...data_classes]),
+    ],
+  );
+  const governed = Object.entries(agents?.members ?? {}).flatMap(([name, { governance }]) =>
+    governance ? section(`Governance of ${name}`, governanceRows(governance)) : [],
+  );
   return [
     overview,
     ...pack.prompts.map(promptSection),
     ...(workflow ? [section(`Workflow, from ${workflow.entry}`, states)] : []),
     ...(agents ? [section(`Agents, from ${agents.entry}`, members)] : []),
+    ...(scopes.length > 0 ? [section("What tools affect", scopes)] : []),
+    ...(metadata.governance ? [section("Governance", governanceRows(metadata.governance))] : []),
+    ...governed,
   ].join("\n");
 }
 

@@ -12,10 +12,10 @@ interface PlacedStep {
 }
 
 /** With the branches of parallel steps. */
-function flatten(steps: Step[], list: Place): PlacedStep[] {
+export function flattenSteps(steps: Step[], list: Place): PlacedStep[] {
   return steps.flatMap((step, index) => [
     { id: step.id, step, place: list.at(index) },
-    ...(step.kind === "parallel" ? flatten(step.branches, list.at(index, "branches")) : []),
+    ...(step.kind === "parallel" ? flattenSteps(step.branches, list.at(index, "branches")) : []),
   ]);
 }
 
@@ -48,7 +48,7 @@ export function checkCompositions({ config, placeOf, prompt, tool, evalIds }: Or
   const localTool = (name: string | undefined, place: Place): void =>
     tool(name && !isRemoteTool(name) ? name : undefined, place);
   for (const [name, composition] of Object.entries(config.compositions ?? {})) {
-    const steps = flatten(composition.steps, placeOf("compositions").at(name, "steps"));
+    const steps = flattenSteps(composition.steps, placeOf("compositions").at(name, "steps"));
     const sibling = referrer(
       "step",
       steps.map(({ id }) => id),

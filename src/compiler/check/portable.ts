@@ -2,7 +2,7 @@ import { quote } from "../../support/wording.js";
 import { escapeText } from "../../template/pack/print.js";
 import { bareName } from "../../template/tree.js";
 import { allNodes } from "../../template/walk.js";
-import { targetNotPortable } from "../diagnostics/catalogue/manifests.js";
+import { targetDiffers, targetNotPortable } from "../diagnostics/catalogue/manifests.js";
 import type { Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
 import { emitMessages, isLoneTemplate } from "../emit/messages.js";
@@ -60,6 +60,16 @@ function checkVariable({ value, place, uses }: LinkedVariable, refuse: Refuse, r
   }
 }
 
+/** Go passes only strings, and replaces names again in what it has put in. */
+function checkDefault({ value: { name, default: fallback }, place, uses }: LinkedVariable, report: Report): void {
+  if (!uses.some(({ isBare }) => isBare)) return;
+  const warn = (what: string, advice: string): void => report(targetDiffers(place.at("default"), { what, advice }));
+  if (typeof fallback === "number" || typeof fallback === "boolean")
+    warn(`skips or respells the default of ${quote(name)}, which is no string`, "Make it a string, in quotes.");
+  else if (typeof fallback === "string" && /\{\{.*\}\}/s.test(fallback))
+    warn(`reads the default of ${quote(name)} as a template`, "Put a space between the braces.");
+}
+
 /** Other runtimes substitute `{{name}}` in one template, and know nothing more. */
 export const checkPortable: PromptCheck = ({ source, entries, overrides, variables }, { config, report }) => {
   if (config.target !== "portable") return;
@@ -72,7 +82,14 @@ export const checkPortable: PromptCheck = ({ source, entries, overrides, variabl
   for (const [key, override] of overrides) {
     if (key.includes("*"))
       refuse(override.place, `the override ${quote(key)}`, "They match no globs. Name each model.");
+    else {
+      const advice = "Make sure that yours applies model_overrides, or give the model a prompt of its own.";
+      report(targetDiffers(override.place, { what: `drops the override ${quote(key)} in some versions`, advice }));
+    }
     checkEntries(override.entries, refuse);
   }
-  for (const variable of variables) checkVariable(variable, refuse, report);
+  for (const variable of variables) {
+    checkVariable(variable, refuse, report);
+    checkDefault(variable, report);
+  }
 };

@@ -2,8 +2,9 @@ import { compilePattern } from "../../engine/policy/pattern.js";
 import { PATTERN_FIELDS } from "../../engine/policy/policy.js";
 import { builtInCheck } from "../../engine/validators/built-in.js";
 import { ParamsError } from "../../engine/validators/params.js";
-import type { OutputPolicySpec } from "../../format/index.js";
+import type { OutputPolicySpec, PackValidator } from "../../format/index.js";
 import { isRecord, type Values } from "../../runtime/values.js";
+import { validatorObserving } from "../diagnostics/catalogue/declarations.js";
 import { validatorInvalid } from "../diagnostics/catalogue/manifests.js";
 import type { Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
@@ -33,10 +34,19 @@ function checkValidator(type: string, params: Values, place: Place, report: Repo
   }
 }
 
+/** RFC 0015. `true` says what holds anyway, so only `false` needs the author's attention. */
+export function checkEnforcement(validators: PackValidator[] = [], owner: Place, report: Report): void {
+  for (const [index, { type, fail_on_violation }] of validators.entries()) {
+    if (fail_on_violation === false)
+      report(validatorObserving(owner.at("validators", index, "fail_on_violation"), { type }));
+  }
+}
+
 export const checkValidators: PromptCheck = ({ source: { spec, place } }, { report }) => {
   for (const [index, { type, params = {}, enabled }] of spec.validators?.entries() ?? []) {
     if (enabled !== false) checkValidator(type, params, place.at("validators", index), report);
   }
+  checkEnforcement(spec.validators, place, report);
   checkPolicy(spec.output_policy, place, report);
   for (const [name, route] of Object.entries(spec.routes ?? {}))
     checkPolicy(route.output_policy, place.at("routes", name), report);

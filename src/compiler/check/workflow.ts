@@ -1,17 +1,23 @@
-import type { Config } from "../../format/index.js";
+import type { ActionScope, Config, Governance } from "../../format/index.js";
 import { quote } from "../../support/wording.js";
 import { fieldMissing } from "../diagnostics/catalogue/manifests.js";
 import type { Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
 import { type Refer, referrer } from "./references.js";
 
+type Part = "workflow" | "agents" | "compositions" | "requires";
+
 /** The parts of a config, or of a pack, that refer to each other. */
 export interface Orchestration {
-  config: Pick<Config, "workflow" | "agents" | "compositions">;
-  placeOf(field: "workflow" | "agents" | "compositions"): Place;
+  config: Pick<Config, Part>;
+  placeOf(field: Part): Place;
   prompt: Refer;
   tool: Refer;
   evalIds: string[];
+  prompts: { name: string; provider?: string; validators?: { id?: string }[]; place: Place }[];
+  tools: { action_scope?: ActionScope; place: Place }[];
+  /** The pack's own, which its agents inherit. */
+  governance: Governance | undefined;
 }
 
 export function checkWorkflow(
@@ -30,7 +36,6 @@ export function checkWorkflow(
     };
     if (spec.orchestration === "composition") need("composition", "Name the composition that it runs.");
     else need("prompt_task", "Name the prompt that it runs.");
-    if (!spec.terminal) need("on_event", "Say where each event leads, or end the workflow here with terminal: true.");
     prompt(spec.prompt_task, place.at("prompt_task"));
     composition(spec.composition, place.at("composition"));
     state(spec.on_max_visits, place.at("on_max_visits"));

@@ -76,6 +76,8 @@ export function wordShapeError({ keyword, params, data, parentSchema }: ShapeErr
       return must(`at most ${limit}`);
     case "maxLength":
       return { problem: `is longer than ${plural(limit, "character")}`, advice: "Shorten it." };
+    case "maxProperties":
+      return { problem: `has more than ${plural(limit, "field")}`, advice: "Give each its own item in the list." };
     case "uniqueItems":
       return { problem: "holds an item twice", advice: "Remove one." };
     case "minLength":

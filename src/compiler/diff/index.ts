@@ -1,10 +1,11 @@
-import type { Pack, PackTool } from "../../format/index.js";
+import type { Agents, Pack, PackTool, WorkflowState } from "../../format/index.js";
 import { assertPack, extensionOf } from "../../runtime/pack.js";
 import { own } from "../../runtime/values.js";
 import { quote } from "../../support/wording.js";
 import { orderedInTool } from "../emit/key-order.js";
 import { promptTokens } from "../tokens.js";
 import { type Bump, highestBump, namedChanges, otherChanges, type PackChange } from "./change.js";
+import { governanceChanges, requirementChanges } from "./declarations.js";
 import { keyOrderChanges } from "./key-order.js";
 import { promptChanges } from "./prompt.js";
 import { schemaChanges } from "./schema.js";
@@ -19,8 +20,8 @@ export interface PackDiff {
 /** The version is what the changes are graded for. Hashes and the record of the build only follow from the rest. */
 function partsOf(pack: Pack) {
   const { version: _version, compilation: _compilation, metadata: allMetadata, ...content } = pack;
-  const { prompts, tools, compositions, workflow, agents, ...fields } = content;
-  const { "x-promptpack": _extension, ...metadata } = allMetadata ?? {};
+  const { prompts, tools, compositions, workflow, agents, requires, ...fields } = content;
+  const { "x-promptpack": _extension, governance, ...metadata } = allMetadata ?? {};
   const {
     format: _format,
     integrity: _hash,
@@ -35,7 +36,16 @@ function partsOf(pack: Pack) {
     workflow: workflow && { ...workflow, states: undefined },
     agents: agents && { ...agents, members: undefined },
   };
-  return { prompts, tools, compositions, states: workflow?.states, members: agents?.members, rest };
+  return {
+    prompts,
+    tools,
+    compositions,
+    states: workflow?.states,
+    members: agents?.members,
+    requires,
+    governance,
+    rest,
+  };
 }
 
 /** The model writes a tool's arguments and the caller's code reads them, so they are an output. */
@@ -50,6 +60,16 @@ function toolChanges(old: PackTool, next: PackTool, path: string[], name: string
     ...keyOrderChanges(orderedInTool(old), orderedInTool(next), path),
   ];
 }
+
+const stateChanges = (old: WorkflowState, next: WorkflowState, path: string[]): PackChange[] =>
+  otherChanges({ control: "user", ...old }, { control: "user", ...next }, path);
+
+type Agent = Agents["members"][string];
+
+const agentChanges = (old: Agent, next: Agent, path: string[]): PackChange[] => [
+  ...governanceChanges(old.governance, next.governance, [...path, "governance"]),
+  ...otherChanges({ ...old, governance: undefined }, { ...next, governance: undefined }, path),
+];
 
 function withLoneText(change: PackChange, old: Pack, next: Pack): PackChange {
   const [, taskType = "", field] = change.path;
@@ -85,8 +105,10 @@ export function gradePacks(oldPack: Pack, newPack: Pack): PackDiff {
     ).map((change) => withLoneText(change, oldPack, newPack)),
     ...namedChanges([old.tools, next.tools], { noun: "tool", path: ["tools"] }, toolChanges),
     ...namedChanges([old.compositions, next.compositions], { noun: "composition", path: ["compositions"] }),
-    ...namedChanges([old.states, next.states], { noun: "state", path: ["workflow", "states"] }),
-    ...namedChanges([old.members, next.members], { noun: "agent", path: ["agents", "members"] }),
+    ...namedChanges([old.states, next.states], { noun: "state", path: ["workflow", "states"] }, stateChanges),
+    ...namedChanges([old.members, next.members], { noun: "agent", path: ["agents", "members"] }, agentChanges),
+    ...requirementChanges(old.requires, next.requires),
+    ...governanceChanges(old.governance, next.governance, ["metadata", "governance"]),
     ...otherChanges(old.rest, next.rest, []),
   ];
   return { bump: highestBump(changes), changes };

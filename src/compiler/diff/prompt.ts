@@ -1,3 +1,4 @@
+import { isEnforced } from "../../engine/validators/enforced.js";
 import type { Pack, PackPrompt, PackValidator, PromptExtension, Section } from "../../format/index.js";
 import { compact, unlessEmpty } from "../../runtime/objects.js";
 import { extensionOf } from "../../runtime/pack.js";
@@ -5,6 +6,7 @@ import { own } from "../../runtime/values.js";
 import { selectorOf } from "../../sections/state.js";
 import { quote } from "../../support/wording.js";
 import { orderedInPrompt } from "../emit/key-order.js";
+import { DEFAULT_PROVIDER } from "../requirements.js";
 import { isSame, listChanges, namedChanges, otherChanges, type PackChange, without } from "./change.js";
 import { keyOrderChanges } from "./key-order.js";
 import { needChanges } from "./needs.js";
@@ -12,9 +14,23 @@ import { schemaChanges } from "./schema.js";
 import { textChanges } from "./text.js";
 import { comparableVariables, variableChanges } from "./variables.js";
 
+/** Without the fields that only repeat a default, which compilers write or leave out as they like. */
+function withoutDefaults(prompt: PackPrompt): PackPrompt {
+  const validators = prompt.validators?.map(({ enabled, fail_on_violation, ...rest }) => ({
+    ...rest,
+    ...(enabled === false && { enabled }),
+    ...(fail_on_violation === false && { fail_on_violation }),
+  }));
+  return compact({
+    ...prompt,
+    validators,
+    provider: prompt.provider === DEFAULT_PROVIDER ? undefined : prompt.provider,
+  });
+}
+
 /** A prompt's fields, split into those that have a grading of their own and the rest. */
 function partsOf(pack: Pack, taskType: string) {
-  const prompt = own(pack.prompts, taskType) as PackPrompt;
+  const prompt = withoutDefaults(own(pack.prompts, taskType) as PackPrompt);
   const {
     hash: _hash,
     key_order: _order,
@@ -55,8 +71,7 @@ function outputChanges(old: unknown, next: unknown, path: string[]): PackChange[
 
 /** A validator that rejects an answer is a promise about the output. Its settings mean something only to its host. */
 function validatorChanges(old: PackValidator[] = [], next: PackValidator[] = [], path: string[]): PackChange[] {
-  const enforced = (validators: PackValidator[]): string[] =>
-    validators.flatMap(({ type, enabled, fail_on_violation }) => (enabled && fail_on_violation ? type : []));
+  const enforced = (validators: PackValidator[]): string[] => validators.filter(isEnforced).map(({ type }) => type);
   const say = (bump: PackChange["bump"], text: string) => (type: string) => ({
     bump,
     path: [...path, type],
@@ -67,8 +82,7 @@ function validatorChanges(old: PackValidator[] = [], next: PackValidator[] = [],
     ...without(enforced(next), enforced(old)).map(say("minor", "now rejects answers")),
   ];
   const schemaOf = (validators: PackValidator[]): unknown =>
-    validators.find(({ type, enabled, fail_on_violation }) => type === "json_schema" && enabled && fail_on_violation)
-      ?.params?.schema;
+    validators.find((validator) => validator.type === "json_schema" && isEnforced(validator))?.params?.schema;
   if (schemaOf(old) && schemaOf(next))
     graded.push(...outputChanges(schemaOf(old), schemaOf(next), [...path, "json_schema"]));
   const others = (validators: PackValidator[]): PackValidator[] =>

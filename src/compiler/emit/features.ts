@@ -1,3 +1,4 @@
+import { isEnforced } from "../../engine/validators/enforced.js";
 import { SIGNATURES } from "../../template/helpers/index.js";
 import { isMarker } from "../../template/tree.js";
 import { allNodes, expressionsIn, subexpressions } from "../../template/walk.js";
@@ -34,7 +35,8 @@ export function featuresOf(prompt: LinkedPrompt): Set<Feature> {
 /** The lowest format that holds the prompt. A runtime that only knows a lower one would misread it, and so refuses it. */
 export function formatOf(prompt: LinkedPrompt): number {
   const inSections = [...(prompt.sections?.texts.values() ?? [])].flat().flatMap((nodes) => allNodes(nodes));
-  let format = 1;
+  // An engine of format 1 enforces only a validator that says `fail_on_violation: true`.
+  let format = prompt.source.spec.validators?.some(isEnforced) ? 2 : 1;
   for (const node of [...nodesOf(prompt), ...inSections]) {
     if (isMarker(node)) format = Math.max(format, 2);
     if (node.kind === "text" || (node.kind === "value" && node.expression.kind === "path")) continue;

@@ -45,6 +45,7 @@ export function emitPack({ config, prompts, tools, features, compiledWith, creat
     agents: config.agents,
     skills: unlessEmpty(config.skills),
     compositions: unlessEmpty(config.compositions),
+    requires: config.requires,
     metadata: { ...config.metadata, "x-promptpack": extension },
     compilation: { compiled_with: compiledWith, created_at: createdAt, schema: "v1" },
   });

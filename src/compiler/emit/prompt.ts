@@ -120,6 +120,8 @@ export function emitPrompt(linked: LinkedPrompt, library: Library): EmittedPromp
     tested_models: unlessEmpty(spec.tested_models),
     model_overrides: overrides.overrides,
     pipeline: PIPELINE,
+    provider: spec.provider,
+    extensions: spec.extensions,
   });
   const extension: PromptExtension = compact({
     label,

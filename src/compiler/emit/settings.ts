@@ -12,9 +12,17 @@ import type {
 import { compact, unlessEmpty } from "../../runtime/objects.js";
 import { isRecord, type Values } from "../../runtime/values.js";
 
+/** `enabled` is always written, and the message goes into `params`, because PromptPack 1.5 has it so. */
 export function emitValidators(validators: PromptSpec["validators"]): PackValidator[] | undefined {
-  return unlessEmpty(validators)?.map(({ type, enabled = true, fail_on_violation = true, params, message }) =>
-    compact({ type, enabled, fail_on_violation, params: message === undefined ? params : { ...params, message } }),
+  return unlessEmpty(validators)?.map(({ id, type, enabled = true, fail_on_violation, params, message, extensions }) =>
+    compact({
+      id,
+      type,
+      enabled,
+      fail_on_violation: fail_on_violation === false ? false : undefined,
+      params: message === undefined ? params : { ...params, message },
+      extensions,
+    }),
   );
 }
 
@@ -52,10 +60,14 @@ export function emitMedia(config: MediaConfig | undefined): { media?: PackMedia;
 }
 
 /** How a tool runs is no part of a pack: that can hold secrets. */
-export function emitTool(name: string, { description, input_schema: schema }: ToolSpec): PackTool {
+export function emitTool(
+  name: string,
+  { description, input_schema: schema, action_scope, extensions }: ToolSpec,
+): PackTool {
   return {
     name,
     description,
     parameters: { type: "object", ...schema, properties: { ...(schema?.properties ?? {}) } },
+    ...compact({ action_scope, extensions }),
   };
 }

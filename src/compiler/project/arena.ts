@@ -23,8 +23,8 @@ export function arenaPlan({ value: { spec }, place: root, isDamaged }: Conformed
       place: place.at("tool_specs", name),
     };
   });
-  const { pack_evals: evals, workflow, agents, skills, compositions } = spec;
-  const config: Config = { version: "v1.0.0", include: [], evals, workflow, agents, skills, compositions };
+  const { pack_evals: evals, workflow, agents, skills, compositions, requires } = spec;
+  const config: Config = { version: "v1.0.0", include: [], evals, workflow, agents, skills, compositions, requires };
   return {
     config,
     placeOf: (field) => place.at(field === "evals" ? "pack_evals" : field),

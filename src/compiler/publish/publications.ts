@@ -36,14 +36,14 @@ function mediaOf(prompt: PromptSource, sources: Sources): [string, { base64: str
   });
 }
 
-/** How a tool runs can hold secrets, so only what a model sees of it is published. */
+/** How a tool runs can hold secrets, so only what a pack holds of it is published. */
 const toolsOf = ({ spec }: PromptSource, sources: Sources): [string, string][] =>
   (spec.allowed_tools ?? []).flatMap((name): [string, string][] => {
     const tool = sources.toolNamed(name);
     if (!tool) return [];
-    const { description, input_schema } = tool.spec;
+    const { description, input_schema, action_scope, extensions } = tool.spec;
     const file = isSourceFile(`tools/${name}.json`) ? `tools/${name}.json` : `tools/_${name}.json`;
-    return [[file, `${JSON.stringify({ name, description, input_schema }, null, 2)}\n`]];
+    return [[file, `${JSON.stringify({ name, description, input_schema, action_scope, extensions }, null, 2)}\n`]];
   });
 
 /** A key has no `..`, so if some files lie above the project, all move down far enough to keep their relative paths. */

@@ -3,6 +3,7 @@ import { messageOf } from "../../runtime/error.js";
 import { own } from "../../runtime/values.js";
 import type { ValidationResult } from "../policy/processor.js";
 import { builtInCheck } from "./built-in.js";
+import { isEnforced } from "./enforced.js";
 
 type Outcome = boolean | ValidationResult;
 export type ValidatorHandler = (text: string, params: Record<string, unknown>) => Outcome | Promise<Outcome>;
@@ -23,7 +24,7 @@ export interface Verdict {
   ok: boolean;
   /** Why it failed, starting with the type. */
   reason?: string;
-  /** Whether this verdict rejects the text: it failed under `fail_on_violation`, or the validator could not run. */
+  /** Whether this verdict rejects the text: it failed without `fail_on_violation: false`, or could not run. */
   rejects: boolean;
   /** Set if the validator could not run, so that no other text would pass either. */
   unusable?: true;
@@ -44,12 +45,12 @@ async function faultOf(validator: PackValidator, text: string, options: Validato
 }
 
 async function verdictOf(validator: PackValidator, text: string, options: ValidatorOptions): Promise<Verdict> {
-  const { type, params, fail_on_violation = false } = validator;
+  const { type, params, message = params?.message } = validator;
   try {
     const fault = await faultOf(validator, text, options);
     if (fault === undefined) return { type, ok: true, rejects: false };
-    const reason = `${type}: ${params?.message ? `${params.message} (${fault})` : fault}`;
-    return { type, ok: false, reason, rejects: fail_on_violation };
+    const reason = `${type}: ${message ? `${message} (${fault})` : fault}`;
+    return { type, ok: false, reason, rejects: isEnforced(validator) };
   } catch (error) {
     return { type, ok: false, reason: `${type} cannot run: ${messageOf(error)}`, rejects: true, unusable: true };
   }
@@ -68,11 +69,7 @@ export async function runValidators(
     validators.filter(applies).map((validator) => verdictOf(validator, text, options)),
   );
   if (!schema) return verdicts;
-  const verdict = await verdictOf(
-    { type: "json_schema", enabled: true, fail_on_violation: true, params: { schema } },
-    text,
-    {},
-  );
+  const verdict = await verdictOf({ type: "json_schema", params: { schema } }, text, {});
   const type = "output_schema";
   return [
     ...verdicts,

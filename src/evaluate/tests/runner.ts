@@ -69,16 +69,11 @@ async function check(
   });
   const asked = input === undefined ? text : `${text}\n\n${input}`;
   const evaluation = new PromptEvaluator().evaluate(asked, result.text);
-  const validators = (expected.validators ?? []).map((validator) => ({
-    ...validator,
-    enabled: true,
-    fail_on_violation: true,
-  }));
   const called = (result.toolCalls ?? []).map(({ name }) => name);
   failures.push(
     ...(result.accepted ? [] : [`The response was rejected: ${result.reason}`]),
     ...textFailures("response", result.text, expected),
-    ...(await runValidators(validators, result.text)).flatMap(({ ok, reason }) =>
+    ...(await runValidators(expected.validators ?? [], result.text)).flatMap(({ ok, reason }) =>
       ok ? [] : `The response fails ${reason}`,
     ),
     ...(expected.calls_tools ?? []).flatMap((name) =>

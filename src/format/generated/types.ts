@@ -23,7 +23,7 @@ export type Validation = {
 export type PackVariable = {
   /** The name that templates use. */
   name: string;
-  /** The kind of value that callers pass. */
+  /** The kind of value. One that promptpack does not know is not enforced. */
   type: VariableType;
   /** Whether callers must give it. */
   required: boolean;
@@ -35,6 +35,8 @@ export type PackVariable = {
   example?: unknown;
   /** Limits on a value, checked on every render. */
   validation?: Validation;
+  /** Where a host runtime finds the value. */
+  binding?: { [key: string]: unknown };
 };
 
 /** How the model may use its tools. */
@@ -84,10 +86,16 @@ export type PackValidator = {
   type: string;
   /** The check's settings. */
   params?: { [key: string]: unknown };
-  /** Whether the check runs. */
-  enabled: boolean;
-  /** Whether a violation rejects the answer. The default is false. */
+  /** A name that governance refers to it by, unique in the pack. */
+  id?: string;
+  /** Whether the check runs. The default is true. */
+  enabled?: boolean;
+  /** Deprecated. With false, a violation is reported and the answer is still accepted. */
   fail_on_violation?: boolean;
+  /** What to say on a violation. */
+  message?: string;
+  /** Notes for a host's policy, under namespaced keys. Nothing here reads them. */
+  extensions?: { [key: string]: unknown };
 };
 
 /** An evaluation that a host runtime runs. */
@@ -97,7 +105,7 @@ export type PackEval = {
   /** The kind of evaluation, which the host runtime defines. */
   type: string;
   /** When it runs. */
-  trigger: "every_turn" | "on_session_complete" | "sample_turns" | "sample_sessions";
+  trigger: "every_turn" | "on_session_complete" | "sample_turns" | "sample_sessions" | "on_conversation_complete" | "on_workflow_step";
   /** What it measures. */
   description?: string;
   /** The share that a sampling trigger takes. */
@@ -122,6 +130,16 @@ export type PackEval = {
     };
     [key: string]: unknown;
   };
+  /** What counts as a pass. */
+  threshold?: { [key: string]: unknown };
+  /** What to report on a failure. */
+  message?: string;
+  /** Conditions under which it runs. */
+  when?: { [key: string]: unknown };
+  /** Groups that it belongs to. */
+  groups?: string[];
+  /** Notes for a host's policy, under namespaced keys. Nothing here reads them. */
+  extensions?: { [key: string]: unknown };
 };
 
 /** How the prompt fared on one model. */
@@ -285,6 +303,22 @@ export type PackPrompt = {
   model_overrides?: { [key: string]: ModelOverride };
   /** The images, audio, video and documents that the prompt takes. */
   media?: PackMedia;
+  /** The key, in requires.providers, of the provider that runs it. */
+  provider?: string;
+  /** Notes for a host's policy, under namespaced keys. Nothing here reads them. */
+  extensions?: { [key: string]: unknown };
+};
+
+/** What a call of the tool can affect. A model never sees it. */
+export type ActionScope = {
+  /** Whether it reads, writes, or acts outside your systems. */
+  effect?: "read" | "write" | "external";
+  /** Whether a call can be undone. */
+  reversibility?: "reversible" | "compensable" | "irreversible";
+  /** The kinds of data that it touches, as terms or as free text. */
+  data_classes?: string[];
+  /** Notes for a host's policy, under namespaced keys. Nothing here reads them. */
+  extensions?: { [key: string]: unknown };
 };
 
 /** A function that the model may call. */
@@ -303,6 +337,10 @@ export type PackTool = {
     required?: string[];
     [key: string]: unknown;
   };
+  /** What a call of the tool can affect. A model never sees it. */
+  action_scope?: ActionScope;
+  /** Notes for a host's policy, under namespaced keys. Nothing here reads them. */
+  extensions?: { [key: string]: unknown };
 };
 
 /** The cost of one run. */
@@ -314,6 +352,89 @@ export type CostEstimate = {
   /** The mean cost, in US dollars. */
   avg_cost_usd?: number;
   [key: string]: unknown;
+};
+
+/** What people declare about the agent. It changes nothing that a model reads. */
+export type Governance = {
+  /** The address that each prefix of a term stands for. */
+  vocabularies?: { [key: string]: string };
+  /** What the agent is built for. */
+  intended_purpose?: string;
+  /** Uses that are likely and not allowed. */
+  foreseeable_misuse?: string[];
+  /** How far it acts without a person. */
+  autonomy_level?: "suggests" | "acts_with_approval" | "acts_with_oversight" | "acts_autonomously";
+  /** The team or role that answers for it. */
+  accountable_owner?: string;
+  /** The organisation's role, as a term such as eu-aiact:AIDeployer or as free text. */
+  operator_role?: string;
+  /** Its class of risk, as a term such as eu-aiact:AIDeployer or as free text. */
+  risk_classification?: string;
+  /** The sectors that it is built for, as terms or as free text. */
+  intended_deployment_contexts?: string[];
+  /** What it does that may bring duties, as terms or as free text. */
+  capabilities?: string[];
+  /** Where it may run. */
+  approved_environments?: string[];
+  /** Whether it must tell people that it is an AI. */
+  requires_ai_disclosure?: boolean;
+  /** What it must not share with whatever produces its input. */
+  independent_of?: {
+    /** What must differ. */
+    axes: Array<"model" | "provider" | "tools" | "prompts" | "accountable_owner">;
+    /** Whether a host refuses to run it otherwise. */
+    enforcement?: "strict" | "advisory";
+  };
+  /** Its duties. */
+  obligations?: Array<{
+    /** A name that is unique among the obligations. */
+    id: string;
+    /** The duty, as a term such as eu-aiact:AIDeployer or as free text. */
+    obligation: string;
+    /** What brings the duty about. */
+    applies_to?: {
+      /** A capability, as a term such as eu-aiact:AIDeployer or as free text. */
+      capability?: string;
+      /** A class of data, as a term such as eu-aiact:AIDeployer or as free text. */
+      data_class?: string;
+      /** A class of risk, as a term such as eu-aiact:AIDeployer or as free text. */
+      risk_classification?: string;
+    };
+    /** How the duty is met. */
+    controls: Array<{
+      /** A field of this governance that is filled in. */
+      field?: string;
+      /** The id of a validator of the pack. */
+      validator?: string;
+      /** The id of an eval of the pack. */
+      eval?: string;
+      /** A control outside the pack, in words. */
+      external?: string;
+    }>;
+    /** Remarks, such as the article that it comes from. */
+    note?: string;
+    /** Notes for a host's policy, under namespaced keys. Nothing here reads them. */
+    extensions?: { [key: string]: unknown };
+  }>;
+  /** Its recurring checks. */
+  reviews?: Array<{
+    /** A name that is unique among the reviews. */
+    id: string;
+    /** The kind of review, as a term such as eu-aiact:AIDeployer or as free text. */
+    type: string;
+    /** The time between two reviews. */
+    cadence: string;
+    /** The team or role that carries it out. */
+    owner: string;
+    /** The ids of the obligations that it serves. */
+    satisfies?: string[];
+    /** The id of an eval that it uses. */
+    eval?: string;
+    /** Notes for a host's policy, under namespaced keys. Nothing here reads them. */
+    extensions?: { [key: string]: unknown };
+  }>;
+  /** Notes for a host's policy, under namespaced keys. Nothing here reads them. */
+  extensions?: { [key: string]: unknown };
 };
 
 /** A JSON Schema. */
@@ -677,6 +798,8 @@ export type WorkflowState = {
   persistence?: "transient" | "persistent";
   /** Who drives the state. */
   orchestration?: "internal" | "external" | "hybrid" | "composition";
+  /** Who has the next turn after the state is entered. The default is user. */
+  control?: "user" | "agent";
   /** The composition that runs here, in place of a prompt. */
   composition?: string;
   /** A pattern for the skills offered here, or none. */
@@ -696,6 +819,8 @@ export type WorkflowState = {
     /** What a new value does to the old one. */
     mode?: "replace" | "append";
   } };
+  /** Notes for a host's policy, under namespaced keys. Nothing here reads them. */
+  extensions?: { [key: string]: unknown };
 };
 
 /** A state machine over the pack's prompts. */
@@ -726,6 +851,10 @@ export type Agents = {
     output_modes?: string[];
     /** The workflow state that it starts in. */
     state?: string;
+    /** What people declare about the agent. It changes nothing that a model reads. */
+    governance?: Governance;
+    /** Notes for a host's policy, under namespaced keys. Nothing here reads them. */
+    extensions?: { [key: string]: unknown };
   } };
 };
 
@@ -800,6 +929,8 @@ export type Step = {
   input?: string | { [key: string]: unknown };
   /** A reference to the schema of the result. */
   output_schema?: string;
+  /** The key, in requires.providers, of the provider that runs it. */
+  provider?: string;
   [key: string]: unknown;
 } | {
   /** A name that is unique in the composition. */
@@ -828,6 +959,8 @@ export type Step = {
   input?: string | { [key: string]: unknown };
   /** A reference to the schema of the result. */
   output_schema?: string;
+  /** The key, in requires.providers, of the provider that runs it. */
+  provider?: string;
   /** The tools that the agent may call. */
   tools?: string[];
   /** When the agent stops: give max_steps, tool_called or both. */
@@ -943,6 +1076,40 @@ export type Composition = {
   steps: Step[];
   /** Settings for the runtime that executes it. */
   engine?: { [key: string]: unknown };
+  /** Notes for a host's policy, under namespaced keys. Nothing here reads them. */
+  extensions?: { [key: string]: unknown };
+};
+
+/** A model that the host must supply. */
+export type ProviderRequirement = string | {
+  /** The name that the host binds. The main model is default. */
+  key: string;
+  /** The kind of model, such as llm, embedding, tts, stt, image or inference. */
+  role: string;
+  /** Whether the pack cannot run without it. The default is true. */
+  required?: boolean;
+  /** What it is for. */
+  description?: string;
+  /** What the provider should be able to do. */
+  capabilities?: {
+    /** The kinds of content that it must take. */
+    modalities?: string[];
+    /** The smallest context window, in tokens. */
+    min_context_tokens?: number;
+    /** Whether it must call tools. */
+    tool_use?: boolean;
+    /** Whether it must answer to a schema. */
+    structured_output?: boolean;
+    /** The length of its vectors. */
+    embedding_dimensions?: number;
+    [key: string]: unknown;
+  };
+};
+
+/** What the pack needs from its host. */
+export type Requirements = {
+  /** The models. */
+  providers?: ProviderRequirement[];
 };
 
 /** A compiled set of prompts and tools, in the PromptPack format. */
@@ -982,6 +1149,8 @@ export type Pack = {
     cost_estimate?: CostEstimate;
     /** The main language, as an ISO 639-1 code. */
     language?: string;
+    /** What people declare about the agent. It changes nothing that a model reads. */
+    governance?: Governance;
     /** What promptpack adds to the public format. */
     "x-promptpack"?: PackExtension;
     [key: string]: unknown;
@@ -998,6 +1167,8 @@ export type Pack = {
   skills?: Skill[];
   /** Compositions, by name. */
   compositions?: { [key: string]: Composition };
+  /** What the pack needs from its host. */
+  requires?: Requirements;
 };
 
 /** The manifest's identity. */
@@ -1184,7 +1355,7 @@ export type EvalDefinition = {
   /** The kind of evaluation, which the host runtime defines. */
   type: string;
   /** When it runs. */
-  trigger: "every_turn" | "on_session_complete" | "sample_turns" | "sample_sessions";
+  trigger: "every_turn" | "on_session_complete" | "sample_turns" | "sample_sessions" | "on_conversation_complete" | "on_workflow_step";
   /** What it measures. */
   description?: string;
   /** The share that a sampling trigger takes. */
@@ -1217,6 +1388,8 @@ export type EvalDefinition = {
   when?: { [key: string]: unknown };
   /** Groups that it belongs to. */
   groups?: string[];
+  /** Notes for a host's policy, under namespaced keys. Nothing here reads them. */
+  extensions?: { [key: string]: unknown };
 };
 
 /** A caller's choices for one assembly. */
@@ -1368,12 +1541,16 @@ export type PromptSpec = {
     type: string;
     /** The check's settings. */
     params?: { [key: string]: unknown };
+    /** A name that governance refers to it by, unique in the pack. */
+    id?: string;
     /** Whether the check runs. The default is true. */
     enabled?: boolean;
-    /** Whether a violation rejects the answer. The default is true. */
+    /** Deprecated. With false, a violation is reported and the answer is still accepted. */
     fail_on_violation?: boolean;
     /** What to say on a violation. */
     message?: string;
+    /** Notes for a host's policy, under namespaced keys. Nothing here reads them. */
+    extensions?: { [key: string]: unknown };
   }>;
   /** Evaluations that a host runtime runs. */
   evals?: EvalDefinition[];
@@ -1383,6 +1560,10 @@ export type PromptSpec = {
   tested_models?: TestedModel[];
   /** Facts about the prompt, for people and tools. */
   metadata?: PromptMetadata;
+  /** The key, in requires.providers, of the provider that runs it. */
+  provider?: string;
+  /** Notes for a host's policy, under namespaced keys. Nothing here reads them. */
+  extensions?: { [key: string]: unknown };
   /** Accepted for other tools. The pack records its own build. */
   compilation?: {
     /** The compiler's name and version. */
@@ -1452,6 +1633,10 @@ export type ToolSpec = {
   description: string;
   /** A JSON Schema. */
   input_schema?: JsonSchema;
+  /** What a call of the tool can affect. A model never sees it. */
+  action_scope?: ActionScope;
+  /** Notes for a host's policy, under namespaced keys. Nothing here reads them. */
+  extensions?: { [key: string]: unknown };
   /** How it runs: no part of a pack. */
   output_schema?: unknown;
   /** How it runs: no part of a pack. */
@@ -1519,6 +1704,8 @@ export type ArenaConfig = {
     skills?: Skill[];
     /** Compositions, by name. */
     compositions?: { [key: string]: Composition };
+    /** What the pack needs from its host. */
+    requires?: Requirements;
     [key: string]: unknown;
   };
 };
@@ -1545,6 +1732,8 @@ export type Config = {
     cost_estimate?: CostEstimate;
     /** The main language, as an ISO 639-1 code. */
     language?: string;
+    /** What people declare about the agent. */
+    governance?: Governance;
     [key: string]: unknown;
   };
   /** The files and folders to read. The default is prompts, fragments and tools. */
@@ -1584,6 +1773,8 @@ export type Config = {
   skills?: Skill[];
   /** Compositions, by name. */
   compositions?: { [key: string]: Composition };
+  /** What the pack needs from its host. */
+  requires?: Requirements;
 };
 
 /** One message. */

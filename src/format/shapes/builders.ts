@@ -44,6 +44,14 @@ export const either = (description: string, test: Constraints, matched: TSchema,
   // biome-ignore lint/suspicious/noThenProperty: `then` is a JSON Schema keyword.
   Type.Unsafe({ description, if: test, then: matched, else: otherwise });
 
+/** Has the type of `usual`, but also accepts whatever fits `other`. */
+export const lenient = (description: string, usual: TSchema, other: Constraints): TSchema =>
+  either(description, { ...usual }, usual, Type.Unsafe({ ...other, "x-no-type": true }));
+
+/** A name from a set that the format leaves open. Its type lists the usual ones. */
+export const openChoice = (description: string, values: string[]): TSchema =>
+  lenient(description, choice(description, values), { type: "string" });
+
 export const hasField = (name: string): Constraints => ({ type: "object", required: [name] });
 
 export const fieldEquals = (name: string, value: string): Constraints => ({

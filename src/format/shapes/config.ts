@@ -1,5 +1,6 @@
 import { SOURCE_FORMATS } from "../source-formats.js";
-import { choice, either, fields, integer, list, map, named, openFields, optional, text } from "./builders.js";
+import { choice, either, fields, integer, lenient, list, map, named, openFields, optional, text } from "./builders.js";
+import { governance } from "./governance.js";
 import { orchestrationFields } from "./orchestration.js";
 import { packDescription, packId, packName } from "./pack.js";
 import { evalDefinition, metadataFields, packLanguage } from "./prompt-parts.js";
@@ -12,7 +13,14 @@ export const config = named(
     name: optional(packName),
     version: optional(text("The pack's version. The default is 1.0.0.")),
     description: optional(packDescription),
-    metadata: optional(openFields("Facts about the pack.", { ...metadataFields, language: packLanguage })),
+    metadata: optional(
+      openFields("Facts about the pack.", {
+        ...metadataFields,
+        language: packLanguage,
+        // The build checks it, and only warns.
+        governance: optional(lenient("What people declare about the agent.", governance, {})),
+      }),
+    ),
     include: optional(list("The files and folders to read. The default is prompts, fragments and tools.")),
     formats: optional(
       map(

@@ -15,11 +15,13 @@ import {
   text,
 } from "./builders.js";
 import { placeholder, role } from "./extension.js";
+import { extensions, toolAnnotations } from "./governance.js";
 import { contentPart, media } from "./media.js";
 import { orchestrationFields } from "./orchestration.js";
 import {
   compilationFields,
   evalDefinition,
+  guardFields,
   jsonSchema,
   promptMetadata,
   testedModel,
@@ -27,6 +29,7 @@ import {
   variableFields,
   variableType,
 } from "./prompt-parts.js";
+import { providerKey } from "./requirements.js";
 import { engineFields } from "./sections.js";
 import { modelOverrideSpec, parametersSpec, toolPolicySpec } from "./settings.js";
 import { promptTest } from "./tests.js";
@@ -73,12 +76,7 @@ const fragmentRef = named(
   }),
 );
 
-const validator = fields("A check on the model's answer.", {
-  ...validatorFields,
-  enabled: optional(flag("Whether the check runs. The default is true.")),
-  fail_on_violation: optional(flag("Whether a violation rejects the answer. The default is true.")),
-  message: optional(text("What to say on a violation.")),
-});
+const validator = fields("A check on the model's answer.", { ...validatorFields, ...guardFields });
 
 const message = named(
   "MessageSpec",
@@ -147,6 +145,8 @@ export const promptSpec = named(
     tests: optional(list("Cases for promptpack test.", promptTest)),
     tested_models: optional(list("Results of tests.", testedModel)),
     metadata: optional(promptMetadata),
+    provider: providerKey,
+    extensions,
     compilation: optional(
       fields("Accepted for other tools. The pack records its own build.", {
         ...compilationFields,
@@ -183,6 +183,7 @@ export const toolSpec = named(
       name: optional(text("The name that the model calls it by, if metadata has none.", NOT_EMPTY)),
       description: text("What it does, for the model.", NOT_EMPTY),
       input_schema: optional(jsonSchema),
+      ...toolAnnotations,
       ...Object.fromEntries(RUN_FIELDS.map((name) => [name, optional(anything("How it runs: no part of a pack."))])),
     },
     { patternProperties: { "^mock_": true } },

@@ -1,5 +1,18 @@
 import { type TProperties, type TSchema, Type } from "typebox";
-import { choice, fields, flag, integer, list, map, matching, named, openFields, optional, text } from "./builders.js";
+import {
+  choice,
+  fields,
+  flag,
+  integer,
+  list,
+  map,
+  matching,
+  named,
+  openChoice,
+  openFields,
+  optional,
+  text,
+} from "./builders.js";
 
 const MEDIA_TYPE = matching("^[a-z0-9_]+$", "lower-case letters, digits and underscores");
 
@@ -34,14 +47,15 @@ const example = named(
   }),
 );
 
-/** Manifests are the wider form: 0 means no limit there, and they know two more formats. */
+/** In a manifest, 0 means no limit and an unknown format is a slip. Another compiler's pack may name any format. */
 function mediaShape(form: "manifest" | "pack"): TSchema {
   const inManifest = form === "manifest";
   const name = (title: string, shape: TSchema): TSchema => (inManifest ? named(title, shape) : shape);
+  const oneOf = inManifest ? choice : openChoice;
   const limit = (what: string) => optional(inManifest ? integer(`${what} 0 means no limit.`) : integer(what, 1));
   const common = (formats?: string[]): TProperties => ({
     max_size_mb: limit("The largest file, in megabytes."),
-    allowed_formats: optional(list("The formats accepted.", formats ? choice("A format.", formats) : Type.String())),
+    allowed_formats: optional(list("The formats accepted.", formats ? oneOf("A format.", formats) : Type.String())),
   });
   const require_metadata = optional(flag("Whether the media must come with its metadata."));
   const timed = { max_duration_sec: limit("The longest recording, in seconds."), require_metadata };
@@ -50,7 +64,7 @@ function mediaShape(form: "manifest" | "pack"): TSchema {
 
   const image = fields("Limits on images.", {
     ...common(["jpeg", "jpg", "png", "webp", "gif", "bmp"]),
-    default_detail: optional(choice("How closely the model looks by default.", ["low", "high", "auto"])),
+    default_detail: optional(oneOf("How closely the model looks by default.", ["low", "high", "auto"])),
     require_caption: optional(flag("Whether each image needs a caption.")),
     max_images_per_msg: limit("The most images in one message."),
   });

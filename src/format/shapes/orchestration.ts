@@ -11,13 +11,17 @@ import {
   integer,
   list,
   map,
+  matching,
   NOT_EMPTY,
   named,
+  openChoice,
   openFields,
   optional,
   ref,
   text,
 } from "./builders.js";
+import { extensions, governance } from "./governance.js";
+import { providerKey, requires } from "./requirements.js";
 
 const state = named(
   "WorkflowState",
@@ -25,8 +29,11 @@ const state = named(
     prompt_task: optional(text("The task type of the prompt that runs here.")),
     description: optional(text("What happens here.")),
     on_event: optional(map("The next state for each event. Only a terminal state can do without.", Type.String())),
-    persistence: optional(choice("Whether the conversation is kept.", ["transient", "persistent"])),
+    persistence: optional(openChoice("Whether the conversation is kept.", ["transient", "persistent"])),
     orchestration: optional(choice("Who drives the state.", ["internal", "external", "hybrid", "composition"])),
+    control: optional(
+      choice("Who has the next turn after the state is entered. The default is user.", ["user", "agent"]),
+    ),
     composition: optional(text("The composition that runs here, in place of a prompt.")),
     skills: optional(text("A pattern for the skills offered here, or none.")),
     terminal: optional(flag("Whether the workflow ends here.")),
@@ -42,6 +49,7 @@ const state = named(
         }),
       ),
     ),
+    extensions,
   }),
 );
 
@@ -61,6 +69,8 @@ const agent = fields("One agent.", {
   input_modes: optional(list("The media types that it reads.")),
   output_modes: optional(list("The media types that it writes.")),
   state: optional(text("The workflow state that it starts in.")),
+  governance: optional(governance),
+  extensions,
 });
 
 const agents = named(
@@ -126,6 +136,7 @@ const promptStepFields = {
   prompt_task: text("The task type of the prompt to run."),
   input: optional(Type.Unsafe({ type: ["string", "object"], description: "What the prompt receives." })),
   output_schema: optional(text("A reference to the schema of the result.")),
+  provider: providerKey,
 };
 
 const STEP_FIELDS: Record<string, TProperties> = {
@@ -155,10 +166,10 @@ const STEP_FIELDS: Record<string, TProperties> = {
   },
 };
 
-const stepOf = (kinds: string[], own: TProperties): TSchema =>
+const stepOf = (kind: TSchema, own: TProperties): TSchema =>
   openFields("One step of a composition.", {
     id: text("A name that is unique in the composition.", IDENTIFIER),
-    kind: choice("What the step does.", kinds),
+    kind,
     description: optional(text("Why it is there.")),
     depends_on: optional(list("Steps that must finish first.")),
     modifiers: optional(
@@ -170,13 +181,28 @@ const stepOf = (kinds: string[], own: TProperties): TSchema =>
     ...own,
   });
 
+const kindOf = (kinds: string[]): TSchema => choice("What the step does.", kinds);
+
+const VENDOR_KIND = matching("^[a-z][a-z0-9_-]*\\.[a-z][a-z0-9_.-]*$", "a vendor's kind, such as acme.judge");
+
 const step = named(
   "Step",
   firstOf(
     "One step of a composition.",
-    Object.entries(STEP_FIELDS).map(([kind, own]) => [fieldEquals("kind", kind), stepOf([kind], own)]),
-    // Reached only by an unknown kind, so that the error lists the known ones.
-    Type.Unsafe({ ...stepOf(Object.keys(STEP_FIELDS), {}), "x-no-type": true }),
+    Object.entries(STEP_FIELDS).map(([kind, own]) => [fieldEquals("kind", kind), stepOf(kindOf([kind]), own)]),
+    // A kind with a dot is a vendor's. For any other, the error lists the known ones.
+    Type.Unsafe({
+      ...stepOf(
+        either(
+          "What the step does.",
+          { pattern: "\\." },
+          text("A vendor's kind.", VENDOR_KIND),
+          kindOf(Object.keys(STEP_FIELDS)),
+        ),
+        {},
+      ),
+      "x-no-type": true,
+    }),
   ),
 );
 
@@ -190,6 +216,7 @@ const composition = named(
     output: optional(text("The step whose result is the output.")),
     steps: list("The steps, in order.", step, { minItems: 1 }),
     engine: optional(map("Settings for the runtime that executes it.")),
+    extensions,
   }),
 );
 
@@ -198,4 +225,5 @@ export const orchestrationFields = {
   agents: optional(agents),
   skills: optional(list("Skills that the pack's agents can load.", skill)),
   compositions: optional(map("Compositions, by name.", composition)),
+  requires: optional(requires),
 };

@@ -4,28 +4,34 @@ import {
   fields,
   flag,
   IDENTIFIER,
+  lenient,
   list,
   map,
   matching,
   NOT_EMPTY,
   named,
+  openChoice,
   openFields,
   optional,
   text,
 } from "./builders.js";
 import { extension } from "./extension.js";
+import { extensions, governance, toolAnnotations } from "./governance.js";
 import { packMedia } from "./media.js";
 import { orchestrationFields } from "./orchestration.js";
 import {
   compilationFields,
   evalFields,
+  guardFields,
   metadataFields,
   packLanguage,
+  TRIGGERS,
   testedModel,
   validatorFields,
   variableFields,
   variableType,
 } from "./prompt-parts.js";
+import { providerKey } from "./requirements.js";
 import { modelOverride, parameters, toolPolicy } from "./settings.js";
 
 const NUMBER = "(0|[1-9]\\d*)";
@@ -43,15 +49,27 @@ export const packId = text("The pack's id.", {
 export const packName = text("The pack's name, for people.", { minLength: 1, maxLength: 200 });
 export const packDescription = text("What the pack is for.", { maxLength: 5000 });
 
-const evals = list("Evaluations.", named("PackEval", fields("An evaluation that a host runtime runs.", evalFields)));
+const evals = list(
+  "Evaluations.",
+  named(
+    "PackEval",
+    fields("An evaluation that a host runtime runs.", {
+      ...evalFields,
+      trigger: openChoice("When it runs.", TRIGGERS),
+    }),
+  ),
+);
 
 const variable = named(
   "PackVariable",
   fields("A value that callers pass.", {
     name: text("The name that templates use.", IDENTIFIER),
-    type: variableType,
+    type: lenient("The kind of value. One that promptpack does not know is not enforced.", variableType, {
+      type: "string",
+    }),
     required: flag("Whether callers must give it."),
     ...variableFields,
+    binding: optional(map("Where a host runtime finds the value.")),
   }),
 );
 
@@ -59,8 +77,7 @@ const validator = named(
   "PackValidator",
   fields("A check on the model's answer.", {
     ...validatorFields,
-    enabled: flag("Whether the check runs."),
-    fail_on_violation: optional(flag("Whether a violation rejects the answer. The default is false.")),
+    ...guardFields,
   }),
 );
 
@@ -95,6 +112,8 @@ const prompt = named(
     tested_models: optional(list("Results of tests.", testedModel)),
     model_overrides: optional(map("Changes for particular models, by name or glob.", modelOverride)),
     media: optional(packMedia),
+    provider: providerKey,
+    extensions,
   }),
 );
 
@@ -110,6 +129,7 @@ const tool = named(
         required: optional(list("The arguments that the model must give.")),
       }),
     ),
+    ...toolAnnotations,
   }),
 );
 
@@ -135,6 +155,7 @@ export const pack = named(
       openFields("Facts about the pack.", {
         ...metadataFields,
         language: packLanguage,
+        governance: optional(governance),
         "x-promptpack": optional(extension),
       }),
     ),

@@ -15,6 +15,7 @@ import {
   optional,
   text,
 } from "./builders.js";
+import { extensions } from "./governance.js";
 
 export const variableType = named(
   "VariableType",
@@ -61,10 +62,35 @@ export const validatorFields = {
   params: optional(map("The check's settings.")),
 };
 
+/** What a prompt's validator has beyond a test's. */
+export const guardFields = {
+  id: optional(
+    text(
+      "A name that governance refers to it by, unique in the pack.",
+      matching("^[a-z][a-z0-9_-]*$", "a lower-case slug with a letter first"),
+    ),
+  ),
+  enabled: optional(flag("Whether the check runs. The default is true.")),
+  fail_on_violation: optional(
+    flag("Deprecated. With false, a violation is reported and the answer is still accepted."),
+  ),
+  message: optional(text("What to say on a violation.")),
+  extensions,
+};
+
+export const TRIGGERS = [
+  "every_turn",
+  "on_session_complete",
+  "sample_turns",
+  "sample_sessions",
+  "on_conversation_complete",
+  "on_workflow_step",
+];
+
 export const evalFields = {
   id: text("A name that is unique among its neighbours.", NOT_EMPTY),
   type: text("The kind of evaluation, which the host runtime defines.", NOT_EMPTY),
-  trigger: choice("When it runs.", ["every_turn", "on_session_complete", "sample_turns", "sample_sessions"]),
+  trigger: choice("When it runs.", TRIGGERS),
   description: optional(text("What it measures.")),
   sample_percentage: optional(number("The share that a sampling trigger takes.", { minimum: 0, maximum: 100 })),
   enabled: optional(flag("Whether it runs. The default is true.")),
@@ -81,17 +107,16 @@ export const evalFields = {
       ),
     }),
   ),
+  threshold: optional(map("What counts as a pass.")),
+  message: optional(text("What to report on a failure.")),
+  when: optional(map("Conditions under which it runs.")),
+  groups: optional(list("Groups that it belongs to.")),
+  extensions,
 };
 
 export const evalDefinition = named(
   "EvalDefinition",
-  fields("An evaluation that a host runtime runs on conversations.", {
-    ...evalFields,
-    threshold: optional(map("What counts as a pass.")),
-    message: optional(text("What to report on a failure.")),
-    when: optional(map("Conditions under which it runs.")),
-    groups: optional(list("Groups that it belongs to.")),
-  }),
+  fields("An evaluation that a host runtime runs on conversations.", evalFields),
 );
 
 const cost = (description: string) => optional(number(`${description}, in US dollars.`, { minimum: 0 }));

@@ -1,5 +1,6 @@
 import * as rules from "../../check/rules/index.js";
 import type { CatalogueEntry } from "../finding.js";
+import * as declarations from "./declarations.js";
 import * as files from "./files.js";
 import * as fragments from "./fragments.js";
 import * as manifests from "./manifests.js";
@@ -20,6 +21,7 @@ export const CATALOGUE: Record<string, CatalogueEntry[]> = {
   Sections: Object.values(sections),
   Variables: Object.values(variables),
   "Tools and references": Object.values(references),
+  "Providers, workflows and governance": Object.values(declarations),
   Rules: Object.values(rules).map(({ warning }) => warning),
   Packs: Object.values(packs),
 };

@@ -1,6 +1,6 @@
 import { print } from "../../../runtime/values.js";
 import { quote, suggest } from "../../../support/wording.js";
-import { defineError } from "../finding.js";
+import { defineError, defineWarning } from "../finding.js";
 
 export const kindUnknown = defineError<{ kind: unknown; kinds: string[] }>("kind-unknown", {
   about: "A manifest has no `kind`, or one that promptpack does not know.",
@@ -116,5 +116,11 @@ export const mediaInvalid = defineError<{ problem: string; advice: string }>("me
 export const targetNotPortable = defineError<{ what: string; advice: string }>("target-not-portable", {
   about: 'With `target: "portable"`, a prompt uses something that other runtimes would render differently.',
   message: ({ what }) => `Other runtimes cannot render ${what}, and the target is portable.`,
+  hint: ({ advice }) => advice,
+});
+
+export const targetDiffers = defineWarning<{ what: string; advice: string }>("target-differs", {
+  about: 'With `target: "portable"`, a prompt uses something that PromptKit\'s Go runtime may render differently.',
+  message: ({ what }) => `PromptKit's Go runtime ${what}, and the target is portable.`,
   hint: ({ advice }) => advice,
 });

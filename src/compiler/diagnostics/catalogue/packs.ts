@@ -1,3 +1,4 @@
+import { quote } from "../../../support/wording.js";
 import { defineError, defineWarning } from "../finding.js";
 
 export const integrityMismatch = defineError<{ actual: string }>("integrity-mismatch", {
@@ -16,4 +17,10 @@ export const packTooNew = defineError<{ format: number; highest: number }>("pack
   about: "A pack was written by a later release, in a format that this one cannot read.",
   message: ({ format, highest }) => `This pack has format ${format}, newer than ${highest}.`,
   hint: () => "Upgrade promptpack to read it.",
+});
+
+export const fieldLater = defineWarning<{ name: string; owner: string }>("field-later", {
+  about: "A pack has a field that PromptPack 1.9 lacks, and that a later version may have added.",
+  message: ({ name, owner }) => `${owner} has the field ${quote(name)}, which PromptPack 1.9 does not know.`,
+  hint: () => "promptpack ignores it. If it comes from no later version of the format, remove it.",
 });

@@ -15,13 +15,13 @@ export const toolNameInvalid = defineError<{ name: string; better: string }>("to
 });
 
 export const referenceUnknown = defineError<{ kind: string; name: string; names: string[] }>("reference-unknown", {
-  about: "A workflow, an agent or a composition names a state, prompt, step, tool or eval that does not exist.",
+  about: "A workflow, an agent, a composition or governance names something that does not exist.",
   message: ({ kind, name }) => `There is no ${kind} ${quote(name)}.`,
   hint: ({ name, names }) => suggest(name, names),
 });
 
 export const idDuplicate = defineError<{ kind: string; id: string }>("id-duplicate", {
-  about: "Two evals, or two steps of a composition, have the same id.",
+  about: "Two evals, validators, providers, obligations, reviews, or steps of a composition have the same id.",
   message: ({ kind, id }) => `Two ${kind}s have the id ${quote(id)}.`,
   hint: () => "Give each its own id.",
 });
