@@ -7,14 +7,16 @@ import type { ExportOptions, LibrettoSource } from "./libretto-file.js";
 import { OutputPolicy } from "./policy/policy.js";
 import { OutputProcessor, type ProcessingContext, type ValidationResult } from "./policy/processor.js";
 import { createProvider } from "./providers/index.js";
+import { plainMessage } from "./providers/message.js";
 import type {
+  AssistantMessage,
   Provider,
   ProviderContext,
   ProviderRequest,
   ProviderResponse,
   ToolCall,
-  Usage,
 } from "./providers/provider.js";
+import { addUsage, textTokens } from "./providers/usage.js";
 import { requestOf, turnsOf } from "./request.js";
 import { transcript } from "./transcript.js";
 import { runValidators, type ValidatorHandler, type Verdict } from "./validators/index.js";
@@ -55,6 +57,8 @@ export interface GenerationResult extends ProviderResponse {
   route?: string;
   model?: string;
   toolCalls: ToolCall[];
+  /** The last answer as the model gave it, with its calls and signed reasoning. Append it to the history. */
+  message: AssistantMessage;
   verdicts: Verdict[];
   /** How often the model was asked. `usage` and `timing.total_ms` cover every attempt. */
   attempts: number;
@@ -86,17 +90,11 @@ function faultOf({ finishReason, toolCalls = [] }: ProviderResponse, hasText: bo
   return broken && `the arguments of the call to "${broken.name}" are not a JSON object`;
 }
 
-const sumOf = (a: Usage, b: Usage): Usage => ({
-  prompt_tokens: a.prompt_tokens + b.prompt_tokens,
-  completion_tokens: a.completion_tokens + b.completion_tokens,
-  total_tokens: a.total_tokens + b.total_tokens,
-});
-
 /** Rejected attempts cost tokens and time too. */
 const after = (earlier: GenerationResult, last: GenerationResult): GenerationResult => ({
   ...last,
   attempts: earlier.attempts + 1,
-  usage: earlier.usage && last.usage ? sumOf(earlier.usage, last.usage) : (last.usage ?? earlier.usage),
+  usage: addUsage(earlier.usage, last.usage),
   timing: { ...last.timing, total_ms: (earlier.timing?.total_ms ?? 0) + (last.timing?.total_ms ?? 0) },
 });
 
@@ -182,6 +180,7 @@ export class Engine {
         route,
         model: request.model,
         toolCalls: [],
+        message: plainMessage({ text: "" }),
         verdicts,
         attempts: 0,
       },
@@ -190,8 +189,8 @@ export class Engine {
 
   private async judge(response: ProviderResponse, plan: Plan): Promise<GenerationResult> {
     const { policy, context, start } = plan;
-    const { toolCalls = [], finishReason, usage, timing, raw } = response;
-    const result = { ...start, toolCalls, finishReason, usage, timing, raw, attempts: 1 };
+    const { toolCalls = [], message = plainMessage(response), finishReason, usage, timing, raw } = response;
+    const result = { ...start, toolCalls, message, finishReason, usage, timing, raw, attempts: 1 };
     const isOnlyCalls = toolCalls.length > 0 && response.text.trim() === "";
     const text = isOnlyCalls ? "" : await this.processor.clean(response.text, context, policy);
     const fault = faultOf(response, text !== "" && text !== policy.append_suffix?.trim());
@@ -202,7 +201,7 @@ export class Engine {
       handlers: this.handlers,
       // The words that come with a tool call are not yet the answer that the schema describes.
       outputSchema: toolCalls.length > 0 ? undefined : plan.request.prompt.outputSchema,
-      tokens: text === response.text.trim() && toolCalls.length === 0 ? usage?.completion_tokens : undefined,
+      tokens: text === response.text.trim() && toolCalls.length === 0 ? textTokens(response) : undefined,
     });
     const reason = validation.ok ? rejection(verdicts) : validation.reason || "rejected by the output processor";
     return { ...result, text, accepted: reason === undefined, reason, verdicts: [...start.verdicts, ...verdicts] };

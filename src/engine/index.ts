@@ -19,6 +19,7 @@ export { MockProvider } from "./providers/mock.js";
 export { OllamaProvider } from "./providers/ollama.js";
 export { OpenAIProvider } from "./providers/openai.js";
 export {
+  type AssistantMessage,
   type Provider,
   type ProviderChunk,
   type ProviderContext,
@@ -26,5 +27,6 @@ export {
   type ProviderResponse,
   supportsStreaming,
   type ToolCall,
+  type Usage,
 } from "./providers/provider.js";
 export { runValidators, type ValidatorHandler, type Verdict } from "./validators/index.js";

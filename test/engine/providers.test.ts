@@ -1,21 +1,12 @@
 import { inspect } from "node:util";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { createProvider, Engine, loadRegistry } from "../../src/engine/index.js";
-import { packOf } from "../support/project.js";
-import { drain, serve, split, WIRES, WORDS, whole } from "./server.js";
+import { createProvider, loadRegistry } from "../../src/engine/index.js";
+import { API_KEY as apiKey, drain, setUp, split, WIRES, WORDS, whole } from "./server.js";
 
-const apiKey = "key-for-tests-only";
 afterEach(() => {
   vi.unstubAllEnvs();
   vi.restoreAllMocks();
 });
-
-async function setUp(name, replies, spec = {}, options = {}) {
-  const server = await serve(...replies);
-  const provider = createProvider(name, { baseUrl: server.baseUrl, apiKey, retryDelayMs: 1, ...options });
-  const pack = packOf({ system_template: "Be kind.", ...spec, generation: { model: "m", ...spec.generation } });
-  return { ...server, provider, engine: new Engine(pack, { provider }) };
-}
 
 const ANSWER = {
   text: WORDS.join(""),

@@ -3,6 +3,8 @@ import { createServer } from "node:http";
 import { json } from "node:stream/consumers";
 import { setTimeout as delay } from "node:timers/promises";
 import { onTestFinished } from "vitest";
+import { createProvider, Engine } from "../../src/engine/index.js";
+import { packOf } from "../support/project.js";
 
 /** A loopback server that gives each request the next reply, and the last one from then on. */
 export async function serve(...replies) {
@@ -41,10 +43,11 @@ export const split =
     finish(response);
   };
 
-const sse = (event) => `${event.type ? `event: ${event.type}\n` : ""}data: ${JSON.stringify(event)}\n\n`;
+export const sse = (event) => `${event.type ? `event: ${event.type}\n` : ""}data: ${JSON.stringify(event)}\n\n`;
 const line = (event) => `${JSON.stringify(event)}\n`;
-const choice = (delta, finish_reason = null) => sse({ choices: [{ index: 0, delta, finish_reason }], usage: null });
-const block = (index, delta) => sse({ type: "content_block_delta", index, delta });
+export const choice = (delta, finish_reason = null) =>
+  sse({ choices: [{ index: 0, delta, finish_reason }], usage: null });
+export const block = (index, delta) => sse({ type: "content_block_delta", index, delta });
 const said = (message) => ({ message: { role: "assistant", content: "", ...message }, done: false });
 
 export const WORDS = ["Grüß ", "dich 😀"];
@@ -126,4 +129,14 @@ export async function drain(stream) {
     if (result) return { deltas, ...result };
     deltas.push(delta);
   }
+}
+
+export const API_KEY = "key-for-tests-only";
+
+/** An engine whose provider talks to a server with these replies. */
+export async function setUp(name, replies, spec = {}, options = {}) {
+  const server = await serve(...replies);
+  const provider = createProvider(name, { baseUrl: server.baseUrl, apiKey: API_KEY, retryDelayMs: 1, ...options });
+  const pack = packOf({ system_template: "Be kind.", ...spec, generation: { model: "m", ...spec.generation } });
+  return { ...server, pack, provider, engine: new Engine(pack, { provider }) };
 }

@@ -3,7 +3,7 @@ import { AssembledPrompt, type PromptSettings } from "../../runtime/assembled-pr
 import { PromptPackError } from "../../runtime/error.js";
 import { parseJson } from "../../runtime/objects.js";
 import { isRecord, type Values } from "../../runtime/values.js";
-import { Answer } from "./answer.js";
+import { Answer, type MessageWriter } from "./answer.js";
 import { Deadline } from "./deadline.js";
 import { describeBody, type Endpoint, errorText } from "./endpoint.js";
 import { DONE, eventsOf } from "./events.js";
@@ -15,6 +15,7 @@ export interface Wire {
   body(prompt: AssembledPrompt, options: AdapterOptions, isStream: boolean): object;
   readWhole(body: Values, answer: Answer): string;
   readEvent(event: Values, answer: Answer): string;
+  message: MessageWriter;
 }
 
 function forAdapter({ prompt, settings }: ProviderRequest): AssembledPrompt {
@@ -75,7 +76,9 @@ export class HttpProvider implements Provider {
           answer.text.add(delta);
           yield { delta, done: false };
         }
-        if (answer.isComplete) return answer.response(deadline.elapsed);
+        // A gateway that loses its upstream may still close the stream in good form, but has no reason to give.
+        if (answer.isComplete && !isWhole && !answer.finishReason) break;
+        if (answer.isComplete) return answer.response(deadline.elapsed, wire.message);
         if (isWhole) throw endpoint.fault("provider-failed", "sent JSON that is no finished answer", data);
       }
       throw endpoint.fault("provider-interrupted", "ended its stream before the answer was complete");

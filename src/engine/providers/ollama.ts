@@ -3,6 +3,7 @@ import { jsonText, recordOf, stringOf, type Turn } from "../../adapters/normaliz
 import { unlessEmpty } from "../../runtime/objects.js";
 import { own, type Values } from "../../runtime/values.js";
 import { type Answer, listOf, numberOf } from "./answer.js";
+import { writeChatMessage } from "./chat-answer.js";
 import type { ProviderDescriptor } from "./descriptor.js";
 import { bearer, Endpoint, environment, type HttpOptions } from "./endpoint.js";
 import { HttpProvider, type Wire } from "./http-provider.js";
@@ -34,7 +35,7 @@ const DURATIONS = [
 
 function messageOf(turn: Turn, request: NormalRequest): object {
   request.refuseName(turn);
-  request.extras(turn);
+  const { thinking } = request.extras<{ thinking?: string }>(turn, "thinking");
   const images: string[] = [];
   const calls: object[] = [];
   for (const part of turn.parts) {
@@ -49,6 +50,7 @@ function messageOf(turn: Turn, request: NormalRequest): object {
   return {
     role: turn.role,
     content: textOf(turn.parts.filter((part) => part.type === "text")),
+    thinking,
     images: unlessEmpty(images),
     tool_calls: unlessEmpty(calls),
     tool_call_id: turn.result?.id,
@@ -58,17 +60,20 @@ function messageOf(turn: Turn, request: NormalRequest): object {
 
 /** A whole answer has the shape of a stream's last line. `/api/generate` and llama.cpp put the text elsewhere. */
 function read(event: Values, answer: Answer): string {
-  const { content, tool_calls } = recordOf(event.message);
+  const { content, thinking, tool_calls } = recordOf(event.message);
+  answer.extras.append("thinking", thinking || undefined);
   for (const call of listOf(tool_calls)) {
     const { name, arguments: given } = recordOf(own(call, "function"));
     const id = stringOf(own(call, "id"));
-    answer.calls.set(answer.calls.size, { id, name: stringOf(name) ?? "", arguments: jsonText(given ?? "") });
+    answer.calls.push({ id, name: stringOf(name) ?? "", arguments: jsonText(given ?? "") });
   }
   if (event.done === true || event.stop === true) {
     answer.isComplete = true;
     answer.finishReason = event.done_reason === "length" ? "length" : "stop";
-    answer.promptTokens = numberOf(event.prompt_eval_count ?? event.tokens_evaluated);
-    answer.completionTokens = numberOf(event.eval_count ?? event.tokens_predicted);
+    answer.count({
+      prompt_tokens: event.prompt_eval_count ?? event.tokens_evaluated,
+      completion_tokens: event.eval_count ?? event.tokens_predicted,
+    });
     for (const [name, field] of DURATIONS) {
       const nanoseconds = numberOf(event[field]);
       if (nanoseconds !== undefined) answer.timing[name] = nanoseconds / 1e6;
@@ -103,6 +108,7 @@ const WIRE: Wire = {
     return text;
   },
   readEvent: read,
+  message: writeChatMessage,
 };
 
 /** Ollama's own variable may leave out the scheme, and then the port too. */

@@ -28,6 +28,19 @@ export interface Usage {
   prompt_tokens: number;
   completion_tokens: number;
   total_tokens: number;
+  /** Those of `prompt_tokens` that were read from the provider's cache. Like the next two, absent if it does not say. */
+  cached_tokens?: number;
+  /** Those of `prompt_tokens` that were written to the cache. */
+  cache_write_tokens?: number;
+  /** Those of `completion_tokens` that the model spent on reasoning. */
+  reasoning_tokens?: number;
+}
+
+/** The model's whole turn as plain JSON, with its provider's own parts and fields. History takes it as it is. */
+export interface AssistantMessage {
+  role: "assistant";
+  content: string | Record<string, unknown>[];
+  [field: string]: unknown;
 }
 
 export interface Timing {
@@ -43,6 +56,8 @@ export type FinishReason = "stop" | "length" | "tool_calls" | "refusal";
 export interface ProviderResponse {
   text: string;
   toolCalls?: ToolCall[];
+  /** If a provider gives none, the engine makes one from `text` and `toolCalls`. */
+  message?: AssistantMessage;
   finishReason?: FinishReason;
   usage?: Usage;
   timing?: Timing;
