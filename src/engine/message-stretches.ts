@@ -80,7 +80,7 @@ function cutIntoMessages(rendered: Stretch[], messages: Message[]): Stretch[][] 
 }
 
 /** Gives a list of stretches for each message that results. Only a template with markers gives other than one. */
-export function traceMessage({ role, content }: PackMessage, context: TraceContext): Trace<Stretch[][]> {
+export function traceMessage({ role, content, verbatim }: PackMessage, context: TraceContext): Trace<Stretch[][]> {
   if (Array.isArray(content)) {
     const parts = content.map(({ type, text = "", media }) =>
       media ? () => [ownText(partText({ type }))] : traceTemplate(text, context),
@@ -99,11 +99,11 @@ export function traceMessage({ role, content }: PackMessage, context: TraceConte
   const nodes = context.parse(content);
   const render = compileSpans(nodes, context.slots);
   const toStretches = stretchesFrom(nodes);
-  if (!allNodes(nodes).some(isMarker)) return (state) => [toStretches(render(state))];
+  if (!verbatim && !allNodes(nodes).some(isMarker)) return (state) => [toStretches(render(state))];
   return (state) => {
     const spans = render(state);
     const messages: Message[] = [];
-    addMarkedMessages(spans, { role }, messages, state);
+    addMarkedMessages(spans, { role }, messages, state, verbatim);
     return cutIntoMessages(toStretches(spans), messages);
   };
 }

@@ -71,7 +71,10 @@ export class Tracer {
     for (const [index, entry] of entries.entries()) {
       if ("placeholder" in entry) {
         const given = readField(context.slots.valuesOf(renderState), entry.placeholder) ?? [];
-        for (const message of given as AssembledPrompt["messages"]) spans.push([ownText(textOf(message))]);
+        const added = (given as AssembledPrompt["messages"]).map((message) => [ownText(textOf(message))]);
+        // Messages that went before a final user turn have taken its place.
+        const isBefore = entry.before_user && prompt.messages[spans.length - 1] === (given as unknown[])[0];
+        spans.splice(isBefore ? -1 : spans.length, 0, ...added);
       } else {
         spans.splice(entry.at ?? spans.length, 0, ...(traces[index]?.(renderState) ?? []));
       }

@@ -29,8 +29,8 @@ function trimmedText(spans: Span[], trimsStart: boolean, trimsEnd: boolean): str
 
 /** Parts with the last one marked. They may be the caller's own, so they are copied. */
 const withCacheMark = (content: Message["content"]): MessagePart[] =>
-  (typeof content === "string" ? [{ type: "text", text: content }] : content).map((part, index, { length }) =>
-    index === length - 1 ? { ...part, cache: true } : part,
+  (typeof content === "string" ? [{ type: "text", text: content }] : content).map((part, index, parts) =>
+    index === parts.length - 1 ? { ...part, cache: true } : part,
   );
 
 /** Adds the messages of a rendered template. `first` is the one that is open before any role marker. */
@@ -39,6 +39,7 @@ export function addMarkedMessages(
   first: Omit<Message, "content">,
   messages: Message[],
   state: RenderState,
+  verbatim?: boolean,
 ): void {
   let head = first;
   let parts: MessagePart[] = [];
@@ -48,14 +49,14 @@ export function addMarkedMessages(
   /** A value keeps its message even if it is empty, as it does in a message without markers. */
   let hasValue = false;
   const endText = (trimsEnd: boolean): void => {
-    const text = trimmedText(run, trimsStart, trimsEnd);
-    if (text) parts.push({ type: "text", text });
+    const text = trimmedText(run, trimsStart && !verbatim, trimsEnd && !verbatim);
+    if (verbatim ? text.trim() : text) parts.push({ type: "text", text });
     run = [];
   };
   const endMessage = (): void => {
     const [part, other] = parts;
     const content = other || part?.cache || part?.media ? parts : (part?.text ?? "");
-    if (part || hasValue) messages.push({ ...head, content });
+    if (part || (hasValue && !verbatim)) messages.push({ ...head, content });
     parts = [];
     hasValue = false;
   };

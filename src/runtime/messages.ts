@@ -34,12 +34,13 @@ function compilePart({ type, text, media }: PackPart, context: EntryContext): (s
   return (state) => ({ type, media: render ? { ...media, [source]: render(state) } : { ...media } });
 }
 
-function compilePlaceholder({ placeholder, optional }: Placeholder, slots: VariableSlots): AddMessages {
+function compilePlaceholder({ placeholder, optional, before_user }: Placeholder, slots: VariableSlots): AddMessages {
   const variable = slots.variable(placeholder);
   // Whatever else the pack says of it, a string must not be read as one message per character.
   Object.assign(variable, { type: "array", inferred: false, required: variable.required ?? !optional });
   return (state, messages) => {
-    for (const message of (state.values[variable.slot] ?? []) as Message[]) messages.push(message);
+    const position = before_user && messages.at(-1)?.role === "user" ? -1 : messages.length;
+    messages.splice(position, 0, ...((state.values[variable.slot] ?? []) as Message[]));
     return undefined;
   };
 }
@@ -63,7 +64,7 @@ const textOf = ({ content }: Message): string =>
 
 /** A template with markers gives any number of messages. */
 function compileMarked(
-  { role, name, metadata }: PackMessage,
+  { role, name, metadata, verbatim }: PackMessage,
   nodes: TemplateNode[],
   slots: VariableSlots,
 ): AddMessages {
@@ -71,7 +72,7 @@ function compileMarked(
   const first = { role, ...(name && { name }), ...(metadata && { metadata }) };
   return (state, messages) => {
     const start = messages.length;
-    addMarkedMessages(render(state), first, messages, state);
+    addMarkedMessages(render(state), first, messages, state, verbatim);
     const system = messages.slice(start).find((message) => message.role === "system");
     return system && textOf(system);
   };
@@ -87,7 +88,7 @@ export function compileEntry(entry: PackEntry, context: EntryContext): AddMessag
   }
   if (typeof content !== "string") return compileMessage(message, context.compileDialect(content));
   const nodes = context.parse(content);
-  return holdsMarker(nodes)
+  return message.verbatim || holdsMarker(nodes)
     ? compileMarked(message, nodes, context.slots)
     : compileMessage(message, compileText(nodes, context.slots));
 }

@@ -1,6 +1,6 @@
 /** The number of characters to add, drop or change to get from one text to the other. */
 export function editDistance(from: string, to: string): number {
-  let previous = Array.from({ length: to.length + 1 }, (_, index) => index);
+  let previous = [...Array(to.length + 1).keys()];
   for (let row = 0; row < from.length; row++) {
     const current = [row + 1];
     for (let column = 0; column < to.length; column++) {

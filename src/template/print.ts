@@ -34,8 +34,7 @@ export function printJson(value: unknown, indent?: unknown): string {
   // `JSON.stringify` cannot write a bigint's digits, so they go in as a string, after a prefix that no value can know.
   const prefix = `bigint${Math.random()}`;
   function replace(this: Values, key: string, item: unknown): unknown {
-    const given = this[key];
-    const what = given instanceof Date && !item ? "an invalid date" : unreadable(item);
+    const what = this[key] instanceof Date && !item ? "an invalid date" : unreadable(item);
     if (what) throw new NoTextError(what);
     if (typeof item === "bigint") return prefix + item;
     if (item instanceof Set) return [...item];

@@ -10,8 +10,8 @@ export type LoopField = (typeof LOOP_FIELDS)[number];
 export type Target =
   | { kind: "variable"; name: string; keys: string[] }
   | { kind: "all-variables"; keys: string[] }
-  | { kind: "item"; depth: number; keys: string[]; isParameter: boolean }
-  | { kind: "loop-field"; depth: number; keys: string[]; field: LoopField; isParameter: boolean };
+  | { kind: "item"; depth: number; keys: string[]; isParameter?: true }
+  | { kind: "loop-field"; depth: number; keys: string[]; field: LoopField; isParameter?: true };
 
 export const startsScope = ({ name }: Opening): boolean => name === "each" || name === "with";
 
@@ -33,7 +33,7 @@ export function resolvePath(path: PathExpression, scopes: Scopes): Target | unde
     const field = LOOP_FIELDS.find((name) => name === first);
     const depth = loopDepths(scopes).at(-1 - path.up);
     if (!field || depth === undefined) return undefined;
-    return { kind: "loop-field", depth, keys: keys.slice(1), field, isParameter: false };
+    return { kind: "loop-field", depth, keys: keys.slice(1), field };
   }
   for (let depth = scopes.length - 1; depth >= 0 && !path.isScoped; depth--) {
     const [item, key] = (scopes[depth] as Opening).parameters;
@@ -43,7 +43,7 @@ export function resolvePath(path: PathExpression, scopes: Scopes): Target | unde
   }
   if (path.up > scopes.length) return undefined;
   const depth = scopes.length - 1 - path.up;
-  return depth < 0 ? fromRoot(keys) : { kind: "item", depth, keys, isParameter: false };
+  return depth < 0 ? fromRoot(keys) : { kind: "item", depth, keys };
 }
 
 /** A path that reads the target from inside these scopes, whatever block parameters they bind. */

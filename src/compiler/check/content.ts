@@ -21,7 +21,7 @@ const VARIANT_FIELDS = [
 export const checkContent: PromptCheck = ({ source, variants, entries }, { report }) => {
   const { name, spec, place, isDamaged } = source;
   const hasText = spec.system_template?.trim() ? entries.length > 0 : spec.messages?.length || spec.sections;
-  if (!hasText && !isDamaged) report(promptEmpty(place.at("system_template"), { name }));
+  if (!hasText && !isDamaged && !source.syntax) report(promptEmpty(place.at("system_template"), { name }));
   if (spec.output_schema)
     checkSchema(spec.output_schema, place.at("output_schema"), `the output of ${quote(name)}`, report);
 

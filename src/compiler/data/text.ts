@@ -11,6 +11,10 @@ function withPlainLineEnds(text: string): string {
   return plain === "" || plain.endsWith("\n") ? plain : `${plain}\n`;
 }
 
+/** Whether `decodeText` adds the line break after the last line of a file that it can read. */
+export const lacksLastBreak = (bytes: Uint8Array): boolean =>
+  !/[\r\n]$/.test(encodingOf(bytes) === "utf-8" ? String.fromCharCode(bytes.at(-1) ?? 0) : decode(bytes));
+
 /** A source file's text, or undefined if that would take a guess. */
 export function decodeText(
   file: string,

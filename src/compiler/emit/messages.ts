@@ -23,11 +23,14 @@ export interface EmittedMessages {
 export function emitMessages(entries: LinkedEntry[]): EmittedMessages {
   const system = entries.find(isSystemTemplate);
   const messages = entries.map((entry): PackEntry => {
-    if (!isMessage(entry)) return compact({ placeholder: entry.placeholder, optional: entry.optional || undefined });
-    const { role, content, name, metadata, source_role, at } = entry;
+    if (!isMessage(entry)) {
+      const { placeholder, optional, before_user } = entry;
+      return compact({ placeholder, optional: optional || undefined, before_user });
+    }
+    const { role, content, name, metadata, source_role, at, verbatim } = entry;
     const emitted =
       entry === system ? undefined : "parts" in content ? content.parts.map(emitPart) : emitTemplate(content);
-    return compact({ role, content: emitted, name, metadata, source_role, at });
+    return compact({ role, content: emitted, name, metadata, source_role, at, verbatim });
   });
   return { system: system ? printTemplate(system.content) || NOTHING : STAND_IN, messages };
 }

@@ -1,11 +1,14 @@
 import { posix } from "node:path";
 import type { Fragment, ObjectMeta, PromptSpec, ToolSpec } from "../../format/index.js";
+import type { SyntaxName } from "../../template/source/syntaxes.js";
 import type { Place } from "../diagnostics/place.js";
 
 /** What a format without types says about variables. They stay inferred. */
 export interface Untyped {
   defaults: Record<string, unknown>;
   optional: string[] | "all";
+  /** Defaults of variables that exist only if a template reads them. */
+  ifRead?: Record<string, unknown>;
 }
 
 /** What a prompt keeps of the source format that read it. */
@@ -31,6 +34,10 @@ export interface PromptSource {
   variant?: string;
   /** The format that read it. A prompt inside an Arena config has none. */
   format?: PromptFormat;
+  /** Its text file does not end in a line break, though the decoded text does. */
+  lacksLastBreak?: boolean;
+  /** How its body is spelled, unless that is our own way. */
+  syntax?: SyntaxName;
   untyped?: Untyped;
   /** The texts of its sections are no templates, as in a promptlibretto file. */
   hasPlainSections?: boolean;
@@ -44,6 +51,8 @@ export interface FragmentSource {
   spec: Fragment;
   /** The place of `content`. */
   body: Place;
+  /** How `content` is spelled, unless that is our own way. */
+  syntax?: SyntaxName;
   /** For a fragment from a hub: what its own tags mean, as that was settled when it was published. */
   pins?: Pinned;
 }

@@ -12,6 +12,8 @@ interface Input {
 export interface TextInput extends Input {
   /** Decoded, with plain line ends. */
   text: string;
+  /** The line break that ends `text` is not in the file. */
+  lacksLastBreak?: boolean;
   /** Faults in its YAML are no reason to stop, because an editor is asking. */
   mayGuess?: boolean;
 }

@@ -1,3 +1,4 @@
+import { dotpromptFormat } from "./dotprompt/index.js";
 import type { SourceFormat } from "./format.js";
 import { librettoFormat } from "./libretto.js";
 import { manifestFormat } from "./manifest.js";
@@ -10,6 +11,7 @@ export const FORMATS: SourceFormat[] = [
   promptdbFormat,
   librettoFormat,
   templateExportFormat,
+  dotpromptFormat,
   manifestFormat,
   markdownFormat,
 ];

@@ -2,7 +2,7 @@ import { PromptPackError } from "../../runtime/error.js";
 import { isRecord } from "../../runtime/values.js";
 import { quote, suggest } from "../../support/wording.js";
 import { isDataFile, readData } from "../data/read.js";
-import { decodeText } from "../data/text.js";
+import { decodeText, lacksLastBreak } from "../data/text.js";
 import type { DataDocument } from "../data/yaml.js";
 import { fileEmpty, fileUnreadable } from "../diagnostics/catalogue/files.js";
 import type { Report } from "../diagnostics/finding.js";
@@ -36,8 +36,8 @@ function candidates(name: string | undefined): SourceFormat[] {
 }
 
 /** Saving a prompt needs the format that read it. */
-const markedWith = (format: SourceFormat, entries: Entry[]): Entry[] =>
-  entries.map((entry) => (entry.kind === "prompt" ? { ...entry, format } : entry));
+const markedWith = (format: SourceFormat, entries: Entry[], lacksLastBreak?: boolean): Entry[] =>
+  entries.map((entry) => (entry.kind === "prompt" ? { ...entry, format, lacksLastBreak } : entry));
 
 /** The entries of one YAML or JSON document, or of an object that a program gives. */
 export function readDocument(document: DataDocument, options: ReadOptions, report: Report): Entry[] {
@@ -55,11 +55,17 @@ export function readDocument(document: DataDocument, options: ReadOptions, repor
 function readText(file: string, bytes: Uint8Array, options: ReadOptions, report: Report): Entry[] {
   const text = decodeText(file, bytes, report);
   if (text === undefined) return [];
-  const input = { file, text, expected: options.expected, mayGuess: options.mayGuess };
+  const input = {
+    file,
+    text,
+    lacksLastBreak: lacksLastBreak(bytes),
+    expected: options.expected,
+    mayGuess: options.mayGuess,
+  };
   const format = candidates(options.format)
     .filter(takesText)
     .find((candidate) => options.format !== undefined || candidate.matches(input));
-  return format ? markedWith(format, format.read(input, report)) : [];
+  return format ? markedWith(format, format.read(input, report), input.lacksLastBreak) : [];
 }
 
 /** The entries of a source file. */

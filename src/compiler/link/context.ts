@@ -1,6 +1,7 @@
 import type { DialectName } from "../../dialects/template.js";
 import type { VariableSpec } from "../../format/index.js";
 import type { Values } from "../../runtime/values.js";
+import type { SyntaxName } from "../../template/source/syntaxes.js";
 import type { Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
 import type { Library } from "../project/sources.js";
@@ -11,6 +12,7 @@ export interface Template {
   place: Place;
   /** Its language, unless that is our own. */
   format?: DialectName | "none";
+  syntax?: SyntaxName;
 }
 
 /** As `env`, it drops every environment block. No block can name it, because it holds a space. */

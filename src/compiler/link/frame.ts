@@ -1,5 +1,6 @@
 import type { FragmentArguments } from "../../template/arguments.js";
 import type { Scopes } from "../../template/scope.js";
+import type { SyntaxName } from "../../template/source/syntaxes.js";
 import { limitExceeded } from "../diagnostics/catalogue/project.js";
 import type { Finding } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
@@ -10,6 +11,7 @@ import { LIMITS } from "../limits.js";
 export interface Frame {
   /** Of the template or the fragment that holds them. */
   place: Place;
+  syntax?: SyntaxName;
   scopes: Scopes;
   /** The number of open blocks that only a render can decide. */
   depth: number;

@@ -22,6 +22,7 @@ import type { Place } from "../diagnostics/place.js";
 import type { FragmentSource } from "../formats/entries.js";
 import { LIMITS } from "../limits.js";
 import { NO_ENVIRONMENT, type Template } from "./context.js";
+import { printedAsDotprompt, roleOfValue } from "./dotprompt-values.js";
 import { fixedText, resolveExpression } from "./fixed.js";
 import { type Frame, insideBlock, LimitError, topFrame } from "./frame.js";
 import { nameWithArguments, passedTo, selectionTest } from "./inclusion.js";
@@ -83,7 +84,8 @@ class Linker {
   private tag({ expression, range }: SourceValue, place: Place, frame: Frame): void {
     const name = bareName(expression) ?? "";
     const isListed = this.state.fragments.listed.has(name);
-    const isHistory = name === "history" && this.options.markers.includes("history") && frame.scopes.length === 0;
+    const mayBeField = frame.scopes.length > 0 && !frame.syntax;
+    const isHistory = name === "history" && this.options.markers.includes("history") && !mayBeField;
     if ((isListed || isHistory) && !isBoundLocally(expression, frame)) {
       if (isListed)
         this.inclusion(
@@ -96,8 +98,10 @@ class Linker {
       return;
     }
     const printed = this.printed(expression, place, frame, true);
-    if (typeof printed !== "string") this.output.add({ kind: "value", expression: printed, place });
-    else if (printed)
+    if (typeof printed !== "string") {
+      const value = frame.syntax ? printedAsDotprompt(printed, place, frame, this.state) : printed;
+      this.output.add({ kind: "value", expression: value, place });
+    } else if (printed)
       this.output.add({ kind: "text", text: printed, fragment: frame.chain.at(-1)?.name, isValue: true });
   }
 
@@ -128,7 +132,9 @@ class Linker {
     };
     if (node.kind === "role") {
       const role = argument(node.role, (name) => roleNamed(name, placeOf(node.role, place), this.state.report));
-      this.output.add({ kind: "role", role, place });
+      this.output.add(
+        frame.syntax && role.kind !== "literal" ? roleOfValue(role, place) : { kind: "role", role, place },
+      );
     } else if (node.kind === "media") {
       const url = argument(node.url);
       const written = node.contentType;
@@ -235,13 +241,19 @@ class Linker {
     const { nodes, findings } = parseFragment(fragment, node);
     if (!this.state.inlined.has(fragment)) {
       this.state.inlined.add(fragment);
-      this.state.templates.push({ text: fragment.spec.content, place });
+      this.state.templates.push({ text: fragment.spec.content, place, syntax: fragment.syntax });
       for (const finding of findings) this.state.report({ ...finding, place: finding.place?.via(tag) });
     }
     // Inside a line, the fragment's first line goes on from the text before it, which is already indented.
     const first = nodes[0];
     const body = !node.line && first?.kind === "text" ? nodes.with(0, { ...first, opensLine: false }) : nodes;
-    this.link(body, { ...frame, place, chain, indent: frame.indent + (node.line?.indent ?? "") });
+    this.link(body, {
+      ...frame,
+      place,
+      syntax: fragment.syntax,
+      chain,
+      indent: frame.indent + (node.line?.indent ?? ""),
+    });
   }
 }
 
@@ -273,6 +285,6 @@ export function linkTemplate(
   state: PromptState,
 ): (LinkedNode | HistoryMarker)[] {
   const linker = new Linker(state, options);
-  linker.link(state.parse(template), topFrame(template.place));
+  linker.link(state.parse(template), { ...topFrame(template.place), syntax: template.syntax });
   return linker.output.root;
 }

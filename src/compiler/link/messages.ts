@@ -15,6 +15,7 @@ import { LIMITS } from "../limits.js";
 import { unreadable } from "../project/unreadable.js";
 import type { Template } from "./context.js";
 import { DialectLinker } from "./dialect.js";
+import { splitAsDotprompt } from "./dotprompt-split.js";
 import {
   type HistoryMarker,
   isMessage,
@@ -146,10 +147,14 @@ export class MessageLinker {
     return this.oneMessage(this.template(holder, field, keepsBreak ? `${value}\n` : value, place.at(field)), markers);
   }
 
-  private body({ spec, place, body }: PromptSource): LinkedEntry[] {
+  private body({ spec, place, body, syntax }: PromptSource): LinkedEntry[] {
     if (spec.sections && this.sections) {
       const content: LinkedNode[] = [{ kind: "text", text: this.sections.defaultTemplate, isAssembly: true }];
       return [{ role: "system", content, place: place.key("sections") }];
+    }
+    if (syntax) {
+      const template = { text: spec.system_template ?? "", place: body ?? place, syntax };
+      return splitAsDotprompt(this.nodes(template, [...IN_BODY, "history"]), template.place, this.state);
     }
     if (!spec.system_template) return [];
     const template = this.template(spec, "system_template", spec.system_template, body ?? place.at("system_template"));

@@ -1,6 +1,7 @@
 import type { SyntaxFault } from "../../template/source/faults.js";
 import type { InclusionNode, SourceNode } from "../../template/source/nodes.js";
-import { parseSource } from "../../template/source/parse.js";
+import { parseIn, type SyntaxName } from "../../template/source/syntaxes.js";
+import { dotpromptDiffers } from "../diagnostics/catalogue/dotprompt.js";
 import { limitExceeded } from "../diagnostics/catalogue/project.js";
 import {
   blockUnclosed,
@@ -30,6 +31,8 @@ function findingOf(fault: SyntaxFault, template: Place): Finding {
       return tagUnclosed(place, fault);
     case "helper-unknown":
       return helperUnknown(place, fault);
+    case "dotprompt-differs":
+      return dotpromptDiffers(place, fault);
     case "helper-arguments":
       return helperArguments(place, fault);
     case "block-unknown":
@@ -48,8 +51,8 @@ function findingOf(fault: SyntaxFault, template: Place): Finding {
 }
 
 /** A template's tree, with its faults as findings. With any finding, the tree is only good for finding more. */
-export function parseTemplate(text: string, place: Place): Parsed {
-  const { nodes, faults } = parseSource(text);
+export function parseTemplate(text: string, place: Place, syntax?: SyntaxName): Parsed {
+  const { nodes, faults } = parseIn(syntax, text);
   return { nodes, findings: faults.map((fault) => findingOf(fault, place)) };
 }
 
@@ -61,10 +64,11 @@ export function parseFragment(
   { isVerbatim, line }: Pick<InclusionNode, "isVerbatim" | "line">,
 ): Parsed {
   const { content } = fragment.spec;
-  const ending = isVerbatim || content === "" ? "as-is" : line?.hasBreak ? "\n" : "";
+  const ending = isVerbatim || fragment.syntax || content === "" ? "as-is" : line?.hasBreak ? "\n" : "";
   const forms = parsedFragments.get(fragment) ?? new Map<string, Parsed>();
   const ended = (): string => content.replace(/\r?\n$/, "") + (ending && content.endsWith("\r\n") ? "\r\n" : ending);
-  const parsed = forms.get(ending) ?? parseTemplate(ending === "as-is" ? content : ended(), fragment.body);
+  const parsed =
+    forms.get(ending) ?? parseTemplate(ending === "as-is" ? content : ended(), fragment.body, fragment.syntax);
   parsedFragments.set(fragment, forms.set(ending, parsed));
   return parsed;
 }

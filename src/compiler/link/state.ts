@@ -71,7 +71,7 @@ export class PromptState {
   parse(template: Template): SourceNode[] {
     let nodes = this.parsed.get(template);
     if (nodes) return nodes;
-    const parsed = parseTemplate(template.text, template.place);
+    const parsed = parseTemplate(template.text, template.place, template.syntax);
     parsed.findings.forEach(this.report);
     nodes = parsed.nodes;
     this.parsed.set(template, nodes);

@@ -43,8 +43,8 @@ function inferredVariable(name: string, uses: Use[]): LinkedVariable["value"] {
 }
 
 /** A format without types can still give a variable a default, or make it optional. */
-function withUntyped(value: LinkedVariable["value"], { defaults, optional }: Untyped): LinkedVariable["value"] {
-  const fallback = own(defaults, value.name);
+function withUntyped(value: LinkedVariable["value"], { defaults, optional, ifRead }: Untyped): LinkedVariable["value"] {
+  const fallback = own(ifRead, value.name) ?? own(defaults, value.name);
   if (fallback === undefined && optional !== "all" && !optional.includes(value.name)) return value;
   const type =
     fallback == null ? value.type : (TELLING_TYPES.find((candidate) => typeOf(fallback) === candidate) ?? value.type);
@@ -93,7 +93,10 @@ export function linkVariables(
     // What only a variant declares is asked only of its model's callers.
     if (value.required && declaration && !state.own.has(name) && used.every(({ need }) => need !== "always"))
       value = { ...value, required: false, needed: true };
-    if (untyped) value = withUntyped(value, untyped);
+    if (untyped && !declaration?.spec.required) value = withUntyped(value, untyped);
+    // There, a declaration without a type takes any value.
+    if (untyped && declaration && !declaration.spec.type)
+      value = { ...value, type: inferredVariable(name, used).type, inferred: true };
     if (isPlaceholder) {
       const required =
         declaration?.spec.required ?? (value.default === undefined && slots.some((slot) => !slot.optional));

@@ -5,6 +5,7 @@ import { promptDuplicate, variantOrphan } from "../diagnostics/catalogue/manifes
 import { toolDuplicate } from "../diagnostics/catalogue/references.js";
 import { type Finding, firstDefined, isError } from "../diagnostics/finding.js";
 import { type Place, textPlace } from "../diagnostics/place.js";
+import { settleDotprompts } from "../formats/dotprompt/project.js";
 import {
   type Entry,
   type EntryKind,
@@ -101,8 +102,9 @@ export class Sources implements Library {
     const replaced = new Set(replacements.map(({ kind, name }) => `${kind}:${name}`));
     const isKept = (entry: Entry): boolean =>
       !replaced.has(`${entry.kind}:${entry.name}`) || (entry.kind === "prompt" && !!entry.variant);
+    const inFiles = [...new Set(paths.flatMap((item) => this.loadInclude(item)))];
     const all = [
-      ...new Set(paths.flatMap((item) => this.loadInclude(item)).filter(isKept)),
+      ...settleDotprompts(inFiles, (file) => formatOf(file) !== undefined, this.report).filter(isKept),
       ...entries,
       ...replacements,
     ];

@@ -476,6 +476,8 @@ export type Placeholder = {
   placeholder: string;
   /** Whether the caller may leave it out. The default is false. */
   optional?: boolean;
+  /** If the message before this place is the user's, the messages go before that one. */
+  before_user?: boolean;
 };
 
 /** Who speaks. */
@@ -513,6 +515,8 @@ export type PackMessage = {
   source_role?: string;
   /** Its place among the finished messages, where a placeholder makes that vary. */
   at?: number;
+  /** The blank space around its markers is kept, and a text that is all blank is left out. */
+  verbatim?: boolean;
 };
 
 /** A message or a placeholder. */

@@ -58,6 +58,7 @@ const message = named(
     metadata: optional(map("Data that travels with the message.")),
     source_role: optional(text("The role as the source spelled it, if that differs.")),
     at: optional(integer("Its place among the finished messages, where a placeholder makes that vary.")),
+    verbatim: optional(flag("The blank space around its markers is kept, and a text that is all blank is left out.")),
   }),
 );
 
@@ -66,6 +67,7 @@ export const placeholder = named(
   fields("A place for messages that the caller passes, such as the conversation so far.", {
     placeholder: text("The variable that holds the messages.", { minLength: 1 }),
     optional: optional(flag("Whether the caller may leave it out. The default is false.")),
+    before_user: optional(flag("If the message before this place is the user's, the messages go before that one.")),
   }),
 );
 

@@ -4,7 +4,8 @@ import type { Range } from "../tree.js";
 export type FaultFacts =
   | { code: "tag-invalid"; problem: string; advice?: string }
   | { code: "tag-unclosed"; closer: string }
-  | { code: "helper-unknown"; name: string; names: string[] }
+  | { code: "helper-unknown"; name: string; names: string[]; mayBeInCode?: boolean }
+  | { code: "dotprompt-differs"; problem: string; advice: string }
   | { code: "helper-arguments"; name: string; usage: string; count: number }
   | { code: "block-unknown"; name: string; names: string[] }
   | { code: "block-unclosed"; opener: string; closer: string }

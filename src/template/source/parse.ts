@@ -13,6 +13,14 @@ export interface ParsedSource {
   faults: SyntaxFault[];
 }
 
+/** One spelling of templates. */
+export interface Syntax {
+  /** Throws a `TagError` for a tag that is faulty. */
+  readTag(raw: RawTag): Tag;
+  /** An `#ECP-` line is text, and `{{role}}` leaves its line in place, as any helper does. */
+  isPlainHandlebars?: boolean;
+}
+
 const UNKNOWN: Opening = { name: "if", subject: { kind: "literal", value: true }, parameters: [] };
 
 /** A faulty tag keeps its part in the structure, so that the tags around it get no error of their own. */
@@ -23,12 +31,12 @@ function standIn({ form, inside }: RawTag): Tag {
 }
 
 /** Stops at the limit of faults, because a file with that many is no template. */
-function readTags(tags: RawTag[]): TagEntry[] {
+function readTags(tags: RawTag[], syntax: Syntax): TagEntry[] {
   const entries: TagEntry[] = [];
   let faults = 0;
   for (const raw of tags) {
     try {
-      entries.push({ raw, tag: readTag(raw) });
+      entries.push({ raw, tag: syntax.readTag(raw) });
     } catch (error) {
       if (!(error instanceof TagError)) throw error;
       entries.push({ raw, tag: standIn(raw), fault: { ...error.facts, range: error.range ?? raw.range } });
@@ -78,10 +86,10 @@ function addTag(tree: TreeBuilder, { raw, tag, fault, line }: TagEntry): void {
 }
 
 /** Reads a source template. It never throws. */
-export function parseSource(source: string): ParsedSource {
-  const { tags, lastText } = scanSource(source);
-  const entries = readTags(tags);
-  markStandaloneTags(entries, lastText);
+export function parseSource(source: string, syntax: Syntax = { readTag }): ParsedSource {
+  const { tags, lastText } = scanSource(source, !syntax.isPlainHandlebars);
+  const entries = readTags(tags, syntax);
+  markStandaloneTags(entries, lastText, !syntax.isPlainHandlebars);
   const tree = new TreeBuilder();
 
   for (let index = 0; index <= entries.length && tree.faults.length < SOURCE_LIMITS.templateErrors; index++) {

@@ -113,7 +113,7 @@ function scanDirective(source: string, start: number): RawTag {
 }
 
 /** Splits a template into text and tags, in one pass. */
-export function scanSource(source: string): Scanned {
+export function scanSource(source: string, hasDirectives = true): Scanned {
   const tags: RawTag[] = [];
   let position = 0;
   let faults = 0;
@@ -130,7 +130,7 @@ export function scanSource(source: string): Scanned {
   for (let match = NEXT.exec(source); match && faults < SOURCE_LIMITS.templateErrors; match = NEXT.exec(source)) {
     const start = match.index;
     if (match[0] !== "{{") {
-      add(scanDirective(source, start + match[0].indexOf("#")));
+      if (hasDirectives) add(scanDirective(source, start + match[0].indexOf("#")));
       continue;
     }
     const hasBackslash = start > position && source[start - 1] === "\\";

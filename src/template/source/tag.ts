@@ -23,19 +23,19 @@ export type Tag =
   | { kind: "comment" };
 
 /** A part of a tag, and where it starts in the template. */
-interface Excerpt {
+export interface Excerpt {
   text: string;
   start: number;
 }
 
 /** What follows the first characters of an excerpt, without outer blanks. */
-function after({ text, start }: Excerpt, length: number): Excerpt {
+export function after({ text, start }: Excerpt, length: number): Excerpt {
   const rest = text.slice(length).trimStart();
   return { text: rest.trimEnd(), start: start + text.length - rest.length };
 }
 
 const rangeOf = ({ text, start }: Excerpt) => ({ start, end: start + text.length });
-const argumentsIn = ({ text, start }: Excerpt): Arguments => new ExpressionReader(text, start).allArguments();
+export const argumentsIn = ({ text, start }: Excerpt): Arguments => new ExpressionReader(text, start).allArguments();
 
 export const DIRECTIVES = ["#ECP-IF-MODEL", "#ECP-NOT-MODEL", "#ECP-IF-ENV", "#ECP-NOT-ENV"];
 const QUOTED = /^(?:"[^"]+"|'[^']+')/;

@@ -47,10 +47,10 @@ function chainEnds(entries: TagEntry[]): Map<TagEntry, TagEntry> {
 }
 
 /** Sets `line` on each tag that prints nothing itself and is alone on its line. */
-export function markStandaloneTags(entries: TagEntry[], lastText: string): void {
+export function markStandaloneTags(entries: TagEntry[], lastText: string, rolesTakeLines = true): void {
   const chains = chainEnds(entries);
   entries.forEach((entry, index) => {
-    if (!takesItsLine(entry.tag)) return;
+    if (!takesItsLine(entry.tag) || (entry.tag.kind === "role" && !rolesTakeLines)) return;
     const next = entries[index + 1];
     const indent = indentAtEnd((chains.get(entry) ?? entry).raw.textBefore, index === 0);
     const rest = (next ? /^[ \t]*\r?\n/.exec(next.raw.textBefore) : /^[ \t]*\r?\n|^\s*$/.exec(lastText))?.[0];

@@ -10,8 +10,8 @@ const historyInline = defineWarning<object>("history-inline", {
 });
 
 /** In a sentence, `{{history}}` most likely means a text, such as a patient's history. */
-const checkPrompt: PromptCheck = ({ source: { body }, entries, state }, { report }) => {
-  if (!body || state.declared.has("history")) return;
+const checkPrompt: PromptCheck = ({ source: { body, syntax }, entries, state }, { report }) => {
+  if (!body || syntax || state.declared.has("history")) return;
   for (const { place } of entries.filter((entry) => "placeholder" in entry)) {
     const template = state.templates.find(
       (candidate) => candidate.place.source === place.source && pathText(candidate.place.path) === pathText(place.path),

@@ -15,7 +15,8 @@ const checkPrompt: PromptCheck = ({ variables, state }, { report }) => {
   if (state.declared.size === 0) return;
   for (const { value, place, declaration, isPlaceholder } of variables) {
     if (declaration || isPlaceholder || value.fixed || value.name === WORKFLOW_VARIABLE) continue;
-    report(variableUndeclared(place, { name: value.name, names }));
+    // dotprompt's context, such as `@auth`, is no part of the input that a prompt declares.
+    if (!value.name.startsWith("@")) report(variableUndeclared(place, { name: value.name, names }));
   }
 };
 

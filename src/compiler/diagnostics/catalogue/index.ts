@@ -1,6 +1,7 @@
 import * as rules from "../../check/rules/index.js";
 import type { CatalogueEntry } from "../finding.js";
 import * as declarations from "./declarations.js";
+import * as dotprompt from "./dotprompt.js";
 import * as files from "./files.js";
 import * as fragments from "./fragments.js";
 import * as manifests from "./manifests.js";
@@ -22,6 +23,7 @@ export const CATALOGUE: Record<string, CatalogueEntry[]> = {
   Variables: Object.values(variables),
   "Tools and references": Object.values(references),
   "Providers, workflows and governance": Object.values(declarations),
+  dotprompt: Object.values(dotprompt),
   Rules: Object.values(rules).map(({ warning }) => warning),
   Packs: Object.values(packs),
 };

@@ -1,4 +1,4 @@
-import { print } from "../../../runtime/values.js";
+import { own, print } from "../../../runtime/values.js";
 import { quote, suggest } from "../../../support/wording.js";
 import { defineError, defineWarning } from "../finding.js";
 
@@ -29,6 +29,14 @@ const HOMES = {
   metadata: ["tags", "author", "owner", "domain", "language", "title"],
 };
 
+/** What does the job of each field of dotprompt's. */
+const DOTPROMPT_FIELDS: Record<string, { field: string; advice: string }> = {
+  config: { field: "parameters", advice: "Put the settings under parameters, as in parameters: { max_tokens: 500 }." },
+  input: { field: "variables", advice: "List the inputs under variables, as in variables: [{ name: topic }]." },
+  output: { field: "output_schema", advice: "Put the answer's JSON Schema under output_schema." },
+  tools: { field: "allowed_tools", advice: "List the tools' names under allowed_tools." },
+};
+
 export const fieldUnknown = defineError<{ name: string; owner: string; names: string[] }>("field-unknown", {
   about: "A mapping has a field that its format does not have.",
   message: ({ name, owner }) => `${owner} has no field ${quote(name)}.`,
@@ -36,6 +44,8 @@ export const fieldUnknown = defineError<{ name: string; owner: string; names: st
     if (name === "parameters" && names.includes("input_schema")) return 'In a source, it is called "input_schema".';
     if (name.startsWith("stop") && names.includes("top_k"))
       return "The pack format has no stop sequences. Add them to the adapter's result.";
+    const counterpart = own(DOTPROMPT_FIELDS, name);
+    if (counterpart && names.includes(counterpart.field)) return counterpart.advice;
     const [home] = Object.entries(HOMES).find(([field, held]) => names.includes(field) && held.includes(name)) ?? [];
     return home ? `Put it under ${home}.` : suggest(name, names);
   },

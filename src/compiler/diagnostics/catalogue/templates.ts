@@ -15,17 +15,19 @@ export const tagInvalid = defineError<{ problem: string; advice?: string }>("tag
   hint: ({ advice }) => advice ?? `A tag holds a path, such as {{user.name}}, or a helper call. ${ESCAPE}`,
 });
 
-export const helperUnknown = defineError<{ name: string; names: string[] }>("helper-unknown", {
+export const helperUnknown = defineError<{ name: string; names: string[]; mayBeInCode?: boolean }>("helper-unknown", {
   about: "A tag calls a helper that does not exist.",
   message: ({ name }) => `There is no helper ${quote(name)}.`,
-  hint: ({ name, names }) =>
-    /^el(?:se?)?_?if$/i.test(name)
-      ? "Write {{else if …}}."
-      : suggest(
-          name,
-          name.length > 4 || nearest(name, names, 1) ? names : [],
-          `A variable's name has no spaces, and the helpers are ${names.join(", ")}. ${ESCAPE}`,
-        ),
+  hint: ({ name, names, mayBeInCode }) =>
+    mayBeInCode
+      ? `A pack cannot hold a helper that your code defines. Pass its result as a value, or use one of ${names.join(", ")}.`
+      : /^el(?:se?)?_?if$/i.test(name)
+        ? "Write {{else if …}}."
+        : suggest(
+            name,
+            name.length > 4 || nearest(name, names, 1) ? names : [],
+            `A variable's name has no spaces, and the helpers are ${names.join(", ")}. ${ESCAPE}`,
+          ),
 });
 
 export const helperArguments = defineError<{ name: string; usage: string; count: number }>("helper-arguments", {
@@ -40,7 +42,9 @@ export const blockUnknown = defineError<{ name: string; names: string[] }>("bloc
   hint: ({ name, names }) =>
     name === "role"
       ? 'Write {{role "user"}}, with no closing tag.'
-      : suggest(name, names, `Write {{#if ${name}}} for a condition, or {{#each ${name}}} for a loop.`),
+      : name === "ifEquals" || name === "unlessEquals"
+        ? `Write {{#if (${name === "ifEquals" ? "eq" : "ne"} a b)}} … {{/if}}.`
+        : suggest(name, names, `Write {{#if ${name}}} for a condition, or {{#each ${name}}} for a loop.`),
 });
 
 export const blockUnclosed = defineError<{ opener: string; closer: string }>("block-unclosed", {

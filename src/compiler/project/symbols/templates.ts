@@ -4,7 +4,7 @@ import { classifyTags, readPath } from "../../../template/editing/tokens.js";
 import { isHelperName } from "../../../template/helpers/index.js";
 import type { Scopes } from "../../../template/scope.js";
 import type { InclusionNode, SourceNode } from "../../../template/source/nodes.js";
-import { parseSource } from "../../../template/source/parse.js";
+import { parseIn } from "../../../template/source/syntaxes.js";
 import { bareName, type Expression, type Name } from "../../../template/tree.js";
 import { expressionsIn, subexpressions, walk } from "../../../template/walk.js";
 import type { Place } from "../../diagnostics/place.js";
@@ -96,7 +96,7 @@ export class IndexedTemplate {
     const names: TemplateNames = { expressions: [], inclusions: [], bareTags: [], parameters: [], readings: [] };
     if (this.dialect) names.readings = readingsIn(this.dialect, this.text);
     else
-      walk(parseSource(this.text).nodes, (node, blocks) =>
+      walk(parseIn(this.entry.syntax, this.text).nodes, (node, blocks) =>
         node.kind === "error" ? addBrokenTag(names, this.text, node, blocks) : addNode(names, node, blocks),
       );
     for (const parameter of names.parameters) templateOfParameter.set(parameter, this);

@@ -1,0 +1,135 @@
+import { LOOP_FIELDS, resolvePath, type Scopes } from "../scope.js";
+import { bareName, type Expression, keysOf, type Opening, type PathExpression, type Range } from "../tree.js";
+import { expressionsIn, subexpressions, walk } from "../walk.js";
+import { invalidTag, quoted, type SyntaxFault, TagError } from "./faults.js";
+import { type ParsedSource, parseSource } from "./parse.js";
+import type { RawTag } from "./scan.js";
+import { after, argumentsIn, blockNameOf, type Excerpt, readTag, type Tag } from "./tag.js";
+
+/* Reads Google's dotprompt, which is Handlebars with a few helpers, into the same tree as our own language. */
+
+/** The variable that holds what `@metadata.prompt` reads: the prompt's own front matter. */
+export const FRONT_MATTER_VARIABLE = "@metadata.prompt";
+
+const COMPARISONS = { ifEquals: "eq", unlessEquals: "ne" } as const;
+const MARKER_HELPERS = ["role", "media", "section", "json"];
+const NOTHING: Tag = { kind: "value", expression: { kind: "literal", value: "" } };
+
+export interface ParsedDotprompt extends ParsedSource {
+  /** It has a tag that our own language does not have. */
+  hasOwnTags: boolean;
+}
+
+class DotpromptReader {
+  readonly faults: SyntaxFault[] = [];
+  hasOwnTags = false;
+
+  readTag(raw: RawTag): Tag {
+    if (raw.fault || raw.form !== "tag") return readTag(raw);
+    const whole = { text: raw.inside, start: raw.insideStart };
+    const lead = /^(?:#|else\s)/.exec(raw.inside)?.[0];
+    const opening = lead && this.opening(after(whole, lead.length));
+    if (opening) return { kind: lead === "#" ? "open" : "else", opening };
+
+    const name = /^\w+(?=[\s(])/.exec(raw.inside)?.[0] ?? "";
+    if (name === "json") return this.json(after(whole, name.length)) ?? readTag(raw);
+    if (name === "section" || name === "log") this.hasOwnTags = true;
+    if (name === "section") {
+      const problem =
+        "{{section}} marks a place that Genkit fills in later. Here nothing fills it, so it prints nothing.";
+      this.note(raw.range, problem, "Put a variable here, and pass the text as its value.");
+    }
+    if (name === "section" || name === "log") return NOTHING;
+    // In our own language, these name fragments.
+    if (/^fragments\.|^fragment:/.test(raw.inside))
+      return { kind: "value", expression: argumentsIn(whole).positional[0] as Expression };
+    return readTag(raw);
+  }
+
+  /** Undefined for a block that our own language spells in the same way. */
+  private opening(excerpt: Excerpt): Opening | undefined {
+    const name = blockNameOf(excerpt.text);
+    if (name === "role") {
+      const problem = "role is no block: dotprompt drops all the text between {{#role}} and {{/role}}.";
+      throw invalidTag(problem, 'Write {{role "user"}}, with no closing tag.');
+    }
+    if (name === "ifEquals" || name === "unlessEquals") {
+      this.hasOwnTags = true;
+      const { positional: args } = argumentsIn(after(excerpt, name.length));
+      const usage = `{{#${name} a b}}`;
+      if (args.length !== 2) throw new TagError({ code: "helper-arguments", name, usage, count: args.length });
+      return { name: "if", subject: { kind: "call", helper: COMPARISONS[name], args }, parameters: [] };
+    }
+    if ((name !== "if" && name !== "unless") || !excerpt.text.includes("includeZero")) return undefined;
+    const { positional, named } = argumentsIn(after(excerpt, name.length));
+    const [value] = positional;
+    const flag = named.find((argument) => argument.name.text === "includeZero")?.value;
+    if (!value || positional.length > 1 || flag?.kind !== "literal") return undefined;
+    this.hasOwnTags = true;
+    const isZero: Expression = { kind: "call", helper: "eq", args: [{ ...value }, { kind: "literal", value: 0 }] };
+    const subject: Expression = flag.value ? { kind: "call", helper: "or", args: [value, isZero] } : value;
+    return { name, subject, parameters: [] };
+  }
+
+  private json(excerpt: Excerpt): Tag | undefined {
+    const { positional, named } = argumentsIn(excerpt);
+    const [indent, extra] = named;
+    if (!indent) return undefined;
+    if (positional.length !== 1 || extra || indent.name.text !== "indent")
+      throw invalidTag("json takes one value, and may take indent.", "Write it as {{json value indent=2}}.");
+    this.hasOwnTags = true;
+    return { kind: "value", expression: { kind: "call", helper: "json", args: [...positional, indent.value] } };
+  }
+
+  note(range: Range, problem: string, advice: string): void {
+    this.faults.push({ code: "dotprompt-differs", problem, advice, range });
+  }
+
+  /** `@auth.email` reads the caller's context there. Here it reads the variable `@auth`. */
+  lowerContext(path: PathExpression): void {
+    const [first, second] = keysOf(path);
+    if (first === undefined || first === "root" || LOOP_FIELDS.some((field) => field === first)) return;
+    this.hasOwnTags = true;
+    const isFrontMatter = first === "metadata" && second === "prompt";
+    const variable = { ...path.segments[0], text: isFrontMatter ? FRONT_MATTER_VARIABLE : `@${first}` };
+    path.segments = [{ text: "root" }, variable, ...path.segments.slice(isFrontMatter ? 2 : 1)];
+  }
+
+  /** A partial sees its caller's item, but neither the scopes around that nor the caller's block parameters. */
+  confine(path: PathExpression, scopes: Scopes, range: Range): void {
+    if (keysOf(path)[1] === FRONT_MATTER_VARIABLE) {
+      const advice = "Pass the value as an argument, as in {{> card model=@metadata.prompt.model}}.";
+      this.faults.push({ code: "tag-invalid", problem: "A partial cannot read @metadata.prompt.", advice, range });
+    }
+    if (path.isData) return;
+    const target = resolvePath(path, scopes);
+    if (!target) {
+      const problem = "In dotprompt, ../ cannot leave a partial and finds nothing. Here it reads the caller's value.";
+      this.note(range, problem, "Write @root.name, or pass the value as an argument.");
+    } else if (!("isParameter" in target && target.isParameter) && bareName(path) !== "history") path.isScoped = true;
+  }
+}
+
+/** Reads a dotprompt template. It never throws. */
+export function parseDotprompt(source: string, isPartial = false): ParsedDotprompt {
+  const reader = new DotpromptReader();
+  const { nodes, faults } = parseSource(source, { readTag: (raw) => reader.readTag(raw), isPlainHandlebars: true });
+  walk(nodes, (node, scopes) => {
+    const name = node.kind === "value" ? (bareName(node.expression) ?? "") : "";
+    if (MARKER_HELPERS.includes(name)) {
+      const problem = `In dotprompt, {{${name}}} calls the helper of that name. Here it prints the variable.`;
+      reader.note(node.range, problem, `Write {{this.${name}}}, which is the variable in both.`);
+    }
+    for (const expression of expressionsIn(node).flatMap(subexpressions)) {
+      if (expression.kind === "path") {
+        if (expression.isData) reader.lowerContext(expression);
+        if (isPartial) reader.confine(expression, scopes, expression.range ?? node.range);
+      } else if (expression.kind === "call" && expression.helperRange && !/^(?:json|lookup)$/.test(expression.helper)) {
+        const problem = `dotprompt has no helper ${quoted(expression.helper)}, so promptpack's own is used.`;
+        reader.note(expression.helperRange, problem, "Check that it does what the helper in your code does.");
+      }
+    }
+  });
+  const worded = faults.map((fault) => (fault.code === "helper-unknown" ? { ...fault, mayBeInCode: true } : fault));
+  return { nodes, faults: [...worded, ...reader.faults], hasOwnTags: reader.hasOwnTags };
+}
