@@ -12,6 +12,7 @@ import { CommandError } from "./command.js";
 import type { ValueFlags } from "./flags.js";
 import { readDataFile } from "./input.js";
 import { printProblem } from "./output.js";
+import { warnOfFalseWord, warnOfYamlTraps } from "./yaml-traps.js";
 
 type Given = [name: string, value: unknown, place?: Place];
 
@@ -81,6 +82,11 @@ export async function readValues(flags: ValueFlags, pack: Pack, taskType: string
   const assignments: Given[] = splitAssignments(flags.var);
   const given = new Map([...(await readValueFiles(flags.vars ?? [])), ...assignments].map((item) => [item[0], item]));
   const variables = variablesOfPrompt(pack, taskType);
+  for (const [name, value, place] of given.values()) {
+    const variable = variables.get(name);
+    if (variable && place) warnOfYamlTraps(value, place, variable.type === "string" && !variable.inferred);
+    else if (variable?.type === "boolean" && variable.inferred) warnOfFalseWord(quote(name), value);
+  }
   const values = Object.fromEntries([...given].map(([name, item]) => [name, typed(item, variables.get(name))]));
   const names = [...variables.values()].flatMap(({ name, fixed }) => (fixed ? [] : name));
   const surplus = [...given.keys()].filter((name) => !names.includes(name));

@@ -11,7 +11,8 @@ import { type EmittedPrompt, emitPrompt } from "./emit/prompt.js";
 import type { PromptSource } from "./formats/entries.js";
 import { type LinkedPrompt, linkPrompt } from "./link/index.js";
 import { fragmentFaults } from "./link/parse.js";
-import { DEFAULT_FOLDERS, type Library } from "./project/sources.js";
+import { DEFAULT_FOLDERS } from "./project/includes.js";
+import type { Library } from "./project/sources.js";
 import { impliedRequirements } from "./requirements.js";
 
 export interface BuiltPrompt {

@@ -12,7 +12,7 @@
 export { buildOnce, buildWorkspace, type PackBuild, type WorkspaceBuild } from "./compile.js";
 export { NO_ENVIRONMENT } from "./link/context.js";
 export { CONFIG_FILES, isConfigFile } from "./project/config.js";
-export { isSourceFile } from "./project/read-file.js";
+export type { FormatChoice } from "./project/format-choice.js";
 export type { SessionBuild as ProjectBuild } from "./project/session.js";
 export { isProject, openWorkspace, type PackPlan, type Workspace } from "./project/workspace.js";
 export type { PackSnapshot } from "./service/pack-snapshot.js";
@@ -48,7 +48,7 @@ export type { Location } from "./diagnostics/types.js";
 export { isDataFile, isDeeperThan } from "./data/read.js";
 export { spelling } from "./data/shape.js";
 export type { DataDocument } from "./data/yaml.js";
-export type { Place } from "./diagnostics/place.js";
+export { type Place, pathText } from "./diagnostics/place.js";
 export { LIMITS } from "./limits.js";
 export {
   assertTypes,

@@ -23,6 +23,10 @@ export interface PromptSource {
   kind: "prompt";
   /** Its task type. */
   name: string;
+  /** Its front matter gives the name, which is then no matter of where the file lies. */
+  namesItself?: boolean;
+  /** What its file alone would call it, if the project calls it after its folder. */
+  nameInFile?: string;
   namePlace: Place;
   metadata: ObjectMeta;
   spec: PromptSpec;

@@ -34,6 +34,9 @@ const NOTICE =
 const SETTING = /^(?:description|model|task_type|template_format|variables|parameters|config|inputs?):/m;
 const STARTS_WITH_FIELD = /^(?:[ \t]*(?:#.*)?\n)*[ \t]*(?:["']?[\w$][\w$.-]*["']?[ \t]*:\s|\{)/;
 
+/** Tells the lines of front matter from prose between two rules. */
+export const startsWithField = (yaml: string): boolean => STARTS_WITH_FIELD.test(yaml);
+
 /** Where the first thing stands that is neither a comment nor white space. */
 function skipComments(text: string): { end: number; hasHashLines: boolean } {
   const space = /\s*/y;
@@ -67,7 +70,7 @@ export function findFences(text: string, { hasNoHeadings = false }: FenceOptions
   if (comments.trim() === "") return fences;
   // Below a comment, two rules with prose between them are text.
   const yaml = text.slice(yamlStart, closing?.index);
-  if (!closing || !(STARTS_WITH_FIELD.test(yaml) || yaml === "")) return undefined;
+  if (!closing || !(startsWithField(yaml) || yaml === "")) return undefined;
   return !hasHashLines || hasNoHeadings || NOTICE.test(comments) || SETTING.test(yaml) ? fences : undefined;
 }
 

@@ -1,4 +1,5 @@
 import { type Document, parseAllDocuments } from "yaml";
+import { CLUSTER_FIELDS } from "../../format/cluster-fields.js";
 import * as shapes from "../../format/generated/validate-sources.js";
 import type { Fragment, FragmentConfig, PromptConfig, ToolConfig, ToolSpec } from "../../format/index.js";
 import { own, print } from "../../runtime/values.js";
@@ -33,6 +34,7 @@ function readPrompt(document: DataDocument, report: Report): Entry | undefined {
   if (!manifest) return;
   const { value, place } = manifest;
   const { spec, metadata = {} } = value;
+  for (const field of CLUSTER_FIELDS) Reflect.deleteProperty(metadata, field);
   const entry = promptEntry(
     { ...manifest, value: spec, place: place.at("spec") },
     metadata.name ?? stemOf(place.source.file),

@@ -12,6 +12,7 @@ import { fieldInvalid, kindUnknown } from "../diagnostics/catalogue/manifests.js
 import type { Report } from "../diagnostics/finding.js";
 import { type Place, textPlace } from "../diagnostics/place.js";
 import { type Entry, fragmentNameOf, type PromptSource, stemOf } from "./entries.js";
+import { keepForeignFields } from "./foreign-fields.js";
 import type { TextFormat, TextInput } from "./format.js";
 import { findFences, splitFrontMatter } from "./front-matter.js";
 import { promptEntry } from "./manifest.js";
@@ -72,17 +73,20 @@ function readFragment(frontMatter: DataDocument<Values>, body: Place, content: s
   const { value, place } = frontMatter;
   const name = take(frontMatter, "name", report) ?? fragmentNameOf(place.source.file);
   refuseField(frontMatter, "content", report);
+  keepForeignFields(shapes.fragmentSpec, frontMatter, report);
   const spec = conform<Fragment>(shapes.fragmentSpec, { value: { ...value, content }, place }, report)?.value;
   return spec ? [{ kind: "fragment", name, namePlace: place.at("name"), spec, body }] : [];
 }
 
 function readPrompt(frontMatter: DataDocument<Values>, body: Place, content: string, report: Report): Entry[] {
   const { value, place } = frontMatter;
-  const name = take(frontMatter, "name", report) ?? stemOf(place.source.file);
+  const name = take(frontMatter, "name", report);
   const variant = take(frontMatter, "variant", report);
+  keepForeignFields(shapes.promptSpec, frontMatter, report);
   const conformed = conform<PromptSpec>(shapes.promptSpec, frontMatter, report);
   if (!conformed) return [];
-  const entry = promptEntry(conformed, name);
+  const entry = promptEntry(conformed, name ?? stemOf(place.source.file));
+  entry.namesItself = name !== undefined;
   if (value.task_type === undefined) entry.namePlace = place.at("name");
   if (variant !== "generic") entry.variant = variant;
   const format = entry.spec.template_format ?? dialectOfFile(place.source.file);

@@ -80,6 +80,7 @@ export function readSource(file: string, bytes: Uint8Array, options: ReadOptions
   // A fragment can be any text, such as a piece of SQL.
   if (isTextFile(file) || options.format !== undefined || options.expected === "fragment")
     return readText(file, bytes, options, report);
-  report(fileUnreadable(undefined, { path: file, reason: "sources are YAML, JSON, Markdown or text files" }));
+  const unknown = fileUnreadable(undefined, { path: file, reason: "no format reads files that end as it does" });
+  report({ ...unknown, hint: "Name its format with --from, or in the config's formats." });
   return [];
 }

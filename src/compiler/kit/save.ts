@@ -39,8 +39,9 @@ function checkRoundTrip(old: PromptSource, prompt: PromptSource, text: string, f
   const read = (content: string) => loadFile(memoryFiles(new Map([[file, content]])), file, { format });
   const before = read(oldText);
   const after = read(text);
-  const isSaved = (entry: Entry): boolean => entry.kind === "prompt" && entry.name === old.name && !entry.variant;
-  const wanted = before.entries.map((entry) => meaningOf(isSaved(entry) ? prompt : entry));
+  const isSaved = (entry: Entry): boolean =>
+    entry.kind === "prompt" && entry.name === (old.nameInFile ?? old.name) && !entry.variant;
+  const wanted = before.entries.map((entry) => meaningOf(isSaved(entry) ? { ...prompt, name: entry.name } : entry));
   const faults = [before, after].map(({ findings }) => findings.filter(isError).length);
   if (canonicalJson(wanted) === canonicalJson(after.entries.map(meaningOf)) && faults[0] === faults[1]) return;
   const message = `${quote(file)} cannot be rewritten without changing more than was asked, so it is untouched. Edit it by hand.`;

@@ -14,8 +14,9 @@ import {
   tagUnclosed,
 } from "../diagnostics/catalogue/templates.js";
 import type { Finding } from "../diagnostics/finding.js";
-import type { Place } from "../diagnostics/place.js";
+import type { Place, Range } from "../diagnostics/place.js";
 import type { FragmentSource } from "../formats/entries.js";
+import { AS_TEXT, codeSpans } from "./code-spans.js";
 
 export interface Parsed {
   nodes: SourceNode[];
@@ -53,7 +54,16 @@ function findingOf(fault: SyntaxFault, template: Place): Finding {
 /** A template's tree, with its faults as findings. With any finding, the tree is only good for finding more. */
 export function parseTemplate(text: string, place: Place, syntax?: SyntaxName): Parsed {
   const { nodes, faults } = parseIn(syntax, text);
-  return { nodes, findings: faults.map((fault) => findingOf(fault, place)) };
+  const spans = faults.length > 0 ? codeSpans(text) : [];
+  // Advice on mending a tag is no help if the braces belong to a workflow, a style or another language's template.
+  const isCode = ({ start }: Range): boolean =>
+    spans.some((span) => span.start <= start && start < span.end) ||
+    /[$=]\{\{[^{}]*$/.test(text.slice(Math.max(0, start - 200), start + 2));
+  const findings = faults.map((fault) => {
+    const finding = findingOf(fault, place);
+    return !syntax && isCode(fault.range) ? { ...finding, hint: `${AS_TEXT} Otherwise: ${finding.hint}` } : finding;
+  });
+  return { nodes, findings };
 }
 
 /** A fragment is parsed once for each way that its text can end, however many prompts use it. */

@@ -2,8 +2,8 @@ import type { ArenaConfig, Config } from "../../format/index.js";
 import type { Conformed } from "../data/shape.js";
 import type { Entry, EntryKind } from "../formats/entries.js";
 import { promptEntry } from "../formats/manifest.js";
+import type { Include } from "./includes.js";
 import type { Plan } from "./plan.js";
-import type { Include } from "./sources.js";
 
 /** An Arena config belongs to a test harness. A build reads only its prompts, its tools and what ties them together. */
 export function arenaPlan({ value: { spec }, place: root, isDamaged }: Conformed<ArenaConfig>): Plan {

@@ -22,6 +22,9 @@ function suits(name: string, file: string): boolean {
   return FORMATS.some((format) => format.name === name && format.takes === takes);
 }
 
+/** A package's file as `include` names it. */
+const asPackagePath = (file: string): string => file.replace(/^(?:\.\.\/)*node_modules\//, "");
+
 /** `from` goes before `formats`, where the last pattern that fits a file counts. */
 export function formatChoice(formats: Config["formats"] = {}, from?: string): FormatChoice {
   const rules = Object.entries(formats).map(([spelled, name]) => {
@@ -32,7 +35,9 @@ export function formatChoice(formats: Config["formats"] = {}, from?: string): Fo
     return {
       name,
       isExact: namesExtension(pattern),
-      matches: isForAnyFolder ? (file: string) => matches(posix.basename(file)) : matches,
+      matches: isForAnyFolder
+        ? (file: string) => matches(posix.basename(file))
+        : (file: string) => matches(file) || matches(asPackagePath(file)),
     };
   });
   return (file) => {

@@ -2,7 +2,7 @@ import type { Config } from "../../format/index.js";
 import type { Place } from "../diagnostics/place.js";
 import type { Entry } from "../formats/entries.js";
 import type { FormatChoice } from "./format-choice.js";
-import type { Include } from "./sources.js";
+import type { Include } from "./includes.js";
 
 /** What a config, or the lack of one, says about one pack. */
 export interface Plan {

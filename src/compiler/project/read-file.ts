@@ -4,6 +4,7 @@ import { isDataFile } from "../data/read.js";
 import type { Finding } from "../diagnostics/finding.js";
 import type { Entry } from "../formats/entries.js";
 import { isTextFile, type ReadOptions, readSource } from "../formats/read.js";
+import { isProseOrTemplate, mayHoldPrompt } from "./file-types.js";
 import type { ChosenFormat } from "./format-choice.js";
 import { unreadable } from "./unreadable.js";
 
@@ -21,11 +22,23 @@ const NO_SOURCE =
 /** Only in capitals, because a prompt may well be called `changelog`. */
 const NOTICE = /^(?:LICEN[CS]E|CHANGELOG)\.(?:md|txt)$/;
 
+const isPassedOver = (file: string): boolean =>
+  [NO_SOURCE, NOTICE].some((pattern) => pattern.test(posix.basename(file)));
+const isInTools = (file: string): boolean => /^tools\//i.test(file);
+
 /** Whether a file that was found in a folder, not named by anyone, is read. */
 export function isSourceFile(file: string, chosen?: ChosenFormat): boolean {
-  if ([NO_SOURCE, NOTICE].some((pattern) => pattern.test(posix.basename(file)))) return false;
-  return chosen?.isExact || isDataFile(file) || (isTextFile(file) && !/^tools\//i.test(file));
+  if (isPassedOver(file)) return false;
+  if (chosen && (chosen.isExact || isProseOrTemplate(file))) return true;
+  return isDataFile(file) || (isTextFile(file) && !isInTools(file));
 }
+
+/** Whether it would surprise someone that this file, which is no source, is not read. */
+export const isWorthMention = (file: string): boolean =>
+  mayHoldPrompt(file) &&
+  !isPassedOver(file) &&
+  !isInTools(file) &&
+  !/^(?:readme|licen[cs]e)\./i.test(posix.basename(file));
 
 export function loadFile(files: Files, file: string, { expected, format }: ReadOptions, cache?: FileCache): LoadedFile {
   let bytes: Uint8Array;

@@ -4,7 +4,7 @@ import { fileMissing } from "../diagnostics/catalogue/files.js";
 import { promptDuplicate, variantOrphan } from "../diagnostics/catalogue/manifests.js";
 import { toolDuplicate } from "../diagnostics/catalogue/references.js";
 import { type Finding, firstDefined, isError } from "../diagnostics/finding.js";
-import { type Place, textPlace } from "../diagnostics/place.js";
+import { textPlace } from "../diagnostics/place.js";
 import { settleDotprompts } from "../formats/dotprompt/project.js";
 import {
   type Entry,
@@ -17,21 +17,14 @@ import {
   pathInFragments,
   type ToolSource,
 } from "../formats/entries.js";
+import { withFolderNames } from "./folder-names.js";
 import type { FormatChoice } from "./format-choice.js";
 import { FragmentIndex } from "./fragment-index.js";
+import { isGlob, pathMatcher } from "./glob.js";
+import { DEFAULT_FOLDERS, exclusionsOf, filesMatching, type Include, isExclusion } from "./includes.js";
 import type { Imports } from "./lockfile.js";
-import { type FileCache, isSourceFile, loadFile } from "./read-file.js";
+import { type FileCache, isSourceFile, isWorthMention, loadFile } from "./read-file.js";
 import { unreadable } from "./unreadable.js";
-
-export const DEFAULT_FOLDERS = ["prompts", "fragments", "tools"];
-
-/** A file or folder that the project names. */
-export interface Include {
-  path: string;
-  /** Where it is named. */
-  place?: Place;
-  expected?: EntryKind;
-}
 
 export interface SourceOptions {
   /** Without this, those of the default folders that exist. */
@@ -84,11 +77,17 @@ export class Sources implements Library {
 
   private readonly loaded = new Map<string, Entry[]>();
   private readonly folders = new Map<string, FragmentIndex>();
+  /** What the project includes, without what it leaves out. */
+  readonly included: string[];
+  private readonly isExcluded: (file: string) => boolean;
+  /** Files among the sources that no format reads, and the files that a prompt has asked for. */
+  private readonly skipped = new Set<string>();
+  private readonly opened = new Set<string>();
   private readonly imports: Imports | undefined;
   private readonly cache: FileCache | undefined;
   private readonly report = (finding: Finding): number => this.findings.push(finding);
   /** Whether a file is read when it is found in a folder. */
-  readonly isSource = (file: string): boolean => isSourceFile(file, this.formatOf(file));
+  readonly isSource = (file: string): boolean => isSourceFile(file, this.formatOf(file)) && !this.isExcluded(file);
 
   constructor(
     private readonly files: Files,
@@ -98,13 +97,18 @@ export class Sources implements Library {
     this.cache = cache;
     this.imports = imports;
     imports?.findings.forEach(this.report);
-    const paths = include ?? DEFAULT_FOLDERS.filter((path) => files.kindOf(path)).map((path) => ({ path }));
+    const usual = (): Include[] => DEFAULT_FOLDERS.filter((path) => files.kindOf(path)).map((path) => ({ path }));
+    const named = include?.filter(({ path }) => !isExclusion(path));
+    const exclusions = include?.map(({ path }) => path).filter(isExclusion) ?? [];
+    const paths = !named || (named.length === 0 && exclusions.length > 0) ? usual() : named;
+    this.included = paths === named ? named.map(({ path }) => normalPath(path)) : DEFAULT_FOLDERS;
+    this.isExcluded = exclusionsOf(exclusions);
     const replaced = new Set(replacements.map(({ kind, name }) => `${kind}:${name}`));
     const isKept = (entry: Entry): boolean =>
       !replaced.has(`${entry.kind}:${entry.name}`) || (entry.kind === "prompt" && !!entry.variant);
     const inFiles = [...new Set(paths.flatMap((item) => this.loadInclude(item)))];
     const all = [
-      ...settleDotprompts(inFiles, (file) => formatOf(file) !== undefined, this.report).filter(isKept),
+      ...withFolderNames(settleDotprompts(inFiles, (file) => formatOf(file) !== undefined, this.report)).filter(isKept),
       ...entries,
       ...replacements,
     ];
@@ -118,6 +122,17 @@ export class Sources implements Library {
       const facts = { name, variant: first.variant ?? "", names: [...this.prompts.keys()] };
       this.report(variantOrphan(first.place.at("variant"), facts));
     }
+  }
+
+  /** Whether the project reads a file at this path, or would if there were one. */
+  includes(file: string): boolean {
+    if (this.included.includes(file)) return true;
+    return this.isSource(file) && [...this.included, "fragments"].some((path) => pathMatcher(path)(file));
+  }
+
+  /** Files that may hold a prompt and that nothing has read. It is complete once the prompts are linked. */
+  skippedFiles(): string[] {
+    return [...this.skipped].filter((file) => !this.opened.has(file));
   }
 
   fragmentsNamed(name: string, from: string): FragmentSource[] {
@@ -158,6 +173,7 @@ export class Sources implements Library {
   }
 
   readAsset(file: string): Uint8Array {
+    this.opened.add(file);
     return this.files.read(file);
   }
 
@@ -195,8 +211,16 @@ export class Sources implements Library {
   private loadInclude({ path: spelled, place, expected }: Include): Entry[] {
     const path = normalPath(spelled);
     const kind = this.files.kindOf(path);
-    const files = kind === "folder" ? this.filesBelow(path).filter(this.isSource) : [path];
-    if (kind) return files.flatMap((file) => this.load(file, pathInFragments(file) ? "fragment" : expected));
+    const load = (file: string): Entry[] => this.load(file, pathInFragments(file) ? "fragment" : expected);
+    if (kind === "file") return this.isExcluded(path) ? [] : load(path);
+    // A path that exists is no pattern, even with brackets in it.
+    const isPattern = !kind && isGlob(path);
+    const found = isPattern
+      ? filesMatching(path, (folder) => this.filesBelow(folder))
+      : kind
+        ? this.filesBelow(path)
+        : [];
+    if (kind || found.length > 0) return this.sourcesAmong(found).flatMap(load);
     const neighbours = [...DEFAULT_FOLDERS.filter((folder) => this.exists(folder))];
     if (posix.dirname(path) !== ".") neighbours.push(...this.filesBelow(posix.dirname(path)));
     this.report(fileMissing(place, { path, neighbours }));
@@ -204,8 +228,17 @@ export class Sources implements Library {
     return [];
   }
 
+  private sourcesAmong(files: string[]): string[] {
+    return files.filter((file) => {
+      if (this.isSource(file)) return true;
+      if (isWorthMention(file) && !this.isExcluded(file)) this.skipped.add(file);
+      return false;
+    });
+  }
+
   private load(file: string, expected: EntryKind | undefined): Entry[] {
     const key = `${expected === "fragment"}:${file}`;
+    this.opened.add(file);
     let entries = this.loaded.get(key);
     if (entries) return entries;
     const loaded = loadFile(this.files, file, { expected, format: this.formatOf(file)?.name }, this.cache);

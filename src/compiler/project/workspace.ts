@@ -11,9 +11,9 @@ import { throwErrors } from "../diagnostics/diagnostic.js";
 import type { Finding, Report } from "../diagnostics/finding.js";
 import { CONFIG_FILES, configAbove, configIn, defaultPlan, isConfigFile, plansOf, readConfigFile } from "./config.js";
 import { formatChoice } from "./format-choice.js";
+import { DEFAULT_FOLDERS, withinPackage } from "./includes.js";
 import { withPlainVars } from "./plain-vars.js";
 import type { Plan } from "./plan.js";
-import { DEFAULT_FOLDERS } from "./sources.js";
 import { buildTime } from "./timestamp.js";
 
 export interface CompileOptions {
@@ -21,7 +21,7 @@ export interface CompileOptions {
   cwd?: string;
   /** A config, or the path of its file or its folder. By default the file is looked for in `cwd`. */
   config?: string | Config | Config[];
-  /** Files and folders to read in place of the config's `include`. */
+  /** Files, folders and patterns to read in place of the config's `include`. */
   paths?: string[];
   /** The format of the sources, in place of the config's `formats` and of what their names and fields show. */
   from?: SourceFormatName;
@@ -148,6 +148,11 @@ export async function loadWorkspace(options: CompileOptions): Promise<Workspace>
   let plans: Plan[] = [{ ...defaultPlan(), configAbove: isAstray ? configAbove(cwd) : undefined }];
   if (typeof config === "string") plans = await readConfigFile(resolve(cwd, config), configInputs, report);
   else if (config) plans = await plansOf(objectDocument("config", withPlainVars(config, report)), report);
+
+  plans = plans.map((plan) => ({
+    ...plan,
+    include: plan.include?.flatMap((item) => withinPackage(item, root, configInputs)),
+  }));
 
   const paths = (options.paths ?? [])
     .filter((path) => path !== named)

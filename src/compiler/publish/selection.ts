@@ -7,8 +7,10 @@ import { isError } from "../diagnostics/finding.js";
 import type { Diagnostic } from "../diagnostics/types.js";
 import { type FragmentSource, fileOf, type PromptSource } from "../formats/entries.js";
 import { NO_ENVIRONMENT } from "../link/context.js";
+import { pathMatcher } from "../project/glob.js";
+import { DEFAULT_FOLDERS, isExclusion } from "../project/includes.js";
 import { readLockfile } from "../project/lockfile.js";
-import { DEFAULT_FOLDERS, Sources } from "../project/sources.js";
+import { Sources } from "../project/sources.js";
 import type { PackPlan, Workspace } from "../project/workspace.js";
 import { formsOf } from "./needs.js";
 import { withProjectPins } from "./project-pins.js";
@@ -39,10 +41,12 @@ export async function selectPublications(
   const { root, createdAt, strict } = workspace;
   const files = diskFiles(root);
   const paths = given.map((path) => normalPath(relative(root, resolve(path))));
-  const usual = plan.include ?? DEFAULT_FOLDERS.filter(files.kindOf).map((path) => ({ path }));
+  const hasOwnList = plan.include?.length === 0 || plan.include?.some(({ path }) => !isExclusion(path));
+  const defaults = hasOwnList ? [] : DEFAULT_FOLDERS.filter(files.kindOf).map((path) => ({ path }));
+  const usual = [...defaults, ...(plan.include ?? [])];
   const options = { ...plan, include: [...usual, ...paths.map((path) => ({ path }))] };
   const isPicked = (entry: PromptSource | FragmentSource): boolean =>
-    paths.length === 0 || paths.some((path) => path === "." || `${fileOf(entry)}/`.startsWith(`${path}/`));
+    paths.length === 0 || paths.some((path) => pathMatcher(path)(fileOf(entry)));
 
   const sources = new Sources(files, { ...options, imports: readLockfile(files, true) });
   const prompts = [...sources.prompts.values()].filter((prompt) => formsOf(prompt, sources).some(isPicked));

@@ -5,10 +5,12 @@ import type { PackBuild } from "../compile.js";
 import { toDiagnostics } from "../diagnostics/diagnostic.js";
 import type { Diagnostic } from "../diagnostics/types.js";
 import { type Entry, type FragmentSource, fileOf } from "../formats/entries.js";
+import type { FormatChoice } from "../project/format-choice.js";
+import { homeOf } from "../project/includes.js";
 import { readLockfile } from "../project/lockfile.js";
 import type { FileCache } from "../project/read-file.js";
 import type { SessionBuild } from "../project/session.js";
-import { DEFAULT_FOLDERS, Sources } from "../project/sources.js";
+import { Sources } from "../project/sources.js";
 import { ProjectSymbols } from "../project/symbols/index.js";
 import { formsOf, needsOf } from "../publish/needs.js";
 import { entriesOf, environmentsOf, inlinedFragments } from "./entries.js";
@@ -84,8 +86,22 @@ export class PackSnapshot {
 
   /** What the config includes, and the `fragments` folder that is always searched. */
   sourcePaths(): string[] {
-    const included = this.build.plan.include?.map(({ path }) => path) ?? DEFAULT_FOLDERS;
-    return [...included, "fragments"].map((path) => normalPath(path));
+    return [...this.includedPaths(), "fragments"];
+  }
+
+  /** Whether a file's name, with the config, makes it a source. */
+  isSourceFile(file: string): boolean {
+    return this.build.sources.isSource(file);
+  }
+
+  /** The format that the config or an option names for a file. */
+  get formatOf(): FormatChoice {
+    return this.build.sources.formatOf;
+  }
+
+  /** A pattern counts as the folder that it searches. */
+  private includedPaths(): string[] {
+    return this.build.sources.included.map((path) => (this.disk.kindOf(path) ? path : homeOf(path)));
   }
 
   /** A pack of one entry, or of what `file:PATH` holds. Gives undefined for an id that the project lacks. */
@@ -113,7 +129,6 @@ export class PackSnapshot {
   symbols(overlays?: Overlays): ProjectSymbols {
     this.knownSymbols ??= new ProjectSymbols({
       sources: this.build.sources,
-      included: this.sourcePaths(),
       textOf: (file) => this.textOf(file),
     });
     return overlays ? this.knownSymbols.with(overlays) : this.knownSymbols;
@@ -121,9 +136,11 @@ export class PackSnapshot {
 
   /** The folder in which a new file of a kind is read as one. */
   folderFor(name: string): string | undefined {
-    const included = this.build.plan.include?.map(({ path }) =>
-      normalPath(relative(this.root, resolve(this.root, path))),
-    ) ?? [name];
+    const included = this.build.plan.include
+      ? this.includedPaths()
+          .map((path) => normalPath(relative(this.root, resolve(this.root, path))))
+          .filter((path) => !path.split("/").includes("node_modules"))
+      : [name];
     const folders = included.filter((path) => this.disk.kindOf(path) !== "file");
     return (
       folders.find((path) => path.split("/").at(-1) === name) ??

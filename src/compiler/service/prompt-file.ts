@@ -5,7 +5,8 @@ import { throwErrors } from "../diagnostics/diagnostic.js";
 import type { Diagnostic } from "../diagnostics/types.js";
 import type { EntryKind } from "../formats/entries.js";
 import { compilePrompt } from "../kit/pack-compiler.js";
-import { type Include, Sources } from "../project/sources.js";
+import type { Include } from "../project/includes.js";
+import { Sources } from "../project/sources.js";
 import { type CompileOptions, openWorkspace } from "../project/workspace.js";
 
 interface PromptFile {

@@ -8,6 +8,7 @@ import type { Registry } from "../../runtime/registry.js";
 import { PromptEvaluator } from "../score/evaluator.js";
 import { judgeCriteria } from "../score/judge.js";
 import { formFailures, scoreFailure, textFailures } from "./assertions.js";
+import { judgeFailures } from "./judges.js";
 
 export interface TestCase {
   registry: Registry;
@@ -88,6 +89,8 @@ async function check(
     );
     failures.push(...scoreFailure("rubric", score, expected.min_rubric_score ?? DEFAULT_RUBRIC_SCORE));
   }
+  for (const judge of expected.judges ?? [])
+    failures.push(...(await judgeFailures(judge, result.text, provider, fallback ?? judge.model ?? settings.model)));
   const { usage, timing } = result;
   return {
     failures,

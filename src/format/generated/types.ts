@@ -1185,6 +1185,7 @@ export type ObjectMeta = {
   labels?: { [key: string]: string };
   /** Notes for tools. */
   annotations?: { [key: string]: string };
+  [key: string]: unknown;
 };
 
 /** One message of a chat prompt. */
@@ -1426,6 +1427,25 @@ export type TextAssertions = {
   equals?: string;
 };
 
+/** A question about the answer, which a model settles. */
+export type Judge = {
+  /** What it checks. */
+  name?: string;
+  /** The model to ask, unless the run names one. The default is the test's. */
+  model?: string;
+  /** Its system message. */
+  system?: string;
+  /** Its question, in pieces. The answer goes between each two. */
+  prompt: string[];
+  /** The first of these that its reply holds, in any case, is its verdict. */
+  choices: Array<{
+    /** What the reply holds. */
+    text: string;
+    /** Whether the test then passes. */
+    passes: boolean;
+  }>;
+};
+
 /** One case for promptpack test. Tests stay out of the pack. */
 export type PromptTest = {
   /** What it shows. */
@@ -1478,6 +1498,8 @@ export type PromptTest = {
     };
     /** What a good answer does. The model judges the answer by it. */
     rubric?: string;
+    /** Questions about the answer, each with its own choices. */
+    judges?: Judge[];
     /** The lowest score by the rubric. The default is 0.7. */
     min_rubric_score?: number;
   };
@@ -1591,6 +1613,8 @@ export type PromptConfig = {
   metadata?: ObjectMeta;
   /** The prompt. */
   spec: PromptSpec;
+  /** What a cluster reports. It is ignored. */
+  status?: unknown;
 };
 
 /** Text that prompts share. */
@@ -1627,6 +1651,8 @@ export type FragmentConfig = {
   metadata?: ObjectMeta;
   /** Text that prompts share. */
   spec: Fragment;
+  /** What a cluster reports. It is ignored. */
+  status?: unknown;
 };
 
 /** A function that the model may call. */
@@ -1668,6 +1694,8 @@ export type ToolConfig = {
   metadata?: ObjectMeta;
   /** A function that the model may call. */
   spec: ToolSpec;
+  /** What a cluster reports. It is ignored. */
+  status?: unknown;
 };
 
 /** A test harness's config, as a build. */
@@ -1712,6 +1740,8 @@ export type ArenaConfig = {
     requires?: Requirements;
     [key: string]: unknown;
   };
+  /** What a cluster reports. It is ignored. */
+  status?: unknown;
 };
 
 /** How to build one pack. Paths are relative to the config's folder. */
@@ -1740,7 +1770,7 @@ export type Config = {
     governance?: Governance;
     [key: string]: unknown;
   };
-  /** The files and folders to read. The default is prompts, fragments and tools. */
+  /** The files, folders, patterns and packages to read. A ! in front leaves files out. The default is prompts, fragments and tools. */
   include?: string[];
   /** The format of the files that fit each pattern, folder or path. The last that fits counts. */
   formats?: { [key: string]: "promptpack" | "dotprompt" | "prompty" | "github-models" | "text" };

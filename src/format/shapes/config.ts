@@ -21,7 +21,11 @@ export const config = named(
         governance: optional(lenient("What people declare about the agent.", governance, {})),
       }),
     ),
-    include: optional(list("The files and folders to read. The default is prompts, fragments and tools.")),
+    include: optional(
+      list(
+        "The files, folders, patterns and packages to read. A ! in front leaves files out. The default is prompts, fragments and tools.",
+      ),
+    ),
     formats: optional(
       map(
         "The format of the files that fit each pattern, folder or path. The last that fits counts.",

@@ -1,4 +1,5 @@
 import { type TSchema, Type } from "typebox";
+import { CLUSTER_FIELDS } from "../cluster-fields.js";
 import {
   anything,
   choice,
@@ -36,12 +37,16 @@ import { promptTest } from "./tests.js";
 
 const objectMeta = named(
   "ObjectMeta",
-  fields("The manifest's identity.", {
-    name: optional(text("Its name. The default is the file's stem.", NOT_EMPTY)),
-    namespace: optional(text("The group that it belongs to.")),
-    labels: optional(map("Short values to select by.", Type.String())),
-    annotations: optional(map("Notes for tools.", Type.String())),
-  }),
+  fields(
+    "The manifest's identity.",
+    {
+      name: optional(text("Its name. The default is the file's stem.", NOT_EMPTY)),
+      namespace: optional(text("The group that it belongs to.")),
+      labels: optional(map("Short values to select by.", Type.String())),
+      annotations: optional(map("Notes for tools.", Type.String())),
+    },
+    { patternProperties: { [`^(?:${CLUSTER_FIELDS.join("|")})$`]: true } },
+  ),
 );
 
 const manifest = (kind: string, description: string, spec: TSchema): TSchema =>
@@ -51,6 +56,7 @@ const manifest = (kind: string, description: string, spec: TSchema): TSchema =>
     kind: choice("What the manifest describes.", [kind]),
     metadata: optional(objectMeta),
     spec,
+    status: optional(anything("What a cluster reports. It is ignored.")),
   });
 
 const version = optional(text("A semantic version. A short one is padded, and any other is kept as a label."));

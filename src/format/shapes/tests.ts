@@ -1,5 +1,5 @@
 import { Type } from "typebox";
-import { fields, list, map, NOT_EMPTY, named, number, optional, text } from "./builders.js";
+import { fields, flag, list, map, NOT_EMPTY, named, number, optional, text } from "./builders.js";
 import { validatorFields } from "./prompt-parts.js";
 import { promptState } from "./sections.js";
 
@@ -13,6 +13,21 @@ const textFields = {
   matches: texts("A regular expression that must match, or a list."),
   equals: optional(text("The whole text.")),
 };
+
+const judge = named(
+  "Judge",
+  fields("A question about the answer, which a model settles.", {
+    name: optional(text("What it checks.")),
+    model: optional(text("The model to ask, unless the run names one. The default is the test's.")),
+    system: optional(text("Its system message.")),
+    prompt: list("Its question, in pieces. The answer goes between each two.", Type.String(), { minItems: 1 }),
+    choices: list(
+      "The first of these that its reply holds, in any case, is its verdict.",
+      fields("One verdict.", { text: text("What the reply holds."), passes: flag("Whether the test then passes.") }),
+      { minItems: 1 },
+    ),
+  }),
+);
 
 export const promptTest = named(
   "PromptTest",
@@ -45,6 +60,7 @@ export const promptTest = named(
           ),
         ),
         rubric: optional(text("What a good answer does. The model judges the answer by it.", NOT_EMPTY)),
+        judges: optional(list("Questions about the answer, each with its own choices.", judge)),
         min_rubric_score: optional(score("The lowest score by the rubric. The default is 0.7.")),
       }),
     ),

@@ -6,7 +6,7 @@ import type { Values } from "../../runtime/values.js";
 import { withinTime } from "../../support/within-time.js";
 import { addCalls, type Guard } from "./calls.js";
 import { addPages } from "./pages.js";
-import { TEXT_CALLS } from "./text-calls.js";
+import { textCalls } from "./text-calls.js";
 
 /** These calls run on the server's main thread, where every other request waits for them. */
 const LIMIT_MS = 500;
@@ -17,7 +17,7 @@ export function addHubStudio(app: Hono, hub: Hub, needsKey: boolean): void {
   const tooSlow = (): never => {
     throw new HubError("hub-invalid", "This prompt is too large to edit with a form. Edit its text instead.");
   };
-  const limited = Object.entries(TEXT_CALLS).map(([name, call]) => [
+  const limited = Object.entries(textCalls()).map(([name, call]) => [
     name,
     (input: Values) => withinTime(LIMIT_MS, () => call(input), tooSlow),
   ]);

@@ -20,7 +20,7 @@ import { addLibrettoRoutes } from "./libretto-routes.js";
 import { generate, type ProviderSettings, usableProviders } from "./models.js";
 import { addPages } from "./pages.js";
 import { LiveProject } from "./project.js";
-import { TEXT_CALLS } from "./text-calls.js";
+import { textCalls } from "./text-calls.js";
 
 export interface StudioOptions extends Pick<CompileOptions, "cwd" | "id" | "env" | "from"> {
   config?: string;
@@ -137,7 +137,10 @@ export async function startStudio(options: StudioOptions = {}): Promise<Studio> 
 
   const app = new Hono().use(localOnly((path) => path !== "/", "The studio answers")).onError(refusalOf);
   addPages(app, { mode: examples ? "examples" : "project", needsKey: false });
-  addCalls(app, needToken, { ...TEXT_CALLS, ...projectCalls(project, options, hubLink, needHub) });
+  addCalls(app, needToken, {
+    ...textCalls((file) => project.state.snapshot.formatOf(file)),
+    ...projectCalls(project, options, hubLink, needHub),
+  });
   addStreams(app, needToken, closing.signal, {
     changes: (_input, signal) => changes(project, signal),
     generate: (input, signal) => generate(project.state, subjectOf(input), input, providers, signal),

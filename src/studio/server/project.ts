@@ -15,7 +15,9 @@ export class ProjectState {
     readonly snapshot: PackSnapshot,
     inputs: string[],
   ) {
-    this.files = new SourceFiles(snapshot.root, snapshot.sourcePaths(), new Set(inputs));
+    this.files = new SourceFiles(snapshot.root, snapshot.sourcePaths(), new Set(inputs), (path) =>
+      snapshot.isSourceFile(path),
+    );
   }
 
   items(): Item[] {

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { HubError } from "../../client/hub-error.js";
-import { isConfigFile, isSourceFile, readText } from "../../compiler/service.js";
+import { isConfigFile, readText } from "../../compiler/service.js";
 import { conflict, notFound } from "../../hub/errors.js";
 import { decode } from "../../runtime/decode.js";
 import { diskFiles, isHidden, normalPath } from "../../support/files.js";
@@ -30,6 +30,7 @@ export class SourceFiles {
     sourcePaths: string[],
     /** Absolute paths of the sources that the last build read. */
     private readonly known: ReadonlySet<string>,
+    private readonly isSourceFile: (path: string) => boolean,
   ) {
     this.homes = sourcePaths.map((path) => resolve(root, path));
   }
@@ -42,7 +43,7 @@ export class SourceFiles {
 
   isSource(path: string): boolean {
     const absolute = resolve(this.root, path);
-    if (path !== normalPath(path) || !isSourceFile(path) || isConfigFile(path)) return false;
+    if (path !== normalPath(path) || !this.isSourceFile(path) || isConfigFile(path)) return false;
     // A link may not lead out: one in a cloned project could point at any of the user's files.
     const isIn = (home: string): boolean =>
       isWithin(home, absolute) && [home, this.root].some((place) => isWithin(realOf(place), realOf(absolute)));

@@ -1,4 +1,10 @@
-import { type OpenPrompt, openPrompt, type PromptSource, unifiedDiff } from "../../compiler/service.js";
+import {
+  type FormatChoice,
+  type OpenPrompt,
+  openPrompt,
+  type PromptSource,
+  unifiedDiff,
+} from "../../compiler/service.js";
 import { optimizeSpec } from "../../evaluate/optimize/spec.js";
 import { type FewShotExample, type OptimizationStrategy, STRATEGIES } from "../../evaluate/optimize/strategies.js";
 import type { PromptSpec } from "../../format/index.js";
@@ -11,11 +17,11 @@ import { librettoFields, unwrapped } from "../../sections/libretto.js";
 import { quote } from "../../support/wording.js";
 import type { TextCalls } from "../api.js";
 
-function open(input: Values): OpenPrompt {
+function open(input: Values, formatOf: FormatChoice | undefined): OpenPrompt {
   const path = LONG_LINE.check(input.path, "path");
   const text = TEXT.check(input.text, "text");
   const name = optional(LINE).check(input.name, "name");
-  const opened = openPrompt(path, text, name);
+  const opened = openPrompt(path, text, name, formatOf);
   if (!opened) throw invalid(`${quote(path)} holds no prompt${name ? ` named ${quote(name)}` : ""}.`);
   return opened;
 }
@@ -52,27 +58,30 @@ function editedLibretto(text: string, { spec: before }: PromptSource, after: Pro
 const withSpec = (opened: OpenPrompt, spec: PromptSpec): string =>
   opened.prompt.hasPlainSections ? editedLibretto(opened.text, opened.prompt, spec) : opened.withSpec(spec);
 
-export const TEXT_CALLS: { [Name in keyof TextCalls]: (input: Values) => ReturnType<TextCalls[Name]> } = {
+/** `formatOf` says which formats a project has named. */
+export const textCalls = (
+  formatOf?: FormatChoice,
+): { [Name in keyof TextCalls]: (input: Values) => ReturnType<TextCalls[Name]> } => ({
   spec(input) {
-    const { prompt } = open(input);
+    const { prompt } = open(input, formatOf);
     const format = prompt.format?.name ?? "promptpack";
     return { spec: prompt.spec, format, isEditable: format === "promptlibretto" || prompt.format?.write !== undefined };
   },
 
   edit(input) {
-    const opened = open(input);
+    const opened = open(input, formatOf);
     const changes = Object.entries(OBJECT.check(input.fields, "fields")).map(([field, value]) => [
       field,
       value ?? undefined,
     ]);
     const text = withSpec(opened, compact({ ...opened.prompt.spec, ...Object.fromEntries(changes) }));
     // An edit that the format refuses must not reach the editor as a file that no longer opens.
-    open({ ...input, text });
+    open({ ...input, text }, formatOf);
     return { text };
   },
 
   optimize(input) {
-    const opened = open(input);
+    const opened = open(input, formatOf);
     const strategy = choice(...(Object.keys(STRATEGIES) as OptimizationStrategy[])).check(input.strategy, "strategy");
     const examples: FewShotExample[] | undefined = optional(list(OBJECT, 100)).check(input.examples, "examples");
     const { spec, edits } = optimizeSpec(opened.prompt.spec, strategy, examples);
@@ -83,4 +92,4 @@ export const TEXT_CALLS: { [Name in keyof TextCalls]: (input: Values) => ReturnT
       diff: unifiedDiff(opened.text, text, ["before", "after"]),
     };
   },
-};
+});

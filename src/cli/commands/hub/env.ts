@@ -8,6 +8,7 @@ import { type Columns, printResult, printTable } from "../../hub/report.js";
 import { printJson } from "../../output.js";
 import { buildVars } from "../../project.js";
 import { readValueFiles } from "../../values.js";
+import { warnOfYamlTraps } from "../../yaml-traps.js";
 
 const COLUMNS: Columns<[string, object]> = { env: ([name]) => name, variables: ([, vars]) => JSON.stringify(vars) };
 
@@ -23,7 +24,9 @@ export async function set(
   namespace: string,
   env: string,
 ): Promise<ExitCode> {
-  const given = { ...Object.fromEntries(await readValueFiles(flags.vars ?? [])), ...buildVars(flags.var ?? []) };
+  const inFiles = await readValueFiles(flags.vars ?? []);
+  for (const [, value, place] of inFiles) if (place) warnOfYamlTraps(value, place);
+  const given = { ...Object.fromEntries(inFiles), ...buildVars(flags.var ?? []) };
   return runOnHub(flags, async (hub) => {
     const all = { ...own(await hub.listEnvironments(namespace), env), ...given };
     const kept = Object.entries(all).filter(([name]) => !flags.unset?.includes(name));

@@ -1,7 +1,8 @@
 import { quote } from "../../../support/wording.js";
 import { defineWarning } from "../../diagnostics/finding.js";
-import type { FragmentSource } from "../../formats/entries.js";
+import { type FragmentSource, fileOf } from "../../formats/entries.js";
 import type { LinkedPrompt } from "../../link/index.js";
+import { isLibraryFile } from "../../project/includes.js";
 import type { PromptCheck, Rule, WorkspaceCheck } from "../check.js";
 import { mentionsOf } from "../mentions.js";
 
@@ -35,7 +36,9 @@ const checkWorkspace: WorkspaceCheck = ({ sources }, report, projects) => {
   const inlined = new Set<FragmentSource>();
   for (const { prompts } of projects)
     for (const { state } of prompts) for (const one of state.inlined) inlined.add(one);
-  const doubtful = sources.fragments.all.filter((fragment) => !inlined.has(fragment));
+  const doubtful = sources.fragments.all.filter(
+    (fragment) => !inlined.has(fragment) && !isLibraryFile(fileOf(fragment)),
+  );
   if (doubtful.length === 0) return;
   for (const project of projects) {
     for (const prompt of project.prompts.filter(mayDropBranches))

@@ -1,6 +1,7 @@
 // Every rule. The build runs what is listed here, and the reference page describes it.
 
 export { comparisonConstantRule } from "./comparison-constant.js";
+export { fileSkippedRule } from "./file-skipped.js";
 export { fragmentAsVariableRule } from "./fragment-as-variable.js";
 export { fragmentUnusedRule } from "./fragment-unused.js";
 export { historyInlineRule } from "./history-inline.js";
@@ -16,6 +17,7 @@ export { toolUnusedRule } from "./tool-unused.js";
 export { validatorUnknownRule } from "./validator-unknown.js";
 export { variableDollarBracesRule } from "./variable-dollar-braces.js";
 export { variableFieldUnknownRule } from "./variable-field-unknown.js";
+export { variableInCodeRule } from "./variable-in-code.js";
 export { variableOutOfScopeRule } from "./variable-out-of-scope.js";
 export { variableSingleBracesRule } from "./variable-single-braces.js";
 export { variableUndeclaredRule } from "./variable-undeclared.js";

@@ -1,6 +1,8 @@
 import type { Step } from "../../../format/index.js";
 import { quote } from "../../../support/wording.js";
 import { defineWarning } from "../../diagnostics/finding.js";
+import { fileOf } from "../../formats/entries.js";
+import { isLibraryFile } from "../../project/includes.js";
 import type { Rule, WorkspaceCheck } from "../check.js";
 
 const toolUnused = defineWarning<{ name: string }>("tool-unused", {
@@ -16,7 +18,7 @@ function toolsOf(step: Step): string[] {
 
 /** The tool ships in the pack, but no model is ever offered it. */
 const checkWorkspace: WorkspaceCheck = ({ tools }, report, projects) => {
-  const unused = new Map(tools.map((tool) => [tool.name, tool]));
+  const unused = new Map(tools.filter((tool) => !isLibraryFile(fileOf(tool))).map((tool) => [tool.name, tool]));
   for (const { config, prompts } of projects) {
     // A skill brings tools of its own choice, and its file is not ours to read.
     if (config.skills?.some((skill) => typeof skill === "string" || "path" in skill)) return;

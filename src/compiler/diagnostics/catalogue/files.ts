@@ -3,11 +3,18 @@ import { defineError, defineWarning } from "../finding.js";
 
 export const fileMissing = defineError<{ path: string; neighbours: string[] }>("file-missing", {
   about: "A file or folder that the project names does not exist.",
-  message: ({ path }) => `There is no file or folder ${quote(path)}.`,
+  message: ({ path }) =>
+    path.includes("*") ? `No source file fits ${quote(path)}.` : `There is no file or folder ${quote(path)}.`,
   hint: ({ path, neighbours }) =>
     path.includes("*")
-      ? "Name a folder, not a pattern: everything inside it is read."
-      : suggest(path, neighbours, "Check the path. It is relative to the file that names it."),
+      ? "Check the pattern. A * stays within one folder, and ** goes to any depth but passes over hidden folders."
+      : suggest(
+          path,
+          neighbours,
+          path.startsWith("@")
+            ? "Install the package, or check the path."
+            : "Check the path. It is relative to the file that names it.",
+        ),
 });
 
 export const fileUnreadable = defineError<{ path: string; reason: string }>("file-unreadable", {

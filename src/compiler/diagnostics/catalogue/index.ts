@@ -4,6 +4,7 @@ import * as declarations from "./declarations.js";
 import * as dotprompt from "./dotprompt.js";
 import * as files from "./files.js";
 import * as fragments from "./fragments.js";
+import * as githubModels from "./github-models.js";
 import * as manifests from "./manifests.js";
 import * as packs from "./packs.js";
 import * as project from "./project.js";
@@ -24,6 +25,7 @@ export const CATALOGUE: Record<string, CatalogueEntry[]> = {
   "Tools and references": Object.values(references),
   "Providers, workflows and governance": Object.values(declarations),
   dotprompt: Object.values(dotprompt),
+  "GitHub Models": Object.values(githubModels),
   Rules: Object.values(rules).map(({ warning }) => warning),
   Packs: Object.values(packs),
 };

@@ -1,5 +1,6 @@
 import { own, print } from "../../../runtime/values.js";
 import { quote, suggest } from "../../../support/wording.js";
+import { homeOfField } from "../field-homes.js";
 import { defineError, defineWarning } from "../finding.js";
 
 export const kindUnknown = defineError<{ kind: unknown; kinds: string[] }>("kind-unknown", {
@@ -11,24 +12,6 @@ export const kindUnknown = defineError<{ kind: unknown; kinds: string[] }>("kind
       : suggest(print(kind), kinds),
 });
 
-/** Fields that other tools keep at the top, by the field that holds them here. */
-const HOMES = {
-  parameters: [
-    "temperature",
-    "max_tokens",
-    "top_p",
-    "top_k",
-    "frequency_penalty",
-    "presence_penalty",
-    "stop",
-    "seed",
-    "reasoning",
-    "provider_options",
-  ],
-  generation: ["model", "provider"],
-  metadata: ["tags", "author", "owner", "domain", "language", "title"],
-};
-
 /** What does the job of each field of dotprompt's. */
 const DOTPROMPT_FIELDS: Record<string, { field: string; advice: string }> = {
   config: { field: "parameters", advice: "Put the settings under parameters, as in parameters: { max_tokens: 500 }." },
@@ -36,6 +19,18 @@ const DOTPROMPT_FIELDS: Record<string, { field: string; advice: string }> = {
   output: { field: "output_schema", advice: "Put the answer's JSON Schema under output_schema." },
   tools: { field: "allowed_tools", advice: "List the tools' names under allowed_tools." },
 };
+
+export const fieldForeign = defineWarning<{ name: string; names: string[] }>("field-foreign", {
+  about: "A file has a field that promptpack does not act on, as files written for other tools do.",
+  message: ({ name }) => `The field ${quote(name)} has no effect here. It is kept as metadata.`,
+  hint({ name, names }) {
+    const home = homeOfField(name, names);
+    if (home) return `Put it under ${home}.`;
+    const counterpart = own(DOTPROMPT_FIELDS, name === "allowed-tools" ? "tools" : name);
+    if (counterpart && names.includes(counterpart.field)) return counterpart.advice;
+    return "Put it under metadata. For a file without tags, such as a skill, name the format text in formats.";
+  },
+});
 
 export const fieldUnknown = defineError<{ name: string; owner: string; names: string[] }>("field-unknown", {
   about: "A mapping has a field that its format does not have.",
@@ -46,7 +41,7 @@ export const fieldUnknown = defineError<{ name: string; owner: string; names: st
       return "The pack format has no stop sequences. Add them to the adapter's result.";
     const counterpart = own(DOTPROMPT_FIELDS, name);
     if (counterpart && names.includes(counterpart.field)) return counterpart.advice;
-    const [home] = Object.entries(HOMES).find(([field, held]) => names.includes(field) && held.includes(name)) ?? [];
+    const home = homeOfField(name, names);
     return home ? `Put it under ${home}.` : suggest(name, names);
   },
 });

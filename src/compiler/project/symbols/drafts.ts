@@ -11,8 +11,6 @@ export interface Built {
   sources: Sources;
   /** A file's text as the build read it, with its own line ends. It is empty for a file that is gone. */
   textOf(file: string): string;
-  /** The files and folders that the config includes. */
-  included: string[];
 }
 
 function entriesByFile(sources: Sources): Map<string, Entry[]> {
@@ -39,9 +37,7 @@ export class Drafts {
 
   /** Whether the pack reads this file, or would once it is saved. */
   isSource(file: string): boolean {
-    const { included, sources } = this.build;
-    if (this.built.has(file) || included.includes(file)) return true;
-    return sources.isSource(file) && included.some((folder) => folder === "." || file.startsWith(`${folder}/`));
+    return this.built.has(file) || this.build.sources.includes(file);
   }
 
   view(overlays: Overlays): ProjectView {

@@ -1,0 +1,5 @@
+modelParameters:
+  temprature: 0.2
+messages:
+  - role: user
+    content: Hello.

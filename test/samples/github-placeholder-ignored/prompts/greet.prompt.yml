@@ -1,0 +1,3 @@
+messages:
+  - role: user
+    content: Greet {{ name }}.
