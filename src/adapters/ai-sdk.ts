@@ -1,14 +1,16 @@
 import type { JsonSchema } from "../format/index.js";
 import type { AssembledPrompt } from "../runtime/assembled-prompt.js";
 import { compact } from "../runtime/objects.js";
+import { optionsKeyOf, type ProviderOptions, providedBy, providerOptionsOf } from "./ai-sdk-options.js";
 import { type AIOutput, type AISchema, outputOf, schemaOf } from "./ai-sdk-schemas.js";
+import { identifyModel, modelNameOf } from "./models/identify.js";
 import { CAMEL_CASE_PARAMETERS, NormalRequest, simplest, textOf } from "./normalize/request.js";
 import { type Media, type Part, splitSystem, type Turn } from "./normalize/turn.js";
 import type { AdapterOptions } from "./options.js";
 import { fitsStrictMode } from "./schemas.js";
+import { withFields } from "./settings.js";
 
-type Json = null | string | number | boolean | Json[] | { [key: string]: Json | undefined };
-type Provided = { providerOptions?: Record<string, Record<string, Json | undefined>> };
+type Provided = { providerOptions?: ProviderOptions };
 type TextPart = { type: "text"; text: string };
 type ImagePart = { type: "image"; image: string; mediaType?: string } & Provided;
 type FilePart = { type: "file"; data: string; mediaType: string; filename?: string };
@@ -32,7 +34,7 @@ export interface AISDKRequest<Model> extends Provided {
   system?: string | SystemMessage[];
   messages: Message[];
   tools?: Record<string, { description: string; inputSchema: AISchema; strict?: boolean }>;
-  toolChoice?: "auto" | "required" | "none";
+  toolChoice?: "auto" | "required" | "none" | { type: "tool"; toolName: string };
   output?: AIOutput;
   temperature?: number;
   maxOutputTokens?: number;
@@ -40,6 +42,8 @@ export interface AISDKRequest<Model> extends Provided {
   topK?: number;
   frequencyPenalty?: number;
   presencePenalty?: number;
+  stopSequences?: string[];
+  seed?: number;
 }
 
 function mediaPartOf({ kind, source, detail, filename }: Media, { role }: Turn): AnyPart | undefined {
@@ -73,10 +77,10 @@ function toolOutputOf(turn: Turn, request: NormalRequest): ToolOutput {
   return { type: turn.result?.failed ? "error-text" : "text", value: textOf(value) };
 }
 
-function messageOf(turn: Turn, request: NormalRequest): Message {
+function messageOf(turn: Turn, request: NormalRequest, key: string): Message {
   request.refuseName(turn);
   const { role, result } = turn;
-  const provided = request.extras<Provided>(turn, "providerOptions");
+  const provided = providedBy(turn, request, key);
   if (result) {
     const call = { toolCallId: result.id, toolName: request.toolNameOf(turn) };
     return {
@@ -87,7 +91,7 @@ function messageOf(turn: Turn, request: NormalRequest): Message {
   const parts = turn.parts.flatMap((part): AnyPart[] => {
     const mapped = partOf(part, turn, request);
     if (!mapped) return request.unsupportedPart(part, turn);
-    return [{ ...compact(mapped), ...request.extras<Provided>(part, "providerOptions") }];
+    return [withFields(compact(mapped), providedBy(part, request, key))];
   });
   if (role === "assistant")
     return { role, content: simplest(parts.filter((part) => part.type !== "image")), ...provided };
@@ -97,32 +101,60 @@ function messageOf(turn: Turn, request: NormalRequest): Message {
   return { role, content, ...provided };
 }
 
-function systemOf(turns: Turn[], request: NormalRequest): string | SystemMessage[] | undefined {
-  const messages = turns.map((turn) => messageOf(turn, request)).filter((message) => message.role === "system");
+/** A system message is one string, so a cache mark inside it ends a message. */
+function cutAtCacheMarks(turn: Turn): (Turn & { endsCache?: boolean })[] {
+  const end = turn.parts.findIndex(({ endsCache }) => endsCache) + 1;
+  if (turn.role !== "system" || end === 0) return [turn];
+  if (end === turn.parts.length) return [{ ...turn, endsCache: true }];
+  const above = { ...turn, parts: turn.parts.slice(0, end), extras: {}, endsCache: true };
+  return [above, ...cutAtCacheMarks({ ...turn, parts: turn.parts.slice(end) })];
+}
+
+const messagesOf = (turns: Turn[], request: NormalRequest, key: string): Message[] =>
+  turns.flatMap(cutAtCacheMarks).map((turn) => messageOf(turn, request, key));
+
+function systemOf(turns: Turn[], request: NormalRequest, key: string): string | SystemMessage[] | undefined {
+  const messages = messagesOf(turns, request, key).filter((message) => message.role === "system");
   return messages.length > 1 || messages[0]?.providerOptions ? messages : messages[0]?.content;
 }
 
 /** The SDK's OpenAI provider is strict by default, and OpenAI then refuses an optional property. */
 const isLoose = (schema: JsonSchema | undefined): boolean => !!schema && !fitsStrictMode(schema);
 
+const strictnessOf = (schema: JsonSchema, { strictTools }: AdapterOptions<unknown>): { strict?: boolean } =>
+  isLoose(schema) ? { strict: false } : strictTools ? { strict: true } : {};
+
+const MARKING_PROVIDERS = ["anthropic", "bedrock"];
+const isClaude = (model: unknown): boolean => identifyModel(modelNameOf(model))?.maker === "anthropic";
+
 /** The argument of `generateText` and `streamText` in Vercel's `ai`. */
 export function toAISDK<Model>(prompt: AssembledPrompt, options: AdapterOptions<Model>): AISDKRequest<Model> {
-  const request = new NormalRequest("toAISDK", prompt, options);
+  const key = optionsKeyOf(options?.model);
+  // OpenAI's provider has a mark too, which only some of its models take.
+  const takesCacheMarks = key === "openai" && !isClaude(options?.model) ? undefined : MARKING_PROVIDERS.includes(key);
+  const request = new NormalRequest("toAISDK", prompt, options, { api: "any", takesCacheMarks });
   const [system, conversation] = splitSystem(request.turns);
   const { outputSchema } = request;
-  const toolbox = request.toolbox();
+  const toolbox = request.toolbox({ hasStrictMode: true });
   const tools = toolbox.tools.map(({ name, description, parameters }) => [
     name,
-    { description, inputSchema: schemaOf(parameters), ...(isLoose(parameters) && { strict: false }) },
+    { description, inputSchema: schemaOf(parameters), ...strictnessOf(parameters, options) },
   ]);
-  return compact<AISDKRequest<Model>>({
+  const { reasoning, ...parameters } = request.parameters(CAMEL_CASE_PARAMETERS);
+  // These providers add the budget to the limit, which already holds it.
+  if (request.rules.budgetIsExclusive && typeof reasoning === "number" && parameters.maxOutputTokens) {
+    parameters.maxOutputTokens = Math.max(parameters.maxOutputTokens - reasoning, 1);
+  }
+  const looseOutput = isLoose(outputSchema) ? { openai: { strictJsonSchema: false } } : {};
+  const argument = compact<AISDKRequest<Model>>({
     model: request.checkedModel(options),
-    system: systemOf(system, request),
-    messages: conversation.map((turn) => messageOf(turn, request)),
+    system: systemOf(system, request, key),
+    messages: messagesOf(conversation, request, key),
     tools: tools.length > 0 ? Object.fromEntries(tools) : undefined,
-    toolChoice: toolbox.toolChoice,
+    toolChoice: toolbox.toolName ? { type: "tool", toolName: toolbox.toolName } : toolbox.toolChoice,
     output: outputSchema && outputOf(outputSchema),
-    providerOptions: isLoose(outputSchema) ? { openai: { strictJsonSchema: false } } : undefined,
-    ...request.parameters(CAMEL_CASE_PARAMETERS),
+    providerOptions: providerOptionsOf(request, options.model, looseOutput),
+    ...parameters,
   });
+  return withFields(argument, request.providerOptions("ai-sdk"));
 }

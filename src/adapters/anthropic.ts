@@ -1,12 +1,14 @@
 import type { JsonSchema } from "../format/index.js";
 import type { AssembledPrompt } from "../runtime/assembled-prompt.js";
-import { compact } from "../runtime/objects.js";
+import { compact, unlessEmpty } from "../runtime/objects.js";
 import { own } from "../runtime/values.js";
 import { decodeText } from "./normalize/media.js";
 import { NormalRequest, simplest, type Toolbox } from "./normalize/request.js";
 import { type Media, type Part, splitSystem, type Turn } from "./normalize/turn.js";
 import type { AdapterOptions } from "./options.js";
+import { type ClaudeThinking, claudeReasoning } from "./reasoning.js";
 import { describeRefused, isObjectSchema, mapSchema, STRING_FORMATS } from "./schemas.js";
+import { withFields } from "./settings.js";
 
 const IMAGE_TYPES = ["image/jpeg", "image/png", "image/gif", "image/webp"] as const;
 
@@ -37,8 +39,12 @@ export interface AnthropicRequest {
   system?: string | TextBlock[];
   messages: Message[];
   tools?: { name: string; description: string; input_schema: { type: "object"; [keyword: string]: unknown } }[];
-  tool_choice?: { type: "none" } | { type: "auto" | "any"; disable_parallel_tool_use?: boolean };
-  output_config?: { format: { type: "json_schema"; schema: JsonSchema } };
+  tool_choice?:
+    | { type: "none" }
+    | (({ type: "auto" | "any" } | { type: "tool"; name: string }) & { disable_parallel_tool_use?: boolean });
+  output_config?: { format?: { type: "json_schema"; schema: JsonSchema }; effort?: "low" | "medium" | "high" };
+  thinking?: ClaudeThinking;
+  stop_sequences?: string[];
   temperature?: number;
   top_p?: number;
   top_k?: number;
@@ -102,6 +108,8 @@ function messagesOf(turns: Turn[], request: NormalRequest): Message[] {
     const last = groups.at(-1);
     // The results of one turn's calls must arrive in one message.
     if (role === "user" && last?.blocks.at(-1)?.type === "tool_result") last.blocks.push(...blocks);
+    // No system message may follow another.
+    else if (role === "system" && last?.role === role) last.blocks.push(...blocks);
     else if (blocks.length > 0) groups.push({ role, blocks });
   }
   return groups.map(({ role, blocks }) =>
@@ -133,42 +141,39 @@ const outputSchemaOf = (schema: JsonSchema, request: NormalRequest): JsonSchema 
     return { ...taken, additionalProperties: false };
   });
 
-function toolChoiceOf({ toolChoice, oneCallPerTurn }: Toolbox): AnthropicRequest["tool_choice"] {
+function toolChoiceOf({ toolChoice, toolName, oneCallPerTurn }: Toolbox): AnthropicRequest["tool_choice"] {
   if (toolChoice === "none") return { type: "none" };
-  const type = toolChoice === "required" ? "any" : "auto";
-  return oneCallPerTurn ? { type, disable_parallel_tool_use: true } : toolChoice && { type };
+  if (!toolChoice && !oneCallPerTurn) return undefined;
+  const limit = oneCallPerTurn && { disable_parallel_tool_use: true };
+  if (toolName) return { type: "tool", name: toolName, ...limit };
+  return { type: toolChoice === "required" ? "any" : "auto", ...limit };
 }
 
-/** 405 for `claude-sonnet-4-5-20250929`. NaN, which passes no comparison, for a name with no version. */
-function generationOf(model: string): number {
-  const [, major, minor = 0] = /claude-(?:[a-z]+-)?(\d)(?:[-.](\d\d?)(?!\d))?/.exec(model) ?? [];
-  return Number(major) * 100 + Number(minor);
-}
-
-const LAST_WITH_SAMPLING = 406;
-const FIRST_WITH_LATE_SYSTEM = 408;
+const PARAMETER_NAMES = {
+  max_tokens: "max_tokens",
+  temperature: "temperature",
+  top_p: "top_p",
+  top_k: "top_k",
+  stop: "stop_sequences",
+  reasoning: "reasoning",
+} as const;
 
 /** The argument of `anthropic.messages.create`. */
 export function toAnthropic(prompt: AssembledPrompt, options: AdapterOptions): AnthropicRequest {
-  const request = new NormalRequest("toAnthropic", prompt, options, { takesCacheMarks: true });
+  const request = new NormalRequest("toAnthropic", prompt, options, { api: "anthropic", takesCacheMarks: true });
   const model = request.checkedModel(options);
-  const generation = generationOf(model);
-  const [system, conversation] =
-    generation < FIRST_WITH_LATE_SYSTEM ? request.gatherSystem() : splitSystem(request.turns);
-  const { outputSchema } = request;
+  const [system, conversation] = splitSystem(request.turns);
   const toolbox = request.toolbox();
   const { tools } = toolbox;
-  const { max_tokens, ...sampling } = request.parameters({
-    max_tokens: "max_tokens",
-    ...(generation > LAST_WITH_SAMPLING
-      ? {}
-      : ({ temperature: "temperature", top_p: "top_p", top_k: "top_k" } as const)),
-  });
-  if ((sampling.temperature ?? 0) > 1) {
-    request.unsupported("parameters.temperature", "a temperature above 1");
-    sampling.temperature = undefined;
+  const schema = request.checkedOutputSchema(toolbox);
+  const format = schema && { type: "json_schema" as const, schema: outputSchemaOf(schema, request) };
+  const { max_tokens, reasoning, ...parameters } = request.parameters(PARAMETER_NAMES);
+  const { thinking, effort } = claudeReasoning(reasoning);
+  if ((parameters.temperature ?? 0) > 1) {
+    request.refuseSetting("temperature", "a temperature above 1");
+    parameters.temperature = undefined;
   }
-  return compact<AnthropicRequest>({
+  const body = compact<AnthropicRequest>({
     model,
     max_tokens:
       max_tokens ??
@@ -177,7 +182,9 @@ export function toAnthropic(prompt: AssembledPrompt, options: AdapterOptions): A
     messages: messagesOf(conversation, request),
     ...(tools.length > 0 && { tools: tools.map(({ parameters, ...tool }) => ({ ...tool, input_schema: parameters })) }),
     tool_choice: toolChoiceOf(toolbox),
-    output_config: outputSchema && { format: { type: "json_schema", schema: outputSchemaOf(outputSchema, request) } },
-    ...sampling,
+    output_config: unlessEmpty(compact({ format, effort })),
+    thinking,
+    ...parameters,
   });
+  return withFields(body, request.providerOptions("anthropic"));
 }

@@ -5,7 +5,9 @@ import type { Values } from "../runtime/values.js";
 import { CAMEL_CASE_PARAMETERS, NormalRequest, textOf } from "./normalize/request.js";
 import type { Media, Part, Turn } from "./normalize/turn.js";
 import type { AdapterOptions } from "./options.js";
+import { geminiReasoning } from "./reasoning.js";
 import { describeRefused, mapSchema } from "./schemas.js";
+import { withFields } from "./settings.js";
 
 // The SDK's types want its enums, not strings. TypeScript lets an enum stand for another of the same name.
 enum FunctionCallingConfigMode {
@@ -17,7 +19,13 @@ enum PartMediaResolutionLevel {
   MEDIA_RESOLUTION_LOW = "MEDIA_RESOLUTION_LOW",
   MEDIA_RESOLUTION_HIGH = "MEDIA_RESOLUTION_HIGH",
 }
+enum ThinkingLevel {
+  LOW = "LOW",
+  MEDIUM = "MEDIUM",
+  HIGH = "HIGH",
+}
 
+const THINKING_LEVELS = { low: ThinkingLevel.LOW, medium: ThinkingLevel.MEDIUM, high: ThinkingLevel.HIGH };
 const MODES = {
   auto: FunctionCallingConfigMode.AUTO,
   required: FunctionCallingConfigMode.ANY,
@@ -45,7 +53,7 @@ export interface GeminiRequest {
   config: {
     systemInstruction?: string;
     tools?: { functionDeclarations: { name: string; description: string; parametersJsonSchema: JsonSchema }[] }[];
-    toolConfig?: { functionCallingConfig: { mode: FunctionCallingConfigMode } };
+    toolConfig?: { functionCallingConfig: { mode: FunctionCallingConfigMode; allowedFunctionNames?: string[] } };
     responseMimeType?: string;
     responseJsonSchema?: JsonSchema;
     temperature?: number;
@@ -54,6 +62,9 @@ export interface GeminiRequest {
     topK?: number;
     frequencyPenalty?: number;
     presencePenalty?: number;
+    stopSequences?: string[];
+    seed?: number;
+    thinkingConfig?: { thinkingBudget?: number; thinkingLevel?: ThinkingLevel };
   };
 }
 
@@ -124,24 +135,30 @@ const outputSchemaOf = (schema: JsonSchema): JsonSchema =>
 
 /** The argument of `ai.models.generateContent` in `@google/genai`. */
 export function toGemini(prompt: AssembledPrompt, options: AdapterOptions): GeminiRequest {
-  const request = new NormalRequest("toGemini", prompt, options);
-  const { outputSchema } = request;
-  const { tools, toolChoice } = request.toolbox();
+  const request = new NormalRequest("toGemini", prompt, options, { api: "gemini" });
+  const toolbox = request.toolbox();
+  const { tools, toolChoice, toolName } = toolbox;
+  const outputSchema = request.checkedOutputSchema(toolbox);
   const [system, conversation] = request.gatherSystem();
   // `parameters` is an OpenAPI subset that refuses `additionalProperties` and `$ref`; this field takes JSON Schema.
   const functionDeclarations = tools.map(({ parameters: { $schema, ...parametersJsonSchema }, ...tool }) => ({
     ...tool,
     parametersJsonSchema,
   }));
+  const { reasoning, ...parameters } = request.parameters(CAMEL_CASE_PARAMETERS);
+  const config = compact<GeminiRequest["config"]>({
+    systemInstruction: textOf(system.flatMap((turn) => partsOf(turn, request)).filter(isText)) || undefined,
+    tools: tools.length > 0 ? [{ functionDeclarations }] : undefined,
+    toolConfig: toolChoice && {
+      functionCallingConfig: { mode: MODES[toolChoice], ...(toolName && { allowedFunctionNames: [toolName] }) },
+    },
+    ...(outputSchema && { responseMimeType: "application/json", responseJsonSchema: outputSchemaOf(outputSchema) }),
+    ...parameters,
+    thinkingConfig: geminiReasoning(reasoning, THINKING_LEVELS),
+  });
   return {
     model: request.checkedModel(options),
     contents: contentsOf(conversation, request),
-    config: compact({
-      systemInstruction: textOf(system.flatMap((turn) => partsOf(turn, request)).filter(isText)) || undefined,
-      tools: tools.length > 0 ? [{ functionDeclarations }] : undefined,
-      toolConfig: toolChoice && { functionCallingConfig: { mode: MODES[toolChoice] } },
-      ...(outputSchema && { responseMimeType: "application/json", responseJsonSchema: outputSchemaOf(outputSchema) }),
-      ...request.parameters(CAMEL_CASE_PARAMETERS),
-    }),
+    config: withFields(config, request.providerOptions("gemini", "google")),
   };
 }

@@ -3,8 +3,7 @@ import { BaseChatPromptTemplate } from "@langchain/core/prompts";
 import type { PromptTypes, TaskTypeOf } from "../runtime/prompt-types.js";
 import type { Registry } from "../runtime/registry.js";
 import { merge, type Values } from "../runtime/values.js";
-import { messageOf } from "./langchain.js";
-import { NormalRequest } from "./normalize/request.js";
+import { langChainRequest, messageOf } from "./langchain.js";
 import type { AdapterOptions } from "./options.js";
 
 type TemplateOptions = Partial<Pick<AdapterOptions, "model" | "onUnsupported">>;
@@ -48,7 +47,7 @@ class PackPromptTemplate<P extends PromptTypes<P>> extends BaseChatPromptTemplat
     );
     const vars = merge(Object.fromEntries(bound), Object.entries(values ?? {}));
     const prompt = this.registry.loadWithVars(this.taskType, vars, this.options.model);
-    const request = new NormalRequest("toLangChain", prompt, this.options);
+    const request = langChainRequest(prompt, this.options);
     return request.turns.map((turn) =>
       coerceMessageLikeToMessage((turn.instance as BaseMessageLike | undefined) ?? messageOf(turn, request)),
     );

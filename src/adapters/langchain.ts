@@ -2,9 +2,11 @@ import type { JsonSchema, PackTool } from "../format/index.js";
 import type { AssembledPrompt } from "../runtime/assembled-prompt.js";
 import { compact } from "../runtime/objects.js";
 import type { Values } from "../runtime/values.js";
-import { CAMEL_CASE_PARAMETERS, NormalRequest, simplest } from "./normalize/request.js";
+import { type ModelFields, modelFieldsOf } from "./langchain-fields.js";
+import { NormalRequest, simplest } from "./normalize/request.js";
 import { type Media, type Turn, urlOf } from "./normalize/turn.js";
 import type { AdapterOptions } from "./options.js";
+import { fitsStrictMode } from "./schemas.js";
 
 type Block = { type: string; [field: string]: unknown };
 type Call = { type: "tool_call"; id: string; name: string; args: Values };
@@ -21,18 +23,11 @@ export type LangChainMessage = {
 /** LangChain takes messages in one place and settings in others, so the list carries those beside it. */
 export interface LangChainMessages extends Array<LangChainMessage> {
   /** For the chat model's constructor. */
-  modelFields: {
-    model?: string;
-    temperature?: number;
-    maxTokens?: number;
-    topP?: number;
-    topK?: number;
-    frequencyPenalty?: number;
-    presencePenalty?: number;
-  };
+  modelFields: ModelFields;
   /** For `bindTools(tools, toolOptions)`. */
   tools: { type: "function"; function: Required<Pick<PackTool, "name" | "description" | "parameters">> }[];
-  toolOptions: { tool_choice?: "auto" | "any" | "none" };
+  /** `tool_choice` is `auto`, `any`, `none` or a tool's name. */
+  toolOptions: { tool_choice?: string };
   /** For `withStructuredOutput`. */
   outputSchema: JsonSchema | undefined;
 }
@@ -48,12 +43,22 @@ function mediaBlockOf(media: Media): Block {
   });
 }
 
+/** `ChatAnthropic` reads a cache mark on a block, and not in a message's `additional_kwargs`. */
+function markLastBlock(blocks: Block[], { result, extras, path }: Turn, request: NormalRequest): void {
+  if (request.model && request.model.maker !== "anthropic") return;
+  const last = blocks.findLast(({ type }) => !type.includes("thinking"));
+  // Anthropic refuses a mark inside a tool's result, which is where LangChain would put it.
+  if (last && !result) last.cache_control = structuredClone(extras.cache_control);
+  else request.warn(path, "a cache mark on a tool's call or result");
+}
+
 export function messageOf(turn: Turn, request: NormalRequest): LangChainMessage {
   const { result, extras } = turn;
   const blocks: Block[] = [];
   const calls: Call[] = [];
   for (const part of turn.parts) {
-    const own = structuredClone(part.extras);
+    const mark = part.endsCache && { cache_control: { type: "ephemeral" } };
+    const own = { ...mark, ...structuredClone(part.extras) };
     if (part.type === "text") blocks.push({ ...own, type: "text", text: part.text });
     else if (part.type === "media") blocks.push({ ...own, ...mediaBlockOf(part) });
     else if (part.type === "call" && turn.role === "assistant") {
@@ -62,6 +67,7 @@ export function messageOf(turn: Turn, request: NormalRequest): LangChainMessage 
       blocks.push(part.block as Block);
     } else request.unsupportedPart(part, turn);
   }
+  if (extras.cache_control) markLastBlock(blocks, turn, request);
   return compact<LangChainMessage>({
     role: turn.developer ? "developer" : turn.role,
     content: simplest(blocks),
@@ -73,18 +79,24 @@ export function messageOf(turn: Turn, request: NormalRequest): LangChainMessage 
   });
 }
 
+/** Only Claude takes a cache mark through LangChain, and with no model named it may be Claude. */
+export function langChainRequest(prompt: AssembledPrompt, options: Partial<AdapterOptions>): NormalRequest {
+  const takesCacheMarks = options?.model === undefined || `${options.model}`.includes("claude");
+  return new NormalRequest("toLangChain", prompt, options, { api: "any", takesCacheMarks });
+}
+
 /** The argument of a LangChain chat model's `invoke`. */
 export function toLangChain(prompt: AssembledPrompt, options: Partial<AdapterOptions> = {}): LangChainMessages {
-  const request = new NormalRequest("toLangChain", prompt, options);
-  const { tools, toolChoice } = request.toolbox();
+  const request = langChainRequest(prompt, options);
+  const { tools, toolChoice, toolName } = request.toolbox({ hasStrictMode: true });
   const messages = request.turns.map((turn) => messageOf(turn, request));
   const settings: Omit<LangChainMessages, keyof LangChainMessage[]> = {
-    modelFields: compact({
-      model: options.model,
-      ...request.parameters({ ...CAMEL_CASE_PARAMETERS, max_tokens: "maxTokens" }),
-    }),
-    tools: tools.map((tool) => ({ type: "function", function: tool })),
-    toolOptions: compact({ tool_choice: toolChoice === "required" ? "any" : toolChoice }),
+    modelFields: modelFieldsOf(request, options.model),
+    tools: tools.map((tool) => ({
+      type: "function",
+      function: options.strictTools && fitsStrictMode(tool.parameters) ? { ...tool, strict: true } : tool,
+    })),
+    toolOptions: compact({ tool_choice: toolName ?? (toolChoice === "required" ? "any" : toolChoice) }),
     outputSchema: request.outputSchema,
   };
   // Not enumerable, so that the list compares and prints as the plain list that it is.

@@ -3,9 +3,10 @@ import type { AssembledPrompt } from "../runtime/assembled-prompt.js";
 import { compact } from "../runtime/objects.js";
 import { NormalRequest, simplest } from "./normalize/request.js";
 import { type Media, type Turn, urlOf } from "./normalize/turn.js";
-import { filenameOf, type SchemaFormat, schemaFormatOf } from "./openai-shared.js";
+import { cacheMarkOf, filenameOf, type SchemaFormat, schemaFormatOf } from "./openai-shared.js";
 import type { AdapterOptions } from "./options.js";
 import { fitsStrictMode } from "./schemas.js";
+import { type Effort, withFields } from "./settings.js";
 
 type Content =
   | { type: "input_text"; text: string }
@@ -23,12 +24,13 @@ export interface OpenAIResponsesRequest {
   model: string;
   input: Item[];
   tools?: { type: "function"; name: string; description: string; parameters: JsonSchema; strict: boolean }[];
-  tool_choice?: "auto" | "required" | "none";
+  tool_choice?: "auto" | "required" | "none" | { type: "function"; name: string };
   parallel_tool_calls?: boolean;
   text?: { format: { type: "json_schema" } & SchemaFormat };
   temperature?: number;
   max_output_tokens?: number;
   top_p?: number;
+  reasoning?: { effort: Effort };
 }
 
 function mediaContentOf(media: Media): Content | undefined {
@@ -58,9 +60,9 @@ function itemsOf(turn: Turn, request: NormalRequest): Item[] {
   request.extras(turn);
   const content = simplest(
     turn.parts.flatMap((part): Content | [] => {
-      if (part.type === "text") return { type: "input_text", text: part.text };
+      if (part.type === "text") return { type: "input_text", text: part.text, ...cacheMarkOf(part, request) };
       const media = part.type === "media" && turn.role !== "system" && mediaContentOf(part);
-      return media || request.unsupportedPart(part, turn);
+      return media ? { ...media, ...cacheMarkOf(part, request) } : request.unsupportedPart(part, turn);
     }),
   );
   if (turn.result) return [{ type: "function_call_output", call_id: turn.result.id, output: content }];
@@ -69,19 +71,29 @@ function itemsOf(turn: Turn, request: NormalRequest): Item[] {
 
 /** The argument of `openai.responses.create`. */
 export function toOpenAIResponses(prompt: AssembledPrompt, options: AdapterOptions): OpenAIResponsesRequest {
-  const request = new NormalRequest("toOpenAIResponses", prompt, options);
-  const { tools, toolChoice, oneCallPerTurn } = request.toolbox();
-  const format = schemaFormatOf(request, prompt.taskType);
-  return compact<OpenAIResponsesRequest>({
+  const request = new NormalRequest("toOpenAIResponses", prompt, options, { api: "openai" });
+  const toolbox = request.toolbox({ hasStrictMode: true });
+  const { tools, toolChoice, toolName, oneCallPerTurn } = toolbox;
+  const format = schemaFormatOf(request, toolbox, prompt.taskType);
+  const { reasoning, ...parameters } = request.parameters({
+    temperature: "temperature",
+    max_tokens: "max_output_tokens",
+    top_p: "top_p",
+    reasoning: "reasoning",
+  });
+  const effort = request.effortOf(reasoning);
+  const body = compact<OpenAIResponsesRequest>({
     model: request.checkedModel(options),
     input: request.turns.flatMap((turn) => itemsOf(turn, request)),
     ...(tools.length > 0 && {
       // This API is strict unless it is told otherwise.
       tools: tools.map((tool) => ({ type: "function", ...tool, strict: fitsStrictMode(tool.parameters) })),
     }),
-    tool_choice: toolChoice,
+    tool_choice: toolName ? { type: "function", name: toolName } : toolChoice,
     parallel_tool_calls: oneCallPerTurn ? false : undefined,
     text: format && { format: { type: "json_schema", ...format } },
-    ...request.parameters({ temperature: "temperature", max_tokens: "max_output_tokens", top_p: "top_p" }),
+    ...parameters,
+    reasoning: effort && { effort },
   });
+  return withFields(body, request.providerOptions("openai-responses", "openai"));
 }

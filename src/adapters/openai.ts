@@ -1,11 +1,13 @@
 import type { JsonSchema } from "../format/index.js";
 import type { AssembledPrompt } from "../runtime/assembled-prompt.js";
 import { compact } from "../runtime/objects.js";
+import { asksForReasoning } from "./models/fit-settings.js";
 import { NormalRequest, simplest } from "./normalize/request.js";
 import { type Media, type Turn, urlOf } from "./normalize/turn.js";
-import { filenameOf, type SchemaFormat, schemaFormatOf } from "./openai-shared.js";
+import { cacheMarkOf, filenameOf, type SchemaFormat, schemaFormatOf } from "./openai-shared.js";
 import type { AdapterOptions } from "./options.js";
 import { fitsStrictMode } from "./schemas.js";
+import { type Effort, withFields } from "./settings.js";
 
 type TextPart = { type: "text"; text: string };
 type MediaPart =
@@ -27,7 +29,7 @@ export interface OpenAIRequest {
     type: "function";
     function: { name: string; description: string; parameters: JsonSchema; strict?: true };
   }[];
-  tool_choice?: "auto" | "required" | "none";
+  tool_choice?: "auto" | "required" | "none" | { type: "function"; function: { name: string } };
   parallel_tool_calls?: boolean;
   response_format?: { type: "json_schema"; json_schema: SchemaFormat };
   temperature?: number;
@@ -35,6 +37,9 @@ export interface OpenAIRequest {
   top_p?: number;
   frequency_penalty?: number;
   presence_penalty?: number;
+  stop?: string[];
+  seed?: number;
+  reasoning_effort?: Effort;
 }
 
 function mediaPartOf(media: Media): MediaPart | undefined {
@@ -64,8 +69,8 @@ function messageOf(turn: Turn, request: NormalRequest): Message {
   for (const part of turn.parts) {
     request.extras(part);
     const media = part.type === "media" && role === "user" && mediaPartOf(part);
-    if (media) parts.push(media);
-    else if (part.type === "text") parts.push({ type: "text", text: part.text });
+    if (media) parts.push({ ...media, ...cacheMarkOf(part, request) });
+    else if (part.type === "text") parts.push({ type: "text", text: part.text, ...cacheMarkOf(part, request) });
     else if (part.type === "call" && role === "assistant") {
       calls.push({ id: part.id, type: "function", function: { name: part.name, arguments: part.arguments } });
     } else request.unsupportedPart(part, turn);
@@ -78,13 +83,30 @@ function messageOf(turn: Turn, request: NormalRequest): Message {
   return calls.length > 0 ? { role, content: content || null, name, tool_calls: calls } : { role, content, name };
 }
 
+const PARAMETER_NAMES = {
+  temperature: "temperature",
+  max_tokens: "max_completion_tokens",
+  top_p: "top_p",
+  frequency_penalty: "frequency_penalty",
+  presence_penalty: "presence_penalty",
+  stop: "stop",
+  seed: "seed",
+  reasoning: "reasoning",
+} as const;
+
 /** The argument of `openai.chat.completions.create`. */
 export function toOpenAI(prompt: AssembledPrompt, options: AdapterOptions): OpenAIRequest {
-  const request = new NormalRequest("toOpenAI", prompt, options);
-  const { tools, toolChoice, oneCallPerTurn } = request.toolbox();
-  const format = schemaFormatOf(request, prompt.taskType);
-  return compact<OpenAIRequest>({
-    model: request.checkedModel(options),
+  const request = new NormalRequest("toOpenAI", prompt, options, { api: "openai" });
+  const model = request.checkedModel(options);
+  const toolbox = request.toolbox({ hasStrictMode: true });
+  const { tools, toolChoice, toolName, oneCallPerTurn } = toolbox;
+  const format = schemaFormatOf(request, toolbox, prompt.taskType);
+  const { reasoning, ...parameters } = request.parameters(PARAMETER_NAMES);
+  const needsResponses =
+    request.rules.chatRefusesToolsWhileReasoning && tools.length > 0 && asksForReasoning({ reasoning });
+  if (needsResponses) request.refuseSetting("reasoning", `reasoning with tools to ${model}, as toOpenAIResponses can`);
+  const body = compact<OpenAIRequest>({
+    model,
     messages: request.turns.map((turn) => compact(messageOf(turn, request))),
     ...(tools.length > 0 && {
       tools: tools.map((tool) => ({
@@ -92,15 +114,11 @@ export function toOpenAI(prompt: AssembledPrompt, options: AdapterOptions): Open
         function: fitsStrictMode(tool.parameters) ? { ...tool, strict: true } : tool,
       })),
     }),
-    tool_choice: toolChoice,
+    tool_choice: toolName ? { type: "function", function: { name: toolName } } : toolChoice,
     parallel_tool_calls: oneCallPerTurn ? false : undefined,
     response_format: format && { type: "json_schema", json_schema: format },
-    ...request.parameters({
-      temperature: "temperature",
-      max_tokens: "max_completion_tokens",
-      top_p: "top_p",
-      frequency_penalty: "frequency_penalty",
-      presence_penalty: "presence_penalty",
-    }),
+    ...parameters,
+    reasoning_effort: needsResponses ? undefined : request.effortOf(reasoning),
   });
+  return withFields(body, request.providerOptions("openai"));
 }

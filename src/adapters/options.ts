@@ -13,6 +13,8 @@ export interface AdapterOptions<Model = string> {
   input?: string | readonly object[];
   /** Wins over the prompt's `max_tokens`. */
   maxTokens?: number;
+  /** For OpenAI's strict mode: an optional argument of a tool becomes required, and the model sends null for none. */
+  strictTools?: boolean;
   /** Hears of each thing that the provider cannot take, which the request then goes without. The default throws. */
   onUnsupported?: (unsupported: Unsupported) => void;
 }

@@ -40,11 +40,14 @@ const STRICT_KEYWORDS = [
   ...["minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum", "multipleOf"],
 ];
 
+export const takesInStrictMode = (keyword: string, value: unknown): boolean =>
+  keyword === "format" ? STRING_FORMATS.includes(`${value}`) : STRICT_KEYWORDS.includes(keyword);
+
 function isStrictLevel(schema: JsonSchema): boolean {
-  const { type, anyOf, $ref, format, items, required, properties, additionalProperties } = schema;
-  if (!Object.keys(schema).every((keyword) => STRICT_KEYWORDS.includes(keyword))) return false;
+  const { type, anyOf, $ref, items, required, properties, additionalProperties } = schema;
+  if (!Object.entries(schema).every((entry) => takesInStrictMode(...entry))) return false;
   if ($ref) return Object.keys(schema).length === 1;
-  if (!(type || anyOf) || (format && !STRING_FORMATS.includes(`${format}`))) return false;
+  if (!(type || anyOf)) return false;
   if ([type].flat().includes("array") && !isRecord(items)) return false;
   const isRequired = (name: string): boolean => Array.isArray(required) && required.includes(name);
   return (
@@ -52,10 +55,7 @@ function isStrictLevel(schema: JsonSchema): boolean {
   );
 }
 
-/**
- * Whether OpenAI's strict mode takes the schema as it stands. Making it fit would turn each optional
- * property into a required null, which the caller's own validation would then refuse.
- */
+/** Whether OpenAI's strict mode takes the schema as it stands. */
 export function fitsStrictMode(schema: JsonSchema): boolean {
   let fits = schema.type === "object" && !schema.anyOf;
   mapSchema(schema, (level) => {

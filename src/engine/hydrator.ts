@@ -1,3 +1,4 @@
+import { mergedSettings } from "../adapters/settings.js";
 import type {
   Generation,
   ModelSettings,
@@ -7,7 +8,7 @@ import type {
   PromptExtension,
   PromptState,
 } from "../format/index.js";
-import type { AssembledPrompt } from "../runtime/assembled-prompt.js";
+import { AssembledPrompt } from "../runtime/assembled-prompt.js";
 import { PromptPackError } from "../runtime/error.js";
 import { pickOverride } from "../runtime/models.js";
 import { extensionOf } from "../runtime/pack.js";
@@ -77,8 +78,7 @@ export class Hydrator {
     const model = this.modelOf(options);
     const key = model === undefined ? undefined : pickOverride(Object.keys(prompt.model_overrides ?? {}), model);
     const { parameters, generation } = settingsOf({ taskType, pack, prompt, extension }, key);
-    const merged = { ...parameters, ...generation, ...routed };
-    return { ...merged, top_k: merged.top_k ?? undefined, model };
+    return { ...mergedSettings({ parameters, generation: { ...generation, ...routed } }), model };
   }
 
   /** A route's fields replace the prompt's, lists too. */
@@ -86,7 +86,16 @@ export class Hydrator {
     return { ...this.extension?.output_policy, ...routeOf(this.extension ?? {}, route)?.output_policy };
   }
 
+  /** A route's settings join the prompt's `generation`, so that an adapter sends what the engine would. */
   assemble(state: PromptState = {}, options: HydrateOptions = {}): AssembledPrompt {
+    const prompt = this.render(state, options);
+    const routed = routeOf(this.extension ?? {}, options.route)?.generation;
+    if (!routed) return prompt;
+    const generation = Object.freeze({ ...prompt.generation, ...routed });
+    return new AssembledPrompt({ ...prompt, generation }, prompt.systemPrompt, prompt.messages);
+  }
+
+  private render(state: PromptState, options: HydrateOptions): AssembledPrompt {
     const { registry, extension, taskType } = this;
     const model = this.modelOf(options);
     if (!extension?.sections) {

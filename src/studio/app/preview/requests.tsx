@@ -1,6 +1,5 @@
 import { computed, signal } from "@preact/signals";
 import type { JSX } from "preact";
-import { CAMEL_CASE_PARAMETERS } from "../../../adapters/normalize/request.js";
 import { AssembledPrompt } from "../../../runtime/assembled-prompt.js";
 import { messageOf } from "../../../runtime/error.js";
 import { CopyButton, Field, Select } from "../components/controls.js";
@@ -23,13 +22,12 @@ const request = computed((): { text?: string; failure?: string; notes: string[] 
   const { prompt, settings } = rendering.value.traced ?? {};
   const notes: string[] = [];
   if (!prompt || !settings) return { notes };
-  // `generation` and the route have a say too, as they do when the engine sends it.
-  const parameters = Object.fromEntries(Object.entries(settings).filter(([name]) => name in CAMEL_CASE_PARAMETERS));
   const maxTokens = settings.max_tokens === undefined ? sdk.value.maxTokens : undefined;
   if (maxTokens) notes.push(`This API needs max_tokens, and the prompt sets none. ${maxTokens} stands in.`);
   try {
     const text = sdk.value.request(
-      new AssembledPrompt({ ...prompt, parameters }, prompt.systemPrompt, prompt.messages),
+      // The engine's settings hold the route's too.
+      new AssembledPrompt({ ...prompt, generation: settings }, prompt.systemPrompt, prompt.messages),
       {
         model: requestModel.value,
         input: inputs.value.input || undefined,
