@@ -1,6 +1,8 @@
 import { describe, expect, test } from "vitest";
+import { ProjectService } from "../../src/compiler/service.js";
 import { Tracer } from "../../src/engine/tracer.js";
 import { AS_DOTPROMPT, build } from "../support/dotprompt.js";
+import { tempProject } from "../support/project.js";
 
 const MODEL = "---\nmodel: googleai/gemini-2.5-flash\n---\n";
 const history = [{ role: "assistant", content: "Earlier" }];
@@ -151,4 +153,13 @@ describe("files", () => {
   ])("our own format points from %j to its counterpart", async (text, hint) => {
     expect((await build({ "p.md": text })).diagnostics[0].hint).toContain(hint);
   });
+});
+
+test("an editor finds an input's declaration from inside dotprompt's tags", async () => {
+  const file = "prompts/p.prompt";
+  const text = '---\ninput:\n  schema:\n    tier?: string\n---\n{{#ifEquals tier "gold"}}Hi{{/ifEquals}}\n';
+  const service = new ProjectService({ cwd: tempProject({ [file]: text }) });
+  const [snapshot] = service.snapshots(await service.build());
+  const found = snapshot.symbols().definitions(file, text.lastIndexOf("tier"));
+  expect(found.map(({ start, end }) => text.slice(start, end))).toEqual(["tier"]);
 });

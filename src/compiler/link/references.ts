@@ -1,6 +1,6 @@
 import { normalName } from "../../template/name-pattern.js";
 import type { SourceNode } from "../../template/source/nodes.js";
-import { parseSource } from "../../template/source/parse.js";
+import { parseIn } from "../../template/source/syntaxes.js";
 import { allNodes } from "../../template/walk.js";
 import type { FragmentSource, PromptSource } from "../formats/entries.js";
 import { referenceOf } from "../project/lockfile.js";
@@ -47,7 +47,7 @@ function templatesOf(source: PromptSource | FragmentSource): string[] {
 export function referencesOf(sources: (PromptSource | FragmentSource)[]): References {
   const listed = sources.flatMap((source) => (source.kind === "prompt" ? (source.spec.fragments ?? []) : []));
   const atPaths = new Set(listed.flatMap(({ name, path }) => (path ? normalName(name) : [])));
-  const roots = sources.flatMap(templatesOf).flatMap((text) => parseSource(text).nodes);
+  const roots = sources.flatMap((source) => templatesOf(source).flatMap((text) => parseIn(source.syntax, text).nodes));
   const fragments = [
     ...listed.flatMap(({ name, path }) => (path ? [] : referenceOf(normalName(name)))),
     ...allNodes(roots).flatMap((node) =>

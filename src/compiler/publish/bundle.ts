@@ -88,7 +88,7 @@ export function openBundle({ kind, name, files: given }: Bundle): Opened {
 /** A fragment is compiled, previewed and graded as the prompt that holds only it. */
 export function asPrompt(subject: PromptSource | FragmentSource): PromptSource {
   if (subject.kind === "prompt") return subject;
-  const { name, namePlace, spec, body } = subject;
+  const { name, namePlace, spec, body, syntax } = subject;
   const system_template = spec.content.replace(/\n$/, "");
   return {
     kind: "prompt",
@@ -98,6 +98,7 @@ export function asPrompt(subject: PromptSource | FragmentSource): PromptSource {
     spec: { system_template, description: spec.description },
     place: body,
     body,
+    syntax,
     isDamaged: false,
   };
 }

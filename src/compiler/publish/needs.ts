@@ -61,6 +61,19 @@ export const needsOf = (owners: (PromptSource | FragmentSource)[], from: string,
     return { reference, local };
   });
 
+/** A hub's fragments are all in our own syntax, so a partial of dotprompt's goes there among its prompt's files. */
+export const isPartial = ({ syntax }: FragmentSource): boolean => syntax !== undefined;
+
+/** The partials that these insert, at any depth. */
+export function partialsOf(forms: PromptSource[], from: string, sources: Sources): FragmentSource[] {
+  const found = new Set<PromptSource | FragmentSource>(forms);
+  for (const owner of found) {
+    const fragments = needsOf([owner], from, sources).flatMap(({ local }) => local.map(({ fragment }) => fragment));
+    for (const partial of fragments.filter(isPartial)) found.add(partial);
+  }
+  return [...found].filter((entry) => entry.kind === "fragment");
+}
+
 /** An import that the project's own fragments do not settle. A name with variables may have choices on both sides. */
 export interface Import extends Need {
   isRequired: boolean;

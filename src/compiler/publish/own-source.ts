@@ -52,6 +52,9 @@ function ownItem(place: Place, index: number): OwnSource {
 /** The text that defines a prompt or a fragment, without its neighbours in the file, which may hold secrets. */
 export function ownSource(entry: PromptSource | FragmentSource): OwnSource {
   const { source, path } = entry.namePlace;
+  // In dotprompt, it matters whether a file ends in a line break.
+  const isUnended = entry.kind === "prompt" ? entry.lacksLastBreak : !entry.spec.content.endsWith("\n");
+  if (entry.syntax && isUnended) return { file: source.file, text: source.text.slice(0, -1), linesAbove: 0 };
   if (!isDataFile(source.file)) return { file: source.file, text: source.text, linesAbove: 0 };
   if (entry.kind === "prompt" && path[1] === "prompt_specs") {
     const file = normalPath(posix.dirname(source.file), `${slug(entry.name, "prompt", true)}.prompt.yaml`);

@@ -11,7 +11,16 @@ import { versionOf } from "../project/fragment-index.js";
 import { isSourceFile } from "../project/read-file.js";
 import type { Sources } from "../project/sources.js";
 import { formatsFile } from "./formats-file.js";
-import { formsOf, fragmentsAtPaths, mediaPathsOf, type NamedFragment, type Need, needsOf } from "./needs.js";
+import {
+  formsOf,
+  fragmentsAtPaths,
+  isPartial,
+  mediaPathsOf,
+  type NamedFragment,
+  type Need,
+  needsOf,
+  partialsOf,
+} from "./needs.js";
 import { type OwnSource, ownSource } from "./own-source.js";
 
 type Published = PromptSource | FragmentSource;
@@ -67,8 +76,10 @@ function filesOf(owner: Published, entries: Published[], sources: Sources, media
     ...[...origins].map(([key, { text }]) => [key, text]),
   ]);
   const formats = [...origins].flatMap(([key, { file }]): [string, string][] => {
-    const chosen = sources.formatOf(file);
-    return chosen ? [[key, chosen.name]] : [];
+    // The project's other files may be what showed that this one is dotprompt's.
+    const isDotprompt = entries.some((entry) => entry.syntax && fileOf(entry) === file);
+    const chosen = isDotprompt ? "dotprompt" : sources.formatOf(file)?.name;
+    return chosen ? [[key, chosen]] : [];
   });
   return { files: { ...files, ...formatsFile(formats) }, origins };
 }
@@ -103,7 +114,9 @@ export function bundle(
   const nameOf = (name: string): string => checkName(hubName(name), "name for a hub");
 
   function addNeeds(owners: Published[], from: string): Need[] {
-    const needs = needsOf(owners, from, sources);
+    const needs = needsOf(owners, from, sources).filter(
+      ({ local }) => !local.some(({ fragment }) => isPartial(fragment)),
+    );
     for (const { local } of needs) for (const named of local) addFragment(named, from);
     return needs;
   }
@@ -130,7 +143,7 @@ export function bundle(
 
   function addPrompt(prompt: PromptSource): void {
     const forms = formsOf(prompt, sources);
-    const entries = [...forms, ...fragmentsAtPaths(forms, sources)];
+    const entries = [...forms, ...fragmentsAtPaths(forms, sources), ...partialsOf(forms, fileOf(prompt), sources)];
     const needs = addNeeds(entries, fileOf(prompt));
     const { files, origins } = filesOf(
       prompt,
@@ -147,9 +160,12 @@ export function bundle(
     });
   }
 
-  for (const fragment of sources.fragments.all.filter(select))
+  for (const fragment of sources.fragments.all.filter((one) => select(one) && !isPartial(one)))
     addFragment({ name: fragment.name, fragment }, fileOf(fragment));
-  for (const prompt of sources.prompts.values()) if (formsOf(prompt, sources).some(select)) addPrompt(prompt);
+  for (const prompt of sources.prompts.values()) {
+    const forms = formsOf(prompt, sources);
+    if (forms.some(select) || partialsOf(forms, fileOf(prompt), sources).some(select)) addPrompt(prompt);
+  }
   checkDistinct(publications);
   return publications;
 }

@@ -13,10 +13,11 @@ import { hashOf } from "../emit/hash.js";
 import { hashWithoutKeyOrder } from "../emit/key-order.js";
 import { validate } from "../kit/validate.js";
 import { referencesOf } from "../link/references.js";
+import { referenceOf } from "../project/lockfile.js";
 import { readVersion } from "../project/version.js";
 import { type Built, type Bundle, buildBundle, openBundle } from "./bundle.js";
 import { grade, type Side } from "./grade.js";
-import { fragmentsAtPaths } from "./needs.js";
+import { fragmentsAtPaths, isPartial } from "./needs.js";
 
 /** What a version's sources say about it. */
 export interface Facts {
@@ -61,7 +62,8 @@ export function describeBundle(bundle: Bundle): { facts?: Facts; references: str
     environments,
     text: subject.kind === "fragment" ? subject.spec.content : undefined,
   };
-  return { facts, references: fragments, diagnostics: [] };
+  const partials = sources.fragments.all.filter(isPartial).map(({ name }) => referenceOf(name));
+  return { facts, references: fragments.filter((reference) => !partials.includes(reference)), diagnostics: [] };
 }
 
 /** A version must build in every environment, named or not. The pack is that of none. */

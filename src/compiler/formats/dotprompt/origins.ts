@@ -1,6 +1,6 @@
 import { isRecord, own, type Values } from "../../../runtime/values.js";
 import type { DataDocument } from "../../data/yaml.js";
-import { type Path, Place } from "../../diagnostics/place.js";
+import { type Path, Place, type Range } from "../../diagnostics/place.js";
 import { fieldNameOf } from "./picoschema.js";
 import { parameterNamed } from "./settings.js";
 
@@ -32,5 +32,12 @@ export function specPlace({ value, place: root }: DataDocument<Values>, variable
   }
 
   const { file, text } = root.source;
-  return new Place({ file, text, locate: (place) => root.source.locate(origin(place)) });
+  function locate(place: Place): Range {
+    const range = root.source.locate(origin(place));
+    const [field, index, part] = place.path;
+    const name = field === "variables" && part === "name" ? variables[Number(index)]?.name : undefined;
+    // In the key `tags?(array)`, only `tags` is the name, which an editor may replace.
+    return name && text.startsWith(name, range.start) ? { start: range.start, end: range.start + name.length } : range;
+  }
+  return new Place({ file, text, locate });
 }

@@ -17,7 +17,9 @@ const isDotprompt = (entry: Entry): entry is PromptSource => entry.kind === "pro
 function readAgain({ place, lacksLastBreak }: PromptSource, report: Report): Entry[] {
   const { file, text } = place.source;
   const entries = dotpromptFormat.read({ file, text, lacksLastBreak, expected: undefined }, report);
-  return entries.map((entry) => (entry.kind === "prompt" ? { ...entry, format: dotpromptFormat } : entry));
+  return entries.map((entry) =>
+    entry.kind === "prompt" ? { ...entry, format: dotpromptFormat, lacksLastBreak } : entry,
+  );
 }
 
 /**
@@ -57,7 +59,7 @@ function settleFormats(entries: Entry[], isNamed: (file: string) => boolean, rep
 const SHARED: Record<string, (keyof PromptSpec)[]> = {
   input: ["variables"],
   output: ["output_schema"],
-  model: ["generation"],
+  "model, or in a temperature above 2": ["generation"],
   tools: ["allowed_tools", "tool_policy"],
   "tests or checks": ["tests", "validators", "evals", "tested_models"],
 };
