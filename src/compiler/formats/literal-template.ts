@@ -30,7 +30,7 @@ export function literalTemplate(text: string, slots: Slot[] = []): LiteralTempla
   };
   for (const slot of slots) {
     addTextUpTo(slot.start);
-    add(sourceOfSlot(slot.name, text.slice(0, slot.start).slice(-1)), slot);
+    add(sourceOfSlot(slot.name, text.charAt(slot.start - 1)), slot);
     position = slot.end;
   }
   addTextUpTo(text.length);
