@@ -2,3 +2,9 @@
 export const SOURCE_FORMATS = ["promptpack", "dotprompt", "prompty", "github-models", "text"] as const;
 
 export type SourceFormatName = (typeof SOURCE_FORMATS)[number];
+
+/**
+ * A hub has no config, so this file among a version's sources says which formats were chosen for the others.
+ * A hub that is too old for it refuses its `kind`, rather than read them in another format.
+ */
+export const FORMATS_FILE = "promptpack.formats.json";

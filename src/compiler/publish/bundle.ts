@@ -2,6 +2,7 @@ import { posix } from "node:path";
 import type { ArtifactKind, SourceFiles } from "../../client/api.js";
 import { hubName } from "../../client/reference.js";
 import type { Lockfile, Pack } from "../../format/index.js";
+import { FORMATS_FILE } from "../../format/source-formats.js";
 import type { Values } from "../../runtime/values.js";
 import { type Files, memoryFiles, normalPath } from "../../support/files.js";
 import { slug } from "../../support/slug.js";
@@ -19,7 +20,7 @@ import type { FormatChoice } from "../project/format-choice.js";
 import { pinnedFragments } from "../project/lockfile.js";
 import { type FileCache, isSourceFile, loadFile } from "../project/read-file.js";
 import { Sources } from "../project/sources.js";
-import { FORMATS_FILE, readFormatsFile } from "./formats-file.js";
+import { readFormatsFile } from "./formats-file.js";
 import { fragmentsAtPaths, mediaPathsOf } from "./needs.js";
 
 /** A prompt's or a fragment's files, with all that they import. Nothing else is reachable from them. */

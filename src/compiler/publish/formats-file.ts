@@ -1,5 +1,5 @@
 import type { SourceFiles } from "../../client/api.js";
-import { SOURCE_FORMATS } from "../../format/source-formats.js";
+import { FORMATS_FILE, SOURCE_FORMATS } from "../../format/source-formats.js";
 import { isRecord, own, print } from "../../runtime/values.js";
 import type { Files } from "../../support/files.js";
 import { suggest } from "../../support/wording.js";
@@ -7,12 +7,6 @@ import { readData } from "../data/read.js";
 import { fieldInvalid } from "../diagnostics/catalogue/manifests.js";
 import type { Report } from "../diagnostics/finding.js";
 import type { FormatChoice } from "../project/format-choice.js";
-
-/**
- * A hub has no config, so this file among a version's sources says which formats were chosen for the others.
- * A hub that is too old for it refuses its `kind`, rather than read them in another format.
- */
-export const FORMATS_FILE = "promptpack.formats.json";
 
 /** `formats` has the name of a format for each path. */
 export const formatsFile = (formats: [path: string, name: string][]): SourceFiles =>
