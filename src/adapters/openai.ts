@@ -98,6 +98,7 @@ const PARAMETER_NAMES = {
 export function toOpenAI(prompt: AssembledPrompt, options: AdapterOptions): OpenAIRequest {
   const request = new NormalRequest("toOpenAI", prompt, options, { api: "openai" });
   const model = request.checkedModel(options);
+  const messages = request.turns.map((turn) => compact(messageOf(turn, request)));
   const toolbox = request.toolbox({ hasStrictMode: true });
   const { tools, toolChoice, toolName, oneCallPerTurn } = toolbox;
   const format = schemaFormatOf(request, toolbox, prompt.taskType);
@@ -107,7 +108,7 @@ export function toOpenAI(prompt: AssembledPrompt, options: AdapterOptions): Open
   if (needsResponses) request.refuseSetting("reasoning", `reasoning with tools to ${model}, as toOpenAIResponses can`);
   const body = compact<OpenAIRequest>({
     model,
-    messages: request.turns.map((turn) => compact(messageOf(turn, request))),
+    messages,
     ...(tools.length > 0 && {
       tools: tools.map((tool) => ({
         type: "function",
