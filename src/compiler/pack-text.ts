@@ -39,7 +39,13 @@ function withFragments(template: string, { fragments }: Pack): string {
   }
 }
 
-export const sourceOf = (template: PackTemplate): string => (typeof template === "string" ? template : template.source);
+/** A template's text, with that of each file that it reads below the file's name. */
+export function sourceOf(template: PackTemplate): string {
+  if (typeof template === "string") return template;
+  return [template.source, ...Object.entries(template.files ?? {}).map(([name, text]) => `[${name}]\n${text}`)].join(
+    "\n",
+  );
+}
 
 /** Each text template of a prompt, under each override and under none. */
 export const templatesIn = (pack: Pack, taskType: string): PackTemplate[] =>

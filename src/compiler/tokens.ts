@@ -37,7 +37,8 @@ function dialectSegments(dialect: string, source: string): Segment[] {
 
 function partSegments({ text }: PackPart): Segment[] {
   if (text === undefined) return [VALUE];
-  if (typeof text !== "string") return dialectSegments(text.dialect, text.source);
+  if (typeof text !== "string")
+    return [text.source, ...Object.values(text.files ?? {})].flatMap((source) => dialectSegments(text.dialect, source));
   return treeOf(text).map(segmentOf);
 }
 

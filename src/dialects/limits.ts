@@ -2,6 +2,7 @@
 export const LIMITS = {
   "items in a range": 100_000,
   "nested macro calls": 100,
+  "nested partials": 100,
   steps: 5_000_000,
   "characters or items in a value": 20_000_000,
   "digits of precision": 1000,

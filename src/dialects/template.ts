@@ -1,6 +1,5 @@
-import { messageOf, PromptPackError } from "../runtime/error.js";
+import { PromptPackError } from "../runtime/error.js";
 import type { Values } from "../runtime/values.js";
-import { NoTextError } from "../template/print.js";
 import type { Stretch } from "../template/stretches.js";
 
 export type DialectName = "f-string" | "jinja2" | "mustache";
@@ -9,7 +8,31 @@ export type DialectName = "f-string" | "jinja2" | "mustache";
 export interface Span {
   start: number;
   end: number;
+  /** The name of the included file that holds it. */
+  file?: string;
 }
+
+/** The files that a template reads, by the names that its tags give them. */
+export type TemplateFiles = Record<string, string>;
+
+/** A tag that reads another file. */
+export interface FileReference extends Span {
+  /** The first of these that exists is read. */
+  names: string[];
+  isOptional?: boolean;
+  /** The file is read for what it defines, and not for its text. */
+  isImport?: boolean;
+}
+
+/** A stretch of rendered text, with what it takes to cut the text into messages. */
+export interface Piece extends Stretch {
+  /** No one value printed it, but values may have gone into it. */
+  isComputed?: boolean;
+  /** It has no text, and stands for the thread or medium of this name. */
+  slot?: string;
+}
+
+export const slotPiece = (name: string): Piece => ({ text: "", origin: { kind: "value", name }, slot: name });
 
 /** One place where a template reads a variable. */
 export interface Reading extends Span {
@@ -32,9 +55,11 @@ export interface Outline {
 }
 
 export interface ParsedTemplate {
+  /** Its own tags that read a file. Absent unless it has a tag that joins templates. */
+  references?: FileReference[];
   outline(): Outline;
-  /** If `stretches` is given, the text is also added to it, by origin. */
-  render(values: Values, stretches?: Stretch[]): string;
+  /** If `pieces` is given, the text is also added to it, by origin. A tag that only names one of `slots` prints nothing. */
+  render(values: Values, pieces?: Piece[], slots?: ReadonlySet<string>): string;
 }
 
 /** A fault that shows without any values. */
@@ -50,20 +75,3 @@ export class TemplateSyntaxError extends Error {
 
 export const missingValue = (variable: string, path = variable): PromptPackError =>
   new PromptPackError("variable-missing", `"${path}" is missing.`, { variables: [variable] });
-
-/** The runtime's view of a parser: whatever fails is a `PromptPackError`. */
-export function toDialect(name: string, parse: (source: string) => ParsedTemplate) {
-  const attempt = <T>(work: () => T): T => {
-    try {
-      return work();
-    } catch (cause) {
-      if (cause instanceof PromptPackError) throw cause;
-      if (cause instanceof NoTextError) throw new PromptPackError("variable-invalid", `A value ${cause.message}.`);
-      throw new PromptPackError("render-failed", `The ${name} template failed: ${messageOf(cause)}.`, { cause });
-    }
-  };
-  return (source: string): ((values: Values) => string) => {
-    const template = attempt(() => parse(source));
-    return (values) => attempt(() => template.render(values));
-  };
-}

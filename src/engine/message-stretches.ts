@@ -1,3 +1,4 @@
+import { type ChatMessage, renderChat } from "../dialects/chat/messages.js";
 import { libraries } from "../dialects/libraries.js";
 import { parseDialect } from "../dialects/parsers.js";
 import type { DialectName } from "../dialects/template.js";
@@ -21,7 +22,7 @@ import {
 } from "../template/stretches.js";
 import { isMarker, type TemplateNode } from "../template/tree.js";
 import { allNodes, walk } from "../template/walk.js";
-import { partText } from "./transcript.js";
+import { partText, textOf } from "./transcript.js";
 
 /* Renders one message of a pack into stretches that add up to its `textOf`. */
 
@@ -56,7 +57,7 @@ function traceText(nodes: TemplateNode[], slots: VariableSlots): Trace<Stretch[]
 
 function traceTemplate(template: PackTemplate, { slots, parse }: TraceContext): Trace<Stretch[]> {
   if (typeof template === "string") return traceText(parse(template), slots);
-  const parsed = parseDialect(template.dialect as DialectName, template.source, libraries);
+  const parsed = parseDialect(template.dialect as DialectName, template.source, libraries, template.files);
   return (state) => {
     const stretches: Stretch[] = [];
     parsed.render(slots.valuesOf(state), stretches);
@@ -79,7 +80,15 @@ function cutIntoMessages(rendered: Stretch[], messages: Message[]): Stretch[][] 
   });
 }
 
-/** Gives a list of stretches for each message that results. Only a template with markers gives other than one. */
+function chatStretches({ message, origins }: ChatMessage): Stretch[] {
+  if (typeof message.content === "string") return origins[0] ?? [ownText(textOf(message))];
+  return joinStretches(
+    message.content.map((part, index) => origins[index] ?? [ownText(partText(part))]),
+    "\n",
+  );
+}
+
+/** Gives a list of stretches for each message that results. Markers and role lines give other than one. */
 export function traceMessage({ role, content, verbatim }: PackMessage, context: TraceContext): Trace<Stretch[][]> {
   if (Array.isArray(content)) {
     const parts = content.map(({ type, text = "", media }) =>
@@ -91,6 +100,11 @@ export function traceMessage({ role, content, verbatim }: PackMessage, context: 
         "\n",
       ),
     ];
+  }
+  if (typeof content === "object" && content.chat) {
+    const { dialect, source, files, chat } = content;
+    const parsed = parseDialect(dialect as DialectName, source, libraries, files);
+    return (state) => renderChat(parsed, chat, context.slots.valuesOf(state)).map(chatStretches);
   }
   if (typeof content === "object") {
     const trace = traceTemplate(content, context);

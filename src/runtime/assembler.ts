@@ -29,9 +29,10 @@ function entryContext(
       (override?.system_template ?? prompt.system_template) +
       (override?.system_template_suffix ?? ""),
     parse: (template) => parsePack(inlineFragments(template, pack.fragments), extension ? "promptpack" : "other"),
-    compileDialect({ dialect, source }) {
-      const render = own(dialects, dialect)?.(source);
-      if (render) return (state) => (state.problems ? "" : render(slots.valuesOf(state)));
+    compileDialect(template) {
+      const { dialect } = template;
+      const render = own(dialects, dialect)?.(template.source, template);
+      if (render) return (state, messages) => (state.problems ? "" : render(slots.valuesOf(state), messages));
       const message = `Prompt "${taskType}" is written in ${dialect}. Pass dialects from "promptpack/dialects".`;
       throw new PromptPackError("dialect-missing", message, { prompt: taskType });
     },

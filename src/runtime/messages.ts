@@ -14,7 +14,7 @@ export interface EntryContext {
   system: string;
   slots: VariableSlots;
   parse(template: string): TemplateNode[];
-  compileDialect(template: Exclude<PackTemplate, string>): Render;
+  compileDialect(template: Exclude<PackTemplate, string>): (state: RenderState, messages?: Message[]) => string;
 }
 
 /** Adds an entry's messages to a result. Gives the text of a system message that is the prompt's own. */
@@ -86,7 +86,10 @@ export function compileEntry(entry: PackEntry, context: EntryContext): AddMessag
     const parts = content.map((part) => compilePart(part, context));
     return compileMessage(message, (state) => parts.map((part) => part(state)));
   }
-  if (typeof content !== "string") return compileMessage(message, context.compileDialect(content));
+  if (typeof content !== "string") {
+    const render = context.compileDialect(content);
+    return content.chat ? render : compileMessage(message, render);
+  }
   const nodes = context.parse(content);
   return message.verbatim || holdsMarker(nodes)
     ? compileMarked(message, nodes, context.slots)

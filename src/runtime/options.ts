@@ -1,9 +1,16 @@
-import type { JsonSchema } from "../format/index.js";
+import type { ChatRules, JsonSchema } from "../format/index.js";
 import type { OnMissing } from "../template/backends/state.js";
+import type { Message } from "./assembled-prompt.js";
 import type { Values } from "./values.js";
 
-/** Compiles a template of another language, once, into a function that renders it. */
-export type Dialect = (source: string) => (values: Values) => string;
+/**
+ * Compiles a template of another language, once, into a function that renders it. With `chat`, that function adds to
+ * `messages`, and gives the text of the system message.
+ */
+export type Dialect = (
+  source: string,
+  template?: { files?: Record<string, string>; chat?: ChatRules },
+) => (values: Values, messages?: Message[]) => string;
 
 /** Compiles a schema, once, into a test that says what is wrong with a value, if anything is. */
 export type SchemaChecker = (schema: JsonSchema) => (value: unknown) => string | undefined;

@@ -53,7 +53,7 @@ test.each([
 });
 
 describe("a Jinja2 template", () => {
-  test.each(["{{ x }}", "{% if x %}{% endif %}", "{% for a in x %}{% endfor %}", "{{ x == 1 }}"])(
+  test.each(["{{ x }}", "{% if x.y %}{% endif %}", "{% for a in x %}{% endfor %}", "{{ x == 1 }}"])(
     "needs x in %s",
     (source) => expect(() => render("jinja2", source)).toThrow(failure("variable-missing", { variables: ["x"] })),
   );

@@ -38,6 +38,8 @@ export function formatOf(prompt: LinkedPrompt): number {
   // An engine of format 1 enforces only a validator that says `fail_on_violation: true`.
   let format = prompt.source.spec.validators?.some(isEnforced) ? 2 : 1;
   if (allEntries(prompt).some((entry) => (isMessage(entry) ? entry.verbatim : entry.before_user))) format = 2;
+  const templates = allEntries(prompt).filter(isMessage).flatMap(templatesOf);
+  if (templates.some((template) => "files" in template || "chat" in template)) format = 2;
   for (const node of [...nodesOf(prompt), ...inSections]) {
     if (isMarker(node)) format = Math.max(format, 2);
     if (node.kind === "text" || (node.kind === "value" && node.expression.kind === "path")) continue;

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Fragment, ObjectMeta, PromptSpec, ToolSpec } from "../../format/index.js";
+import type { ChatRules, Fragment, ObjectMeta, PromptSpec, ToolSpec } from "../../format/index.js";
 import type { SyntaxName } from "../../template/source/syntaxes.js";
 import type { Place } from "../diagnostics/place.js";
 
@@ -17,6 +17,13 @@ export interface PromptFormat {
   name: string;
   /** The text of the file that holds `old`, with `prompt` in its place. A format without this is only read. */
   write?(old: PromptSource, prompt: PromptSource): string;
+}
+
+/** A file that a prompt's fields name. */
+export interface Attachment {
+  file: string;
+  /** Absent for a file that is not read, and so never published. */
+  text?: string;
 }
 
 export interface PromptSource {
@@ -43,6 +50,9 @@ export interface PromptSource {
   /** How its body is spelled, unless that is our own way. */
   syntax?: SyntaxName;
   untyped?: Untyped;
+  /** Role lines in its `system_template` start messages. */
+  chat?: ChatRules;
+  attachments?: Attachment[];
   /** The texts of its sections are no templates, as in a promptlibretto file. */
   hasPlainSections?: boolean;
   isDamaged: boolean;
@@ -69,6 +79,8 @@ export interface ToolSource {
   name: string;
   namePlace: Place;
   spec: ToolSpec;
+  /** A prompt's file defines it, so others may repeat it. */
+  isInline?: boolean;
   /** The place of `spec`. */
   place: Place;
 }

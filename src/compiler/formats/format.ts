@@ -16,6 +16,8 @@ export interface TextInput extends Input {
   lacksLastBreak?: boolean;
   /** Faults in its YAML are no reason to stop, because an editor is asking. */
   mayGuess?: boolean;
+  /** Another file of the project, if it exists. A change to it makes this one be read again. */
+  readFile?(file: string): Uint8Array | undefined;
 }
 
 /** One document of a YAML or JSON file, or one item of a document that is a list of mappings. */

@@ -11,17 +11,14 @@ import { LAYOUT, READING, updated, withOldSpelling } from "../data/yaml-edit.js"
 import { fieldInvalid, kindUnknown } from "../diagnostics/catalogue/manifests.js";
 import type { Report } from "../diagnostics/finding.js";
 import { type Place, textPlace } from "../diagnostics/place.js";
+import { dialectOfFile, opensWithRule, splitUnlessRule } from "./dialect-file.js";
 import { type Entry, fragmentNameOf, type PromptSource, stemOf } from "./entries.js";
 import { keepForeignFields } from "./foreign-fields.js";
 import type { TextFormat, TextInput } from "./format.js";
-import { findFences, splitFrontMatter } from "./front-matter.js";
+import { findFences } from "./front-matter.js";
 import { promptEntry } from "./manifest.js";
 
 const EXTENSIONS = [".md", ".txt", ".prompt", ".hbs", ".handlebars", ".jinja", ".jinja2", ".j2", ".mustache"];
-
-/** The template language that a file's extension names, if that is not our own. */
-export const dialectOfFile = (file: string): PromptSpec["template_format"] =>
-  /\.(?:jinja2?|j2)$/i.test(file) ? "jinja2" : /\.mustache$/i.test(file) ? "mustache" : undefined;
 
 const isDialect = (format: PromptSpec["template_format"]): boolean =>
   format !== undefined && format !== "handlebars" && format !== "none";
@@ -101,7 +98,7 @@ function readPrompt(frontMatter: DataDocument<Values>, body: Place, content: str
 
 function read(input: TextInput, report: Report): Entry[] {
   const { file, text, expected } = input;
-  const parts = splitFrontMatter(input, report);
+  const parts = splitUnlessRule(input, report);
   if (!parts) return [];
   const { frontMatter, offset } = parts;
   moveTags(frontMatter, report);
@@ -131,7 +128,7 @@ function write(old: PromptSource, prompt: PromptSource): string {
     const message = `${quote(file)} has no place for a manifest's metadata. Leave it out, or move the prompt to YAML.`;
     throw new PromptPackError("compile-failed", message, { prompt: prompt.name });
   }
-  const { opener = 0, closer } = findFences(text) ?? {};
+  const { opener = 0, closer } = (opensWithRule(file, text) ? undefined : findFences(text)) ?? {};
   const comments = text.slice(0, opener).trimStart();
   const yaml = closer ? text.slice(text.indexOf("\n", opener) + 1, closer.start) : "";
   const oldBody = text.slice(closer?.end ?? 0);

@@ -8,7 +8,7 @@ import { fileEmpty, fileUnreadable } from "../diagnostics/catalogue/files.js";
 import type { Report } from "../diagnostics/finding.js";
 import { textPlace } from "../diagnostics/place.js";
 import type { Entry, EntryKind } from "./entries.js";
-import { type DataFormat, hasExtension, type SourceFormat, type TextFormat } from "./format.js";
+import { type DataFormat, hasExtension, type SourceFormat, type TextFormat, type TextInput } from "./format.js";
 import { FORMATS } from "./index.js";
 
 export interface ReadOptions {
@@ -18,6 +18,7 @@ export interface ReadOptions {
   format?: string;
   /** Reads on past faults in YAML or JSON. What that gives is for editors, and never for a pack. */
   mayGuess?: boolean;
+  readFile?: TextInput["readFile"];
 }
 
 const takesText = (format: SourceFormat): format is TextFormat => format.takes === "text";
@@ -61,6 +62,7 @@ function readText(file: string, bytes: Uint8Array, options: ReadOptions, report:
     lacksLastBreak: lacksLastBreak(bytes),
     expected: options.expected,
     mayGuess: options.mayGuess,
+    readFile: options.readFile,
   };
   const format = candidates(options.format)
     .filter(takesText)

@@ -1,43 +1,87 @@
 import { joinJinja, withOptional } from "../../dialects/jinja/index.js";
 import { parseDialect } from "../../dialects/parsers.js";
-import { type DialectName, type Outline, type Reading, TemplateSyntaxError } from "../../dialects/template.js";
-import { print } from "../../runtime/values.js";
+import type { DialectName, Outline, Reading, Span, TemplateFiles } from "../../dialects/template.js";
+import type { ChatRules } from "../../format/index.js";
+import { compact } from "../../runtime/objects.js";
+import { own, print } from "../../runtime/values.js";
 import { plainPath } from "../../template/tree.js";
-import { dialectInvalid } from "../diagnostics/catalogue/templates.js";
+import { dialectNull, dialectRoleLine } from "../diagnostics/catalogue/dialects.js";
 import type { Place } from "../diagnostics/place.js";
 import { libraries } from "../dialects.js";
+import { declaredType } from "../formats/variable-values.js";
+import { checkChatText, firstRoleLine, fixedMessages } from "./chat.js";
 import type { Template } from "./context.js";
-import { type LinkedNode, type LinkedTemplate, textNode } from "./linked.js";
+import { dialectFault, includedFiles, textsOf } from "./included-files.js";
+import { type DialectTemplate, type LinkedEntry, type LinkedNode, type LinkedTemplate, textNode } from "./linked.js";
 import type { PromptState } from "./state.js";
+
+/** One template with the files that it reads. */
+interface Whole extends Outline {
+  /** The template, then its files. */
+  texts: Template[];
+  /** Absent unless it has a tag that joins templates. */
+  files?: TemplateFiles;
+  isSound?: boolean;
+  placeOf(span: Span): Place;
+}
 
 /** Links the templates of one prompt that are written in Jinja2, f-string or Mustache syntax. */
 export class DialectLinker {
-  private readonly outlines = new Map<Template, Outline>();
+  private readonly wholes = new Map<Template, Whole>();
   /** What became nodes may yet be joined to a template that stays in its dialect. */
-  private readonly sources = new Map<LinkedTemplate, string>();
+  private readonly sources = new Map<LinkedTemplate, DialectTemplate>();
   /** The optional variables whose absence a Jinja2 template can see. */
   private readonly watched = new Set<string>();
 
-  constructor(private readonly state: PromptState) {}
+  constructor(
+    private readonly state: PromptState,
+    /** The values in the prompt's tests. */
+    private readonly samples: unknown[],
+  ) {}
 
   link(template: Template, dialect: DialectName, isOverride: boolean): LinkedTemplate {
-    const { readings, substitutions } = this.outline(template, dialect);
-    for (const reading of readings) this.record(reading, template.place.within(reading), isOverride, !substitutions);
-    const names = dialect === "jinja2" ? [...new Set(readings.map(({ name }) => name))] : [];
-    const optional = names.filter((name) => this.isOptional(name));
-    const source = withOptional(template.text, optional);
-    if (!substitutions) for (const name of optional) this.watched.add(name);
-    const linked = substitutions?.map((part) => this.node(part, template.place)) ?? { dialect, source };
-    this.sources.set(linked, source);
-    return linked;
+    const whole = this.whole(template, dialect);
+    const nodes = whole.substitutions?.map((part) => this.node(part, whole));
+    const source = this.use(template, dialect, isOverride, !nodes);
+    this.sources.set(nodes ?? source, source);
+    return nodes ?? source;
+  }
+
+  /** A body with role lines. It becomes ordinary messages if it can, and else one entry that a render splits. */
+  linkChat(template: Template, dialect: DialectName, chat: ChatRules): LinkedEntry[] {
+    const whole = this.whole(template, dialect);
+    const { place } = template;
+    for (const text of whole.isSound ? whole.texts : []) checkChatText(text, chat, this.state.report);
+    const isPlain = whole.readings.every(({ name }) => own(chat.inputs, name) || this.printsAsText(name));
+    const parts = isPlain ? whole.substitutions : undefined;
+    const messages = parts && fixedMessages(parts, chat, place, (part) => this.node(part, whole));
+    const source = this.use(template, dialect, false, !messages);
+    for (const [name, kind] of Object.entries(chat.inputs ?? {}))
+      if (kind === "thread") this.state.uses.add(name, { place, type: "array", need: "never" });
+    return messages ?? [{ role: "system", content: { ...source, chat }, place }];
+  }
+
+  /** For a file's body that is one message. */
+  checkRoleLines(template: Template): void {
+    const found = template.format === "jinja2" || template.format === "mustache" ? firstRoleLine(template) : undefined;
+    if (found) this.state.report(dialectRoleLine(found.place, found));
   }
 
   /** One template that renders as these would in turn. */
   join(templates: LinkedTemplate[]): LinkedTemplate {
     const kept = templates.find((template) => "dialect" in template);
     if (!kept) return (templates as LinkedNode[][]).flat();
-    const sources = templates.flatMap((template) => this.sources.get(template) ?? []);
-    return { dialect: kept.dialect, source: kept.dialect === "jinja2" ? joinJinja(sources) : sources.join("") };
+    const { dialect } = kept;
+    const parts = templates.flatMap((template) => this.sources.get(template) ?? []);
+    const files: TemplateFiles = Object.assign({}, ...parts.map((part) => part.files));
+    const sources = parts.map(({ source, files: ownFiles }, index) => {
+      if (dialect !== "jinja2" || !ownFiles) return source;
+      // Nothing after `extends` is printed, so such a part becomes a file of its own.
+      files[`part ${index + 1}`] = source;
+      return withOptional(`{% include "part ${index + 1}" %}`, [...this.watched]);
+    });
+    const source = dialect === "jinja2" ? joinJinja(sources) : sources.join("");
+    return compact({ dialect, source, files: parts.some((part) => part.files) ? files : undefined });
   }
 
   /** An optional string that a use needs gets `default: ""`, and `is defined` would then always hold. */
@@ -50,23 +94,46 @@ export class DialectLinker {
     return spec?.required === false && spec.default === undefined;
   }
 
-  private outline(template: Template, dialect: DialectName): Outline {
-    let outline = this.outlines.get(template);
-    if (outline) return outline;
+  /** Whether our own templates print the variable as Python does. */
+  private printsAsText(name: string): boolean {
+    const spec = this.state.declared.get(name)?.spec;
+    if (!spec) return !this.samples.some((vars) => /object|boolean/.test(typeof own(vars, name)));
+    return declaredType(spec) === "string" || (declaredType(spec) === "number" && !this.isOptional(name));
+  }
+
+  /** Records what a template reads, and gives it as it would stay in its dialect. */
+  private use(template: Template, dialect: DialectName, isOverride: boolean, stays: boolean): DialectTemplate {
+    const { readings, files, placeOf } = this.whole(template, dialect);
+    for (const reading of readings) this.record(reading, placeOf(reading), isOverride, stays);
+    const names = dialect === "jinja2" ? [...new Set(readings.map(({ name }) => name))] : [];
+    const optional = names.filter((name) => this.isOptional(name));
+    if (stays) for (const name of optional) this.watched.add(name);
+    return compact({ dialect, source: withOptional(template.text, optional), files });
+  }
+
+  private whole(template: Template, dialect: DialectName): Whole {
+    const known = this.wholes.get(template);
+    if (known) return known;
+    const { report, context, declared } = this.state;
+    const { files, isBroken } = includedFiles(template, dialect, context.library, report);
+    const placeOf = (span: Span): Place => {
+      const file = span.file === undefined ? undefined : files.get(span.file);
+      return (file ? file.place.via(file.tag) : template.place).within(span);
+    };
+    const whole: Whole = { readings: [], substitutions: [], texts: [template, ...files.values()], placeOf };
     try {
-      outline = parseDialect(dialect, template.text, libraries).outline();
+      const texts = textsOf(files);
+      const parsed = isBroken ? undefined : parseDialect(dialect, template.text, libraries, texts);
+      if (parsed)
+        Object.assign(whole, { isSound: true, substitutions: undefined }, parsed.outline(), parsed.references && { files: texts });
     } catch (error) {
-      if (!(error instanceof TemplateSyntaxError || error instanceof RangeError)) throw error;
-      const { message, advice, span } =
-        error instanceof TemplateSyntaxError
-          ? error
-          : { message: "it is nested too deeply", advice: "Split it up.", span: { start: 0, end: 0 } };
-      this.state.report(dialectInvalid(template.place.within(span), { dialect, problem: message, advice }));
-      outline = { readings: [], substitutions: [] };
+      report(dialectFault(error, dialect, placeOf));
     }
-    this.outlines.set(template, outline);
-    this.state.templates.push(template);
-    return outline;
+    const nothing = whole.readings.find(({ name }) => /^(?:null|nil)$/i.test(name) && !declared.has(name));
+    if (nothing && dialect === "jinja2") report(dialectNull(placeOf(nothing), nothing));
+    this.wholes.set(template, whole);
+    this.state.templates.push(...whole.texts);
+    return whole;
   }
 
   private record({ name, type, need, mayBeField }: Reading, place: Place, isOverride: boolean, stays: boolean): void {
@@ -78,10 +145,10 @@ export class DialectLinker {
     uses.add(name, { place, type, need: isOverride && need === "always" ? "in-branch" : need });
   }
 
-  private node(part: string | Reading, place: Place): LinkedNode {
+  private node(part: string | Reading, { placeOf }: Whole): LinkedNode {
     if (typeof part === "string") return textNode(part);
     const { fixed } = this.state;
     if (fixed.has(part.name)) return textNode(print(fixed.get(part.name)));
-    return { kind: "value", expression: plainPath([part.name]), place: place.within(part) };
+    return { kind: "value", expression: plainPath([part.name]), place: placeOf(part) };
   }
 }

@@ -1,4 +1,4 @@
-import type { MediaReference, PackMessage, Placeholder } from "../../format/index.js";
+import type { ChatRules, MediaReference, PackMessage, Placeholder } from "../../format/index.js";
 import type { BlockNode, Expression, MarkerNode, TextNode, ValueNode } from "../../template/tree.js";
 import type { Place } from "../diagnostics/place.js";
 
@@ -33,6 +33,8 @@ export type MarkerKind = (MarkerNode | HistoryMarker)["kind"];
 export interface DialectTemplate {
   dialect: string;
   source: string;
+  files?: Record<string, string>;
+  chat?: ChatRules;
 }
 
 export type LinkedTemplate = LinkedNode[] | DialectTemplate;

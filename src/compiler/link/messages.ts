@@ -64,7 +64,7 @@ export class MessageLinker {
     private readonly state: PromptState,
     private readonly sections?: LinkedSections,
   ) {
-    this.dialects = new DialectLinker(state);
+    this.dialects = new DialectLinker(state, prompt.spec.tests?.map(({ vars }) => vars) ?? []);
   }
 
   link(model?: string, override?: Override): LinkedEntry[] {
@@ -147,7 +147,7 @@ export class MessageLinker {
     return this.oneMessage(this.template(holder, field, keepsBreak ? `${value}\n` : value, place.at(field)), markers);
   }
 
-  private body({ spec, place, body, syntax }: PromptSource): LinkedEntry[] {
+  private body({ spec, place, body, syntax, chat }: PromptSource): LinkedEntry[] {
     if (spec.sections && this.sections) {
       const content: LinkedNode[] = [{ kind: "text", text: this.sections.defaultTemplate, isAssembly: true }];
       return [{ role: "system", content, place: place.key("sections") }];
@@ -158,6 +158,8 @@ export class MessageLinker {
     }
     if (!spec.system_template) return [];
     const template = this.template(spec, "system_template", spec.system_template, body ?? place.at("system_template"));
+    if (chat && this.dialect && this.dialect !== "none") return this.dialects.linkChat(template, this.dialect, chat);
+    if (this.dialect && body) this.dialects.checkRoleLines(template);
     if (this.dialect) return [{ role: "system", content: this.oneMessage(template), place: template.place }];
     const history = this.state.declared.get("history")?.spec;
     const hasHistory = body && (!history || declaredType(history) === "array");

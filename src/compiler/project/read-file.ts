@@ -14,7 +14,25 @@ export interface LoadedFile {
 }
 
 /** What each file held when it was last read, so that a rebuild parses only the files whose bytes changed. */
-export type FileCache = Map<string, LoadedFile & { bytes: Uint8Array }>;
+export type FileCache = Map<string, LoadedFile & { bytes: Uint8Array; others: OtherFiles }>;
+
+/** The other files that reading one asked for, with what they held. */
+type OtherFiles = Map<string, Uint8Array | undefined>;
+
+const bytesOf = (files: Files, file: string): Uint8Array | undefined =>
+  files.kindOf(file) === "file" ? files.read(file) : undefined;
+
+function areUnchanged(others: OtherFiles, files: Files): boolean {
+  try {
+    return [...others].every(([file, old]) => {
+      const bytes = bytesOf(files, file);
+      return old && bytes ? Buffer.compare(old, bytes) === 0 : old === bytes;
+    });
+  } catch {
+    // Reading the file again meets the same error, and reports it.
+    return false;
+  }
+}
 
 const NO_SOURCE =
   /^(?:readme(?:\.[a-z]{2}(?:-[a-z]+)?)?\.(?:md|txt)|package(?:-lock)?\.json|[tj]sconfig.*\.json|promptpack\.(?:config|lock|recordings)\.json|.*\.pack\.json)$/i;
@@ -49,12 +67,19 @@ export function loadFile(files: Files, file: string, { expected, format }: ReadO
   }
   const key = `${expected},${format}:${file}`;
   const cached = cache?.get(key);
-  if (cached && Buffer.compare(cached.bytes, bytes) === 0) return cached;
+  if (cached && Buffer.compare(cached.bytes, bytes) === 0 && areUnchanged(cached.others, files)) return cached;
+  const others: OtherFiles = new Map();
+  const readFile = (other: string): Uint8Array | undefined => {
+    // If the read throws, this entry makes the next build try again.
+    others.set(other, undefined);
+    others.set(other, bytesOf(files, other));
+    return others.get(other);
+  };
   const findings: Finding[] = [];
   const loaded = {
-    entries: readSource(file, bytes, { expected, format }, (finding) => findings.push(finding)),
+    entries: readSource(file, bytes, { expected, format, readFile }, (finding) => findings.push(finding)),
     findings,
   };
-  cache?.set(key, { ...loaded, bytes });
+  cache?.set(key, { ...loaded, bytes, others });
   return loaded;
 }

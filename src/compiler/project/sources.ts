@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { type Files, normalPath } from "../../support/files.js";
 import { fileMissing } from "../diagnostics/catalogue/files.js";
 import { promptDuplicate, variantOrphan } from "../diagnostics/catalogue/manifests.js";
@@ -23,6 +24,7 @@ import { FragmentIndex } from "./fragment-index.js";
 import { isGlob, pathMatcher } from "./glob.js";
 import { DEFAULT_FOLDERS, exclusionsOf, filesMatching, type Include, isExclusion } from "./includes.js";
 import type { Imports } from "./lockfile.js";
+import { partsAmong } from "./parts.js";
 import { type FileCache, isSourceFile, isWorthMention, loadFile } from "./read-file.js";
 import { unreadable } from "./unreadable.js";
 
@@ -76,6 +78,8 @@ export class Sources implements Library {
   isIncomplete = false;
 
   private readonly loaded = new Map<string, Entry[]>();
+  /** What reading each file found. */
+  private readonly faults = new Map<string, Finding[]>();
   private readonly folders = new Map<string, FragmentIndex>();
   /** What the project includes, without what it leaves out. */
   readonly included: string[];
@@ -108,7 +112,7 @@ export class Sources implements Library {
       !replaced.has(`${entry.kind}:${entry.name}`) || (entry.kind === "prompt" && !!entry.variant);
     const inFiles = [...new Set(paths.flatMap((item) => this.loadInclude(item)))];
     const all = [
-      ...withFolderNames(settleDotprompts(inFiles, (file) => formatOf(file) !== undefined, this.report)).filter(isKept),
+      ...withFolderNames(settleDotprompts(this.withoutParts(inFiles), (file) => formatOf(file) !== undefined, this.report)).filter(isKept),
       ...entries,
       ...replacements,
     ];
@@ -236,6 +240,17 @@ export class Sources implements Library {
     });
   }
 
+  /** A file that is only a part of a prompt has no entries and no faults of its own. */
+  private withoutParts(entries: Entry[]): Entry[] {
+    const parts = partsAmong(entries, this);
+    if (parts.size === 0) return entries;
+    const dropped = new Set([...parts].flatMap((file) => this.faults.get(file) ?? []));
+    this.findings.splice(0, this.findings.length, ...this.findings.filter((finding) => !dropped.has(finding)));
+    this.isIncomplete &&= this.findings.some(isError);
+    for (const file of parts) this.loaded.set(`true:${file}`, []);
+    return entries.filter((entry) => !parts.has(fileOf(entry)));
+  }
+
   private load(file: string, expected: EntryKind | undefined): Entry[] {
     const key = `${expected === "fragment"}:${file}`;
     this.opened.add(file);
@@ -243,6 +258,7 @@ export class Sources implements Library {
     if (entries) return entries;
     const loaded = loadFile(this.files, file, { expected, format: this.formatOf(file)?.name }, this.cache);
     loaded.findings.forEach(this.report);
+    this.faults.set(file, loaded.findings);
     entries = loaded.entries;
     if (loaded.findings.some(isError)) {
       this.isIncomplete = true;
@@ -263,6 +279,8 @@ export class Sources implements Library {
 
   private addTool(tool: ToolSource): void {
     const twin = this.tools.get(tool.name);
+    const seenByModel = ({ spec }: ToolSource): unknown => [spec.description, spec.input_schema];
+    if (twin && (tool.isInline || twin.isInline) && isDeepStrictEqual(seenByModel(tool), seenByModel(twin))) return;
     if (twin) this.report(toolDuplicate(tool.namePlace, tool, firstDefined(twin.namePlace)));
     else this.tools.set(tool.name, tool);
   }

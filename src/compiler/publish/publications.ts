@@ -8,6 +8,7 @@ import { quote } from "../../support/wording.js";
 import { attachedBytes } from "../data/attachment.js";
 import { type FragmentSource, fileOf, type PromptSource } from "../formats/entries.js";
 import { versionOf } from "../project/fragment-index.js";
+import { filesIncludedBy } from "../project/parts.js";
 import { isSourceFile } from "../project/read-file.js";
 import type { Sources } from "../project/sources.js";
 import { formatsFile } from "./formats-file.js";
@@ -67,8 +68,18 @@ function keyMaker(paths: string[], owner: Published): (path: string) => string {
   return (path) => posix.join("_/".repeat(depth), path);
 }
 
+/** The files that a prompt's templates and fields read. */
+function partsOf(owner: Published, entries: Published[], sources: Sources): OwnSource[] {
+  if (owner.kind !== "prompt") return [];
+  const forms = entries.filter((entry) => entry.kind === "prompt");
+  const included = forms.flatMap((form) => filesIncludedBy(form, sources, owner)).map(({ place }) => place.source);
+  return [...forms.flatMap(({ attachments = [] }) => attachments), ...included].flatMap(({ file, text }) =>
+    text === undefined ? [] : { file, text, linesAbove: 0 },
+  );
+}
+
 function filesOf(owner: Published, entries: Published[], sources: Sources, media: [string, { base64: string }][] = []) {
-  const texts = [...new Set(entries)].map(ownSource);
+  const texts = [...partsOf(owner, entries, sources), ...[...new Set(entries)].map(ownSource)];
   const keyOf = keyMaker([...texts.map(({ file }) => file), ...media.map(([file]) => file)], owner);
   const origins = new Map(texts.map((text) => [keyOf(text.file), text]));
   const files: SourceFiles = Object.fromEntries([

@@ -25,15 +25,15 @@ const indentation = (width: unknown): string =>
   typeof width === "string" ? width : " ".repeat(bounded(number(width)));
 
 /** `json.dumps` with sorted keys, and safe in HTML, as Jinja2 writes it. */
-function toJson(given: unknown, step: string | undefined, margin = "\n"): string {
+function toJson(given: unknown, step: string | undefined, isAscii: boolean, margin = "\n"): string {
   const value: unknown = hasJsonForm(given) ? JSON.parse(printJson(given)) : readable(given);
   if (isNumber(present(value)) && typeof value !== "boolean") return repr(value);
   if (!Array.isArray(value) && !isDict(value)) {
     const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
-    return (JSON.stringify(value) ?? "null").replace(/[^ -~]|[<>&']/g, escaped);
+    return (JSON.stringify(value) ?? "null").replace(isAscii ? /[^ -~]|[<>&']/g : /[<>&']/g, escaped);
   }
   const [inner, outer] = step === undefined ? ["", ""] : [margin + step, margin];
-  const print = (part: unknown): string => toJson(part, step, inner);
+  const print = (part: unknown): string => toJson(part, step, isAscii, inner);
   const separator = `,${inner || " "}`;
   const body = Array.isArray(value)
     ? joinTexts(value, print, separator)
@@ -204,7 +204,9 @@ export const FILTERS: ReadonlyMap<string, Builtin> = new Map(
       items(value).reduce((total, entry) => operate("+", total, attribute(entry, path)), start),
     ),
     title: (value) => text(value).replace(/[^-\s({[<]+/g, capitalize),
-    tojson: builtin("indent", (value, width) => toJson(value, width == null ? undefined : indentation(width))),
+    tojson: builtin("indent ensure_ascii", (value, width, isAscii = true) =>
+      toJson(value, width == null ? undefined : indentation(width), isTrue(isAscii)),
+    ),
     trim: builtin("chars", (value, characters) => strip(text(value), characters)),
     truncate: builtin("length killwords end leeway", truncate),
     unique: builtin("case_sensitive attribute", (value, isCaseSensitive, path) =>

@@ -1,8 +1,8 @@
-import type { ParsedTemplate } from "../template.js";
+import type { ParsedTemplate, TemplateFiles } from "../template.js";
+import { fileFinder } from "./files.js";
 import { outline } from "./outline.js";
 import { parse } from "./parse.js";
 import { Renderer } from "./render.js";
-import { scan } from "./scan.js";
 import type { JinjaLibrary } from "./syntax.js";
 
 const OPTIONAL = " promptpack optional: ";
@@ -15,14 +15,16 @@ export const withOptional = (source: string, names: string[]): string =>
 export const joinJinja = (sources: string[]): string =>
   sources.map((source) => `${source.replace(/\n$/, "").replace(/\{$/, '{{ "{" }}')}{##}`).join("");
 
-export function parseJinja(source: string, library: JinjaLibrary): ParsedTemplate {
-  const { tokens, comments } = scan(source);
-  const body = parse(source, tokens, library);
+export function parseJinja(source: string, library: JinjaLibrary, files: TemplateFiles): ParsedTemplate {
+  const template = parse(source, library);
+  const { comments, references, blocks } = template;
+  const find = fileFinder(files, library);
   const optional = new Set(
     comments.flatMap((comment) => (comment.startsWith(OPTIONAL) ? comment.slice(OPTIONAL.length).split(" ") : [])),
   );
   return {
-    outline: () => outline(body, tokens),
-    render: (values, stretches) => new Renderer(values, optional, stretches).block(body, [new Map()]),
+    references: references.length + blocks.size > 0 ? references : undefined,
+    outline: () => outline(template, find),
+    render: (values, pieces, slots) => new Renderer({ values, optional, find, pieces, slots }).render(template),
   };
 }

@@ -1,22 +1,19 @@
-import { type Mention, type Outline, type Reading, type Span, TemplateSyntaxError } from "../template.js";
+import { type Outline, type Reading, TemplateSyntaxError } from "../template.js";
+import { argumentFault } from "./arguments.js";
+import type { FindFile } from "./files.js";
 import { CONSTANTS, GLOBALS } from "./methods.js";
+import { type Context, FileWalker } from "./outline-files.js";
 import {
   bindingsOf,
+  type Call,
   filterParts,
+  type JinjaFile,
   type JinjaNode,
   loopParts,
+  type Name,
   type Parameter,
   parameterName,
-  type Token,
 } from "./syntax.js";
-
-interface Context {
-  /** The template's own names. */
-  locals: Set<string>;
-  /** The names that an `is defined` vouches for here. */
-  guarded: string[];
-  need: Reading["need"];
-}
 
 const LIST_FILTERS = /^(?:batch|first|groupby|join|last|map|max|min|(?:reject|select)(?:attr)?|sort|sum|unique)$/;
 const NUMBER_FILTERS = /^(?:abs|round|is (?:not )?(?:even|odd|divisibleby))$/;
@@ -28,6 +25,7 @@ function operandType(filter: string): Reading["type"] {
 
 /** The names that must be defined if this condition has this outcome. */
 function definedIf(node: JinjaNode, outcome: boolean): string[] {
+  if (node.type === "Identifier") return outcome ? [node.value] : [];
   if (node.type === "UnaryExpression" && node.operator.value === "not") return definedIf(node.argument, !outcome);
   if (node.type === "BinaryExpression" && node.operator.value === (outcome ? "and" : "or"))
     return [...definedIf(node.left, outcome), ...definedIf(node.right, outcome)];
@@ -37,6 +35,7 @@ function definedIf(node: JinjaNode, outcome: boolean): string[] {
 }
 
 const branch = (context: Context, test?: JinjaNode, outcome = true): Context => ({
+  ...context,
   locals: new Set(context.locals),
   guarded: [...context.guarded, ...(test ? definedIf(test, outcome) : [])],
   need: "in-branch",
@@ -44,31 +43,32 @@ const branch = (context: Context, test?: JinjaNode, outcome = true): Context => 
 
 class OutlineReader {
   readonly readings: Reading[] = [];
-  readonly mentions: Mention[] = [];
+  readonly files: FileWalker;
   /** Each is needed only in some renders, because a branch may have set it. */
   private readonly maybeSet = new Set<string>();
-  /** The syntax tree has no positions, so a name stands at its first token that is no key, filter or keyword argument. */
-  private readonly spans = new Map<string, Span>();
-  private readonly macros = new Set<string>();
 
-  constructor(tokens: Token[]) {
-    for (const [index, { type, value, start, end }] of tokens.entries()) {
-      const before = tokens[index - 1];
-      const after = tokens[index + 1];
-      if (type !== "Identifier" || /Dot|Pipe|OpenStatement/.test(before?.type ?? "") || after?.type === "Equals")
-        continue;
-      if (before?.value === "macro") this.macros.add(value);
-      this.mentions.push({ name: value, start, end });
-      if (!this.spans.has(value)) this.spans.set(value, { start, end });
-    }
+  constructor(find: FindFile) {
+    this.files = new FileWalker((nodes, context) => this.all(nodes, context), find);
   }
 
   all(nodes: (JinjaNode | null | undefined)[], context: Context, type?: Reading["type"]): void {
     for (const node of nodes) if (node) this.read(node, context, type);
   }
 
-  private spanOf(name: string): Span {
-    return this.spans.get(name) ?? { start: 0, end: 0 };
+  /** A name of which only the truth is asked may be absent. */
+  private test(node: JinjaNode, context: Context, type: Reading["type"] = "boolean"): void {
+    if (node.type === "BinaryExpression" && /^(?:and|or)$/.test(node.operator.value)) {
+      this.test(node.left, context, type);
+      this.test(node.right, branch(context, node.left, node.operator.value === "and"), type);
+    } else this.read(node, node.type === "Identifier" ? { ...context, need: "never" } : context, type);
+  }
+
+  private checkFilter(filter: Name | Call): void {
+    const [name, args] = filterParts(filter);
+    const fault = argumentFault(name, args);
+    if (!fault) return;
+    const keywords = args.flatMap((arg) => (arg.type === "KeywordArgumentExpression" ? arg.key.value : []));
+    throw new TemplateSyntaxError(fault.problem, fault.advice, this.files.names.spanOfFilter(name, keywords));
   }
 
   private define(target: JinjaNode, context: Context): void {
@@ -85,12 +85,20 @@ class OutlineReader {
 
   private callee(node: JinjaNode, context: Context): void {
     if (node.type === "MemberExpression") {
+      if (node.object.type === "Identifier" && node.object.value === "self") return;
       const isOfDict = node.property.type === "Identifier" && /^(?:get|items|keys|values)$/.test(node.property.value);
       this.read(node.object, context, isOfDict ? "object" : "string");
     } else if (node.type !== "Identifier") this.read(node, context);
-    else if (![context.locals, this.macros, GLOBALS].some((names) => names.has(node.value))) {
+    else if (node.value === "super" && context.older) this.files.parentBlock(context);
+    else if (
+      ![context.locals, this.maybeSet, this.files.names.macros, GLOBALS].some((names) => names.has(node.value))
+    ) {
       const advice = "A template can call range, dict, namespace and its own macros. Pass the result in as a value.";
-      throw new TemplateSyntaxError(`there is no function "${node.value}"`, advice, this.spanOf(node.value));
+      throw new TemplateSyntaxError(
+        `there is no function "${node.value}"`,
+        advice,
+        this.files.names.spanOf(node.value),
+      );
     }
   }
 
@@ -98,9 +106,10 @@ class OutlineReader {
     switch (node.type) {
       case "Identifier": {
         const name = node.value;
-        if (CONSTANTS.has(name) || context.locals.has(name) || this.macros.has(name)) break;
+        const { names } = this.files;
+        if (CONSTANTS.has(name) || context.locals.has(name) || names.macros.has(name) || context.isIsolated) break;
         const need = context.guarded.includes(name) || this.maybeSet.has(name) ? "never" : context.need;
-        this.readings.push({ name, type, need, ...this.spanOf(name) });
+        this.readings.push({ name, type, need, ...names.spanOf(name) });
         break;
       }
       case "MemberExpression":
@@ -117,6 +126,7 @@ class OutlineReader {
         break;
       case "FilterExpression": {
         const [name, args] = filterParts(node.filter);
+        this.checkFilter(node.filter);
         const isDefault = name === "default" || name === "d";
         const isGuard = (isDefault || name.endsWith("defined")) && node.operand.type === "Identifier";
         const suggested = name.endsWith("defined") ? "boolean" : isDefault ? type : operandType(name);
@@ -130,24 +140,26 @@ class OutlineReader {
         const hasNumber = [node.left, node.right].some((side) => /Integer|Float/.test(side.type));
         const isNumeric = /^(?:-|\/|[<>])/.test(value) || (hasNumber && !/in|~/.test(value));
         const suggested = isLogic ? type : isNumeric ? "number" : "string";
-        this.read(node.left, context, suggested);
+        if (isLogic) this.test(node.left, context, suggested);
+        else this.read(node.left, context, suggested);
         this.read(node.right, isLogic ? branch(context, node.left, value === "and") : context, suggested);
         break;
       }
       case "UnaryExpression":
-        this.read(node.argument, context, node.operator.value === "not" ? "boolean" : "number");
+        if (node.operator.value === "not") this.test(node.argument, context);
+        else this.read(node.argument, context, "number");
         break;
       case "Ternary":
-        this.read(node.condition, context, "boolean");
+        this.test(node.condition, context);
         this.read(node.trueExpr, branch(context, node.condition), type);
         this.read(node.falseExpr, branch(context, node.condition, false), type);
         break;
       case "SelectExpression":
-        this.read(node.test, context, "boolean");
+        this.test(node.test, context);
         this.read(node.lhs, branch(context, node.test), type);
         break;
       case "If": {
-        this.read(node.test, context, "boolean");
+        this.test(node.test, context);
         const taken = branch(context, node.test);
         const other = branch(context, node.test, false);
         this.all(node.body, taken);
@@ -162,7 +174,7 @@ class OutlineReader {
         const inner = branch(context, test);
         this.define(node.loopvar, inner);
         inner.locals.add("loop");
-        this.all([test], inner, "boolean");
+        if (test) this.test(test, inner);
         this.all(node.body, inner);
         this.all(node.defaultBlock, branch(context));
         break;
@@ -171,7 +183,14 @@ class OutlineReader {
         this.all([node.value, ...node.body], context);
         this.define(node.assignee, context);
         break;
+      case "Block":
+      case "Extends":
+      case "Import":
+      case "Include":
+        this.files.tag(node, context);
+        break;
       case "Macro":
+        this.define(node.name, context);
         this.macro(node.args, node.body, context);
         break;
       case "CallStatement":
@@ -179,6 +198,7 @@ class OutlineReader {
         this.macro(node.callerArgs ?? [], node.body, context);
         break;
       case "FilterStatement": {
+        this.checkFilter(node.filter);
         const names = bindingsOf(node.filter)?.map(parameterName) ?? [];
         this.all(filterParts(node.filter)[1], context);
         this.all(node.body, { ...context, locals: new Set([...context.locals, ...names]) });
@@ -204,20 +224,28 @@ class OutlineReader {
   }
 }
 
-export function outline(body: JinjaNode[], tokens: Token[]): Outline {
-  const reader = new OutlineReader(tokens);
-  reader.all(body, { locals: new Set(), guarded: [], need: "always" });
+/** The text and names of a template and of what it includes, unless they hold anything else. */
+function plainNodes(file: JinjaFile, find: FindFile): JinjaNode[] | undefined {
+  const parts: JinjaNode[][] = [];
+  for (const node of file.body) {
+    const isPlain = node.type === "StringLiteral" || (node.type === "Identifier" && !CONSTANTS.has(node.value));
+    const included = node.type === "Include" && node.hasContext ? find(node.file) : undefined;
+    const nodes = isPlain ? [node] : included && plainNodes(included, find);
+    if (!nodes) return undefined;
+    parts.push(nodes);
+  }
+  return parts.flat();
+}
+
+export function outline(template: JinjaFile, find: FindFile): Outline {
+  const reader = new OutlineReader(find);
+  reader.files.template(template, { locals: new Set(), guarded: [], need: "always" });
   const { readings } = reader;
   const read = new Set(readings.map(({ name }) => name));
-  const mentions = reader.mentions.filter(({ name }) => read.has(name));
-  const isPlain = body.every(
-    (node) => node.type === "StringLiteral" || (node.type === "Identifier" && !CONSTANTS.has(node.value)),
-  );
-  if (!isPlain) return { readings, mentions };
+  const mentions = reader.files.namesIn(template).mentions.filter(({ name }) => read.has(name));
   let next = 0;
-  return {
-    readings,
-    mentions,
-    substitutions: body.map((node) => (node.type === "StringLiteral" ? node.value : (readings[next++] as Reading))),
-  };
+  const substitutions = plainNodes(template, find)?.map((node) =>
+    node.type === "StringLiteral" ? node.value : (readings[next++] as Reading),
+  );
+  return { readings, mentions, substitutions };
 }

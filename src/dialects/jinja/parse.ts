@@ -1,11 +1,12 @@
 import { TemplateSyntaxError } from "../template.js";
+import { FILE_TAGS, FileTags } from "./file-tags.js";
 import { FILTERS } from "./filters.js";
-import type { JinjaLibrary, JinjaNode, Token } from "./syntax.js";
+import { scan } from "./scan.js";
+import type { JinjaFile, JinjaLibrary, JinjaNode, Token } from "./syntax.js";
 import { TESTS } from "./tests.js";
 
-const BLOCKS = ["if", "for", "macro", "call", "filter", "with"];
-const OTHER_TAGS = ["set", "else", "elif", "break", "continue"];
-const FILE_TAGS = ["include", "import", "from", "extends"];
+const BLOCKS = ["if", "for", "macro", "call", "filter", "with", "block"];
+const OTHER_TAGS = ["set", "else", "elif", "break", "continue", ...FILE_TAGS];
 const OPERATOR_WORDS = ["and", "or", "else", "if", "is", "in", "not"];
 
 const isWord = (token: Token | undefined, ...words: string[]): boolean =>
@@ -23,8 +24,8 @@ function checkTags(tokens: Token[]): void {
     let last = index;
     while (!/Equals|CloseStatement/.test(tokens[last]?.type ?? "Equals")) last++;
     if (BLOCKS.includes(name) || (name === "set" && tokens[last]?.type !== "Equals")) open.push(token);
-    else if (FILE_TAGS.includes(name))
-      throw fail(`${name} would read another file`, "Put that file's text in its place.");
+    else if (name === "extends" && open.some(({ value }) => value !== "if"))
+      throw fail("extends is not at the top level", "Move it to the start of the file.");
     else if (name.startsWith("end")) {
       const opener = open.pop();
       if (!opener) throw fail(`${name} has nothing to close`, "Remove it, or open its block.");
@@ -98,9 +99,7 @@ function withScopesAsFilters(tokens: Token[]): Token[] {
   });
 }
 
-export function parse(source: string, scanned: Token[], library: JinjaLibrary): JinjaNode[] {
-  checkTags(scanned);
-  const tokens = withScopesAsFilters(withTestsAsFilters(scanned));
+function parseTokens(source: string, tokens: Token[], library: JinjaLibrary): JinjaNode[] {
   // The library's errors have no position: the fault is at the last token that it read.
   let last: Token | undefined;
   const watched = new Proxy(tokens, {
@@ -118,4 +117,16 @@ export function parse(source: string, scanned: Token[], library: JinjaLibrary): 
       error instanceof RangeError ? "it is nested too deeply" : `${source.slice(start, end)} is unexpected here`;
     throw new TemplateSyntaxError(problem, "Check the tag for a missing value, operator or comma.", { start, end });
   }
+}
+
+export function parse(source: string, library: JinjaLibrary): JinjaFile {
+  const { tokens, comments } = scan(source);
+  checkTags(tokens);
+  const tags = new FileTags();
+  const body = parseTokens(source, tags.hide(withScopesAsFilters(withTestsAsFilters(tokens))), library);
+  tags.restore(body);
+  const mayExtend = tokens.some(
+    (token, index) => isWord(token, "extends") && tokens[index - 1]?.type === "OpenStatement",
+  );
+  return { body, tokens, comments, blocks: tags.blocks, references: tags.references, mayExtend };
 }

@@ -1,8 +1,10 @@
 import type { Values } from "../../runtime/values.js";
-import type { Stretch } from "../../template/stretches.js";
 import { entriesOf, field, readable, withPath } from "../data.js";
 import { bounded } from "../limits.js";
 import { float, tuple } from "../python/repr.js";
+import { type Piece, slotPiece } from "../template.js";
+import { Composer, type JinjaScope, NO_CONTEXT } from "./composer.js";
+import type { FindFile } from "./files.js";
 import { applyFilter } from "./filters.js";
 import { CONSTANTS, GLOBALS, methodOf } from "./methods.js";
 import { COMPARISONS, operate, slice } from "./operators.js";
@@ -13,6 +15,7 @@ import {
   type Call,
   type For,
   filterParts,
+  type JinjaFile,
   type JinjaNode,
   loopParts,
   type Name,
@@ -28,6 +31,7 @@ import {
   changed,
   dict,
   isDict,
+  isOwnValue,
   isTrue,
   item,
   items,
@@ -37,8 +41,13 @@ import {
   text,
 } from "./values.js";
 
-/** The template's own names, outermost first. */
-type JinjaScope = Map<string, unknown>[];
+interface Request {
+  values: Values;
+  optional: ReadonlySet<string>;
+  find: FindFile;
+  pieces?: Piece[];
+  slots?: ReadonlySet<string>;
+}
 
 function loopState(all: unknown[], index: number): Named {
   const { length } = all;
@@ -69,23 +78,50 @@ export class Renderer {
   private calls = 0;
   private jump: "Break" | "Continue" | undefined;
 
-  constructor(
-    private readonly values: Values,
-    private readonly optional: ReadonlySet<string>,
-    private readonly stretches?: Stretch[],
-  ) {}
+  private readonly composer: Composer;
+
+  constructor(private readonly request: Request) {
+    this.composer = new Composer(this, request.find);
+  }
+
+  render(template: JinjaFile): string {
+    return this.composer.render(template, [new Map()]);
+  }
 
   block(nodes: JinjaNode[], scope: JinjaScope): string {
+    const { pieces, slots } = this.request;
     let output = "";
     for (const node of nodes) {
-      const start = this.stretches?.length ?? 0;
+      if (node.type === "Identifier" && slots?.has(node.value) && !scope.some((names) => names.has(node.value))) {
+        pieces?.push(slotPiece(node.value));
+        continue;
+      }
+      const start = pieces?.length ?? 0;
       const printed = this.print(node, scope);
-      if (this.stretches) recordOutput(this.stretches, start, node, printed);
+      if (pieces) recordOutput(pieces, start, node, printed);
       output += printed;
       bounded(output.length);
       if (this.jump) break;
     }
     return output;
+  }
+
+  test(node: JinjaNode, scope: JinjaScope): boolean {
+    return isTrue(this.evaluate(node, scope));
+  }
+
+  nested<T>(work: () => T): T {
+    bounded(++this.calls, "nested macro calls");
+    const result = work();
+    this.calls--;
+    return result;
+  }
+
+  muted(work: () => void): void {
+    const { pieces = [] } = this.request;
+    const { length } = pieces;
+    work();
+    pieces.length = length;
   }
 
   private print(node: JinjaNode, scope: JinjaScope): string {
@@ -149,6 +185,11 @@ export class Renderer {
         return this.block(isTrue(evaluate(node.test)) ? node.body : node.alternate, scope);
       case "For":
         return this.loop(node, scope);
+      case "Block":
+      case "Extends":
+      case "Import":
+      case "Include":
+        return this.composer.tag(node, scope);
       case "Break":
       case "Continue":
         this.jump = node.type;
@@ -178,9 +219,12 @@ export class Renderer {
 
   private lookUp(name: string, scope: JinjaScope): unknown {
     const names = CONSTANTS.has(name) ? CONSTANTS : scope.findLast((frame) => frame.has(name));
-    const value = names ? names.get(name) : field(this.values, name);
+    const isIsolated = scope[0] === NO_CONTEXT;
+    const value = names ? names.get(name) : field(isIsolated ? undefined : this.request.values, name);
     if (value !== undefined) return value;
-    return GLOBALS.get(name) ?? new Absent(this.optional.has(name) ? "optional" : "variable", name, name);
+    if (name === "self") return this.composer.self();
+    const isOptional = isIsolated || this.request.optional.has(name);
+    return GLOBALS.get(name) ?? new Absent(isOptional ? "optional" : "variable", name, name);
   }
 
   /** `order.items` is the key of that name, and `order.items()` is the method. */
@@ -194,7 +238,10 @@ export class Renderer {
       );
     }
     const key = !computed && property.type === "Identifier" ? property.value : this.evaluate(property, scope);
-    const value = (isCalled ? methodOf(holder, text(key)) : undefined) ?? item(holder, key);
+    const method = isCalled ? methodOf(holder, text(key)) : undefined;
+    // An imported file may have a macro with the name of a method.
+    const isMacro = method && isOwnValue(holder) && item(holder, key) instanceof Callable;
+    const value = method && !isMacro ? method : item(holder, key);
     if (value !== undefined) return value;
     const path = pathOf(node);
     return new Absent("key", path.join("."), path[0]);

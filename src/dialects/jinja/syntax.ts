@@ -1,5 +1,5 @@
 import type * as library from "@huggingface/jinja";
-import type { Span } from "../template.js";
+import type { FileReference, Span } from "../template.js";
 
 export type JinjaLibrary = Pick<typeof library, "parse">;
 
@@ -24,13 +24,41 @@ export type For = {
 };
 export type Parameter = Name | Keyword;
 
-/** The library's syntax tree, whose classes it does not export. */
+export type Block = {
+  type: "Block";
+  name: string;
+  isScoped: boolean;
+  isRequired: boolean;
+  span: Span;
+  body: JinjaNode[];
+};
+export type FileNode =
+  | { type: "Extends"; file: FileReference }
+  | { type: "Include"; file: FileReference; hasContext: boolean }
+  /** `alias` names the whole file. `names` holds the file's own name for each name that it gives. */
+  | { type: "Import"; file: FileReference; hasContext: boolean; alias?: string; names: Map<string, string> };
+
+/** One parsed template. */
+export interface JinjaFile {
+  /** What tags call it. The prompt's own template has no name. */
+  name?: string;
+  body: JinjaNode[];
+  tokens: Token[];
+  comments: string[];
+  blocks: ReadonlyMap<string, Block>;
+  references: FileReference[];
+  mayExtend: boolean;
+}
+
+/** The library's syntax tree, whose classes it does not export, with our nodes for the tags that it lacks. */
 export type JinjaNode =
   | Name
   | Call
   | Keyword
   | Binary
   | For
+  | Block
+  | FileNode
   | { type: "If"; test: JinjaNode; body: JinjaNode[]; alternate: JinjaNode[] }
   | { type: "Set"; assignee: JinjaNode; value: JinjaNode | null; body: JinjaNode[] }
   | { type: "Macro"; name: Name; args: Parameter[]; body: JinjaNode[] }
@@ -48,6 +76,16 @@ export type JinjaNode =
   | { type: "SelectExpression"; lhs: JinjaNode; test: JinjaNode }
   | { type: "Ternary"; condition: JinjaNode; trueExpr: JinjaNode; falseExpr: JinjaNode }
   | { type: "SpreadExpression" | "KeywordSpreadExpression"; argument: JinjaNode };
+
+export function bodiesOf(node: JinjaNode): JinjaNode[][] {
+  if (node.type === "If") return [node.body, node.alternate];
+  if (node.type === "For") return [node.body, node.defaultBlock];
+  return "body" in node ? [node.body] : [];
+}
+
+/** Whether it still runs after `extends`. Text, values and blocks do not. */
+export const isStatement = ({ type }: JinjaNode): boolean =>
+  /^(?:If|For|Set|Macro|Import|Include|FilterStatement)$/.test(type);
 
 export const filterParts = (filter: Name | Call): [name: string, args: JinjaNode[]] =>
   filter.type === "Identifier" ? [filter.value, []] : [(filter.callee as Name).value ?? "", filter.args];

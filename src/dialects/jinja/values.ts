@@ -15,7 +15,7 @@ export class Absent {
     this.#variable = variable;
   }
 
-  /** An optional variable is empty. A missing key is false and has no items. Any other use of one fails. */
+  /** An optional variable is empty. A missing key has no items. Any other use of one fails, but for a test of its truth. */
   allow(use: "test" | "print" | "compute"): void {
     if (use === "test" ? this.#kind !== "variable" : use === "print" && this.#kind === "optional") return;
     throw this.#variable ? missingValue(this.#variable, this.#path) : new Error(`${this.#path} is missing`);
@@ -38,14 +38,19 @@ export class Callable {
 }
 
 /** A function with Python's calling convention: `parameters` names its arguments, with spaces between them. */
-export type Builtin<Subject = unknown> = (subject: Subject, args: unknown[], named: Named) => unknown;
+export interface Builtin<Subject = unknown> {
+  (subject: Subject, args: unknown[], named: Named): unknown;
+  /** It refuses any other argument. */
+  parameters?: string[];
+}
 
 export function builtin<Subject = unknown>(
   parameters: string,
   run: (subject: Subject, ...args: unknown[]) => unknown,
 ): Builtin<Subject> {
   const names = parameters.split(" ").filter(Boolean);
-  return (subject, args, named) => run(subject, ...bind(names, args, named));
+  const call: Builtin<Subject> = (subject, args, named) => run(subject, ...bind(names, args, named));
+  return Object.assign(call, { parameters: names });
 }
 
 export function bind(names: string[], args: unknown[], named: Named): unknown[] {
@@ -63,8 +68,10 @@ export function mutable<T extends object>(value: T): T {
   return value;
 }
 
+export const isOwnValue = (value: unknown): boolean => created.has(value as object);
+
 export function changed<T>(value: T): T {
-  if (created.has(value as object)) return value;
+  if (isOwnValue(value)) return value;
   throw new Error("it may change only the lists, dicts and namespaces that it creates");
 }
 
@@ -98,10 +105,11 @@ export function number(value: unknown): number {
 
 export function isTrue(given: unknown): boolean {
   const value = readable(given);
+  if (value instanceof Absent) return false;
   if (isNumber(value)) return Number(value) !== 0;
   // An instance of a class is true as in Python, even if it has only getters.
   const isCollection = Array.isArray(value) || value instanceof Map || (isDict(value) && isPlainObject(value));
-  return isCollection || value instanceof Absent ? items(value).length > 0 : Boolean(value);
+  return isCollection ? items(value).length > 0 : Boolean(value);
 }
 
 export function items(value: unknown): unknown[] {

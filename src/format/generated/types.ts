@@ -483,12 +483,24 @@ export type Placeholder = {
 /** Who speaks. */
 export type Role = "system" | "user" | "assistant" | "tool";
 
+/** The template gives a list of messages: its role lines start them, as in Prompty. */
+export type ChatRules = {
+  /** The version of Prompty whose rules apply: 1 or 2. */
+  version: number;
+  /** The variables that are no text. */
+  inputs?: { [key: string]: "thread" | "image" | "audio" | "file" };
+};
+
 /** A template in the pack's own syntax, or in a dialect. */
 export type PackTemplate = string | {
   /** jinja2, f-string or mustache. */
   dialect: string;
   /** The template's text. */
   source: string;
+  /** The files that it includes, imports or extends, by name. */
+  files?: { [key: string]: string };
+  /** The template gives a list of messages: its role lines start them, as in Prompty. */
+  chat?: ChatRules;
 };
 
 /** One part of a message. Its text, and its media's url or base64, are templates. */

@@ -20,6 +20,16 @@ import { modelSettings, settingChanges, toolSettings } from "./settings.js";
 
 export const role = named("Role", choice("Who speaks.", ["system", "user", "assistant", "tool"]));
 
+const chatRules = named(
+  "ChatRules",
+  fields("The template gives a list of messages: its role lines start them, as in Prompty.", {
+    version: integer("The version of Prompty whose rules apply: 1 or 2.", 1),
+    inputs: optional(
+      map("The variables that are no text.", choice("What it holds.", ["thread", "image", "audio", "file"])),
+    ),
+  }),
+);
+
 const template = named(
   "PackTemplate",
   either(
@@ -29,6 +39,8 @@ const template = named(
     fields("A template that promptpack/dialects renders.", {
       dialect: text("jinja2, f-string or mustache."),
       source: text("The template's text."),
+      files: optional(map("The files that it includes, imports or extends, by name.", Type.String())),
+      chat: optional(chatRules),
     }),
   ),
 );

@@ -1,6 +1,7 @@
 import * as rules from "../../check/rules/index.js";
 import type { CatalogueEntry } from "../finding.js";
 import * as declarations from "./declarations.js";
+import * as dialects from "./dialects.js";
 import * as dotprompt from "./dotprompt.js";
 import * as files from "./files.js";
 import * as fragments from "./fragments.js";
@@ -19,6 +20,7 @@ export const CATALOGUE: Record<string, CatalogueEntry[]> = {
   Files: Object.values(files),
   Manifests: Object.values(manifests),
   Templates: Object.values(templates),
+  "Jinja2, Mustache and Prompty": Object.values(dialects),
   Fragments: Object.values(fragments),
   Sections: Object.values(sections),
   Variables: Object.values(variables),

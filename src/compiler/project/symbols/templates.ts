@@ -10,6 +10,7 @@ import { expressionsIn, subexpressions, walk } from "../../../template/walk.js";
 import type { Place } from "../../diagnostics/place.js";
 import { libraries } from "../../dialects.js";
 import type { FragmentSource, PromptSource } from "../../formats/entries.js";
+import { eachTemplateField } from "../../formats/template-fields.js";
 import { mapTexts } from "../../link/sections.js";
 
 /** Something in a template, with the blocks of that template around it. */
@@ -105,25 +106,9 @@ export class IndexedTemplate {
   }
 }
 
-const OVERRIDE_FIELDS = ["system_template_prefix", "system_template", "system_template_suffix"] as const;
-
-function eachTemplateField(prompt: PromptSource, visit: (value: unknown, place: Place) => void): void {
-  const { spec, place, body } = prompt;
-  visit(spec.system_template, body ?? place.at("system_template"));
-  for (const [index, message] of (spec.messages ?? []).entries()) {
-    if ("placeholder" in message) continue;
-    const at = place.at("messages", index, "content");
-    if (typeof message.content === "string") visit(message.content, at);
-    else
-      for (const [part, { text, media }] of message.content.entries()) {
-        visit(text, at.at(part, "text"));
-        for (const field of ["url", "base64"] as const) visit(media?.[field], at.at(part, "media", field));
-      }
-  }
-  for (const [index, example] of (spec.examples ?? []).entries())
-    for (const field of ["input", "output"] as const) visit(example[field], place.at("examples", index, field));
-  for (const [model, override] of Object.entries(spec.model_overrides ?? {}))
-    for (const field of OVERRIDE_FIELDS) visit(override[field], place.at("model_overrides", model, field));
+function eachTemplate(prompt: PromptSource, visit: (value: unknown, place: Place) => void): void {
+  const { spec, place } = prompt;
+  eachTemplateField(prompt, visit);
   for (const [name, { items }] of Object.entries(prompt.hasPlainSections ? {} : (spec.sections ?? {})))
     mapTexts(items, place.at("sections", name, "items"), (text, at) => {
       visit(text, at);
@@ -138,7 +123,7 @@ function findTemplates(entry: PromptSource | FragmentSource, language: Language)
   if (language === "none") return [];
   const dialect = language === "handlebars" ? undefined : language;
   const templates: IndexedTemplate[] = [];
-  eachTemplateField(entry, (text, place) => {
+  eachTemplate(entry, (text, place) => {
     if (typeof text === "string") templates.push(new IndexedTemplate(entry, text, place, dialect));
   });
   return templates;
