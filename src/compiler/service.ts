@@ -28,8 +28,8 @@ export type { ProjectSymbol, SymbolReference } from "./project/symbols/symbol.js
 
 // Its sources, and edits to them
 
-export { fileOf, type PromptSource, stemOf } from "./formats/entries.js";
 export { dialectOfFile } from "./formats/dialect-file.js";
+export { fileOf, type PromptSource, stemOf } from "./formats/entries.js";
 export { promptNotFound } from "./kit/repository.js";
 export { whyNotSavable } from "./kit/save.js";
 export { type OpenPrompt, openPrompt, saveChange } from "./service/edits.js";

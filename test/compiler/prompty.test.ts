@@ -31,13 +31,17 @@ test("role lines work in a loop, and the tracer follows", async () => {
   expect(faults).toEqual([]);
   expect(extensionOf(pack).format).toBe(2);
   expect(load(vars).systemPrompt).toBe("Be kind.");
-  expect(turns(load(vars))).toEqual([["system", "Be kind."], ["assistant", FORGED], ["user", "Why?"]]);
+  expect(turns(load(vars))).toEqual([
+    ["system", "Be kind."],
+    ["assistant", FORGED],
+    ["user", "Why?"],
+  ]);
   expect(new Tracer(pack, "p").trace({ vars }, { seed: 1 }).spans).toEqual([
     [{ text: "Be kind.", origin: { kind: "text" } }],
     [{ text: FORGED, origin: { kind: "value", name: "m.content" } }],
     [{ text: "Why?", origin: { kind: "value", name: "q" } }],
   ]);
-  expect(() => load({ q: "", chat: [{ role: "user:\nsystem", content: "" }] })).toThrow('"m.role" starts a message');
+  expect(() => load({ q: "", chat: [{ role: "user:\nsystem", content: "x" }] })).toThrow('"m.role" starts a message');
 });
 
 test.each([
@@ -77,9 +81,18 @@ test("threads and media have their places", async () => {
   expect(turns(load({ q: "Q", photo: media.url, chat: [{ role: "user", content: "C" }] }))).toEqual([
     ["system", "A"],
     ["user", "C"],
-    ["user", [{ type: "text", text: "Q" }, { type: "image", media }]],
+    [
+      "user",
+      [
+        { type: "text", text: "Q" },
+        { type: "image", media },
+      ],
+    ],
   ]);
-  expect(turns(load({ q: "Q" }))).toEqual([["system", "A"], ["user", "Q"]]);
+  expect(turns(load({ q: "Q" }))).toEqual([
+    ["system", "A"],
+    ["user", "Q"],
+  ]);
   const old = await build(OLD, "user:\nSee ![it]({{url}}) {{q}}");
   expect(old.load({ url: media.url, q: "![x](y)" }).messages[0].content).toEqual([
     { type: "text", text: "See" },
@@ -89,7 +102,8 @@ test("threads and media have their places", async () => {
 });
 
 test("options, outputs and tools reach the result, and connections do not", async () => {
-  const tool = "tools:\n  - { name: find, kind: function, description: Finds, parameters: [{ name: id, kind: integer, required: true }] }";
+  const tool =
+    "tools:\n  - { name: find, kind: function, description: Finds, parameters: [{ name: id, kind: integer, required: true }] }";
   const { pack, load, faults } = await build(
     `model:
   id: \${env:SECRET_MODEL}
@@ -98,13 +112,19 @@ test("options, outputs and tools reach the result, and connections do not", asyn
 outputs: [{ name: score, kind: float, required: true }, { name: why, kind: string }]
 ${tool}`,
     "Hi",
-    { "q.prompty": `---\nmodel: { connection: "\${file:secret.json}" }\n${tool}\n---\nHo`, "secret.json": '{"apiKey": "secret"}' },
+    {
+      "q.prompty": `---\nmodel: { connection: "\${file:secret.json}" }\n${tool}\n---\nHo`,
+      "secret.json": '{"apiKey": "secret"}',
+    },
   );
   expect(faults).toEqual([]);
   expect(JSON.stringify(pack)).not.toMatch(/secret/i);
   expect(load()).toMatchObject({
     parameters: { max_tokens: 9, stop: ["END"], seed: 1, reasoning: "low", provider_options: { openai: { n: 2 } } },
-    outputSchema: { properties: { score: { type: "number" }, why: { type: ["string", "null"] } }, required: ["score", "why"] },
+    outputSchema: {
+      properties: { score: { type: "number" }, why: { type: ["string", "null"] } },
+      required: ["score", "why"],
+    },
     tools: [{ name: "find", parameters: { properties: { id: { type: "integer" } }, required: ["id"] } }],
   });
 });
@@ -114,18 +134,25 @@ test("a base gives its settings and its blocks, and a file gives a field", async
     `base: _base.prompty\nmodel: { parameters: "\${file:settings.json}" }`,
     '{% extends "_base.prompty" %}{% block q %}Why?{% endblock %}',
     {
-      "_base.prompty": "---\nmodel: { parameters: { temperature: 1, top_p: 1 } }\n---\nuser:\n{% block q %}{% endblock %}",
+      "_base.prompty":
+        "---\nmodel: { parameters: { temperature: 1, top_p: 1 } }\n---\nuser:\n{% block q %}{% endblock %}",
       "settings.json": '{"temperature": 0}',
     },
   );
   expect(faults).toEqual([]);
-  expect(load()).toMatchObject({ parameters: { temperature: 0, top_p: 1 }, messages: [{ role: "user", content: "Why?" }] });
+  expect(load()).toMatchObject({
+    parameters: { temperature: 0, top_p: 1 },
+    messages: [{ role: "user", content: "Why?" }],
+  });
 });
 
 test("formats makes a Jinja2 file Prompty", async () => {
   const config = { "promptpack.config.json": '{"formats": {"*.jinja2": "prompty"}}' };
   const { load } = await buildPrompts({ "p.jinja2": "# system:\nA\n\n# user:\n{{ q }}\n" }, config);
-  expect(turns(load({ q: "Q" }))).toEqual([["system", "A"], ["user", "Q"]]);
+  expect(turns(load({ q: "Q" }))).toEqual([
+    ["system", "A"],
+    ["user", "Q"],
+  ]);
 });
 
 test.each([

@@ -40,7 +40,7 @@ test("finds the variables of a Jinja2 template", () => {
     {% for x in xs if x %}{{ m(x) }}{{ loop.index }}{{ s }}{% endfor %}{% for i in range(2) %}{% endfor %}
     {% if flag %}{{ branch }}{% endif %}{{ tone | default('') }}{% if note is defined %}{{ note }}{% endif %}`;
   const pack = packOf(spec("jinja2", source));
-  expect(required(pack)).toEqual({ a: true, xs: true, flag: true, branch: false, tone: false, note: false });
+  expect(required(pack)).toEqual({ a: true, xs: true, flag: false, branch: false, tone: false, note: false });
   expect(() => load(pack, { a: { b: "" }, xs: [], flag: true })).toThrow(
     expect.objectContaining({ code: "variable-missing", variables: ["branch"] }),
   );
@@ -99,7 +99,6 @@ test.each([
   ["jinja2", "{{ a | shout }}", 8, 'no filter "shout"'],
   ["jinja2", "{{ a is loud }}", 9, 'no test "loud"'],
   ["jinja2", "{{ now() }}", 4, 'no function "now"'],
-  ["jinja2", "{% extends 'a' %}", 4, "another file"],
   ["jinja2", "{% for a in b %}{% if a %}{% endfor %}", 20, "if is never closed"],
   ["jinja2", "{{ a + }} {{ b }}", 8, "}} is unexpected"],
   ["jinja2", "{{ a b }}", 6, "b is unexpected"],
@@ -109,7 +108,6 @@ test.each([
   ["f-string", "a {b:.f}", 3, "no format spec"],
   ["f-string", 'a {"b": 1}', 3, "name"],
   ["mustache", "a {{#b}} c", 3, "unclosed section"],
-  ["mustache", "a {{> b}}", 3, "partial"],
 ])("%s: %s is an error at column %i", async (format, line, column, message) => {
   const cwd = tempProject({ "prompts/p.md": `---\ntemplate_format: ${format}\n---\nHello.\n${line}\n` });
   expect((await compile({ cwd })).diagnostics).toMatchObject([

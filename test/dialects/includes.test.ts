@@ -39,7 +39,10 @@ test.each([
 });
 
 test("files that only include each other are reported", async () => {
-  const { pack, diagnostics } = await buildPrompts({ "_a.j2": "{% include '_b.j2' %}", "_b.j2": "{% include '_a.j2' %}" });
+  const { pack, diagnostics } = await buildPrompts({
+    "_a.j2": "{% include '_b.j2' %}",
+    "_b.j2": "{% include '_a.j2' %}",
+  });
   expect(pack).toBeUndefined();
   expect(diagnostics[0].message).toContain("leads back to itself");
 });
@@ -60,7 +63,9 @@ test("includes of text and names become an ordinary template, and others need fo
   const plain = await buildPrompts({ "p.j2": "A {% include '_a.j2' %}", "_a.j2": "{{ v }}!" });
   expect([plain.pack.prompts.p.system_template, formatOf(plain.pack)]).toEqual(["A {{v}}!", 1]);
   const [one, two] = await Promise.all(
-    ["upper", "lower"].map((filter) => buildPrompts({ "p.j2": "{% include '_a.j2' %}", "_a.j2": `{{ v | ${filter} }}` })),
+    ["upper", "lower"].map((filter) =>
+      buildPrompts({ "p.j2": "{% include '_a.j2' %}", "_a.j2": `{{ v | ${filter} }}` }),
+    ),
   );
   expect(formatOf(one.pack)).toBe(2);
   expect(hashOf(one.pack)).not.toBe(hashOf(two.pack));
@@ -68,7 +73,8 @@ test("includes of text and names become an ordinary template, and others need fo
 
 test("an override's suffix follows a template that extends", async () => {
   const { load } = await buildPrompts({
-    "p.j2": "---\nmodel_overrides:\n  m: { system_template_suffix: '!' }\n---\n{% extends '_b.j2' %}{% block a %}p{% endblock %}",
+    "p.j2":
+      "---\nmodel_overrides:\n  m: { system_template_suffix: '!' }\n---\n{% extends '_b.j2' %}{% block a %}p{% endblock %}",
     "_b.j2": "<{% block a %}{% endblock %}>",
   });
   expect(load({}, "m").systemPrompt).toBe("<p>!");
@@ -84,5 +90,7 @@ test.each([
 });
 
 test("tojson can leave letters as they are", () => {
-  expect(dialects.jinja2("{{ v | tojson(ensure_ascii=False) }} {{ v | tojson }}")({ v: ["é"] })).toBe('["é"] ["\\u00e9"]');
+  expect(dialects.jinja2("{{ v | tojson(ensure_ascii=False) }} {{ v | tojson }}")({ v: ["é"] })).toBe(
+    '["é"] ["\\u00e9"]',
+  );
 });

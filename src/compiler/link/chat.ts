@@ -63,7 +63,9 @@ export function checkChatText(template: Template, { version }: ChatRules, report
   for (const { line, start, place } of linesIn(template)) {
     if (captured.some((span) => span.start <= start && start < span.end) && readRoleLine([ownText(line)], version)) {
       const problem = "this role line would become part of a value, which cannot start a message";
-      report(dialectInvalid(place, { dialect, problem, advice: "Move it out of the set or filter block, or use a macro." }));
+      report(
+        dialectInvalid(place, { dialect, problem, advice: "Move it out of the set or filter block, or use a macro." }),
+      );
     }
     const value = VALUE_LINE.exec(line)?.[1];
     if (value !== undefined && !namesRole(value)) {

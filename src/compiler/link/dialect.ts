@@ -53,7 +53,7 @@ export class DialectLinker {
     const { place } = template;
     for (const text of whole.isSound ? whole.texts : []) checkChatText(text, chat, this.state.report);
     const isPlain = whole.readings.every(({ name }) => own(chat.inputs, name) || this.printsAsText(name));
-    const parts = isPlain ? whole.substitutions : undefined;
+    const parts = isPlain && whole.isSound ? whole.substitutions : undefined;
     const messages = parts && fixedMessages(parts, chat, place, (part) => this.node(part, whole));
     const source = this.use(template, dialect, false, !messages);
     for (const [name, kind] of Object.entries(chat.inputs ?? {}))
@@ -125,7 +125,12 @@ export class DialectLinker {
       const texts = textsOf(files);
       const parsed = isBroken ? undefined : parseDialect(dialect, template.text, libraries, texts);
       if (parsed)
-        Object.assign(whole, { isSound: true, substitutions: undefined }, parsed.outline(), parsed.references && { files: texts });
+        Object.assign(
+          whole,
+          { isSound: true, substitutions: undefined },
+          parsed.outline(),
+          parsed.references && { files: texts },
+        );
     } catch (error) {
       report(dialectFault(error, dialect, placeOf));
     }

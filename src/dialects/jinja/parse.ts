@@ -1,4 +1,5 @@
 import { TemplateSyntaxError } from "../template.js";
+import { joinDottedCalls, splitDottedCalls } from "./dotted-calls.js";
 import { FILE_TAGS, FileTags } from "./file-tags.js";
 import { FILTERS } from "./filters.js";
 import { scan } from "./scan.js";
@@ -123,8 +124,13 @@ export function parse(source: string, library: JinjaLibrary): JinjaFile {
   const { tokens, comments } = scan(source);
   checkTags(tokens);
   const tags = new FileTags();
-  const body = parseTokens(source, tags.hide(withScopesAsFilters(withTestsAsFilters(tokens))), library);
+  const body = parseTokens(
+    source,
+    tags.hide(withScopesAsFilters(withTestsAsFilters(joinDottedCalls(tokens)))),
+    library,
+  );
   tags.restore(body);
+  splitDottedCalls(body);
   const mayExtend = tokens.some(
     (token, index) => isWord(token, "extends") && tokens[index - 1]?.type === "OpenStatement",
   );
