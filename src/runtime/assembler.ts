@@ -30,10 +30,9 @@ function entryContext(
       (override?.system_template_suffix ?? ""),
     parse: (template) => parsePack(inlineFragments(template, pack.fragments), extension ? "promptpack" : "other"),
     compileDialect(template) {
-      const { dialect } = template;
-      const render = own(dialects, dialect)?.(template.source, template);
+      const render = own(dialects, template.dialect)?.(template.source, template);
       if (render) return (state, messages) => (state.problems ? "" : render(slots.valuesOf(state), messages));
-      const message = `Prompt "${taskType}" is written in ${dialect}. Pass dialects from "promptpack/dialects".`;
+      const message = `Prompt "${taskType}" is in ${template.dialect}. Pass dialects from "promptpack/dialects".`;
       throw new PromptPackError("dialect-missing", message, { prompt: taskType });
     },
   };
@@ -41,15 +40,15 @@ function entryContext(
 
 /** Refuses the names that the prompt does not take. */
 function surplusCheck(slots: VariableSlots, extension: PromptExtension | undefined) {
-  const variables = [...slots.byName.values()].flatMap(({ name, fixed }) => (fixed ? [] : name));
-  const ofSections = Object.values(extension?.sections ?? {}).flatMap((section) => section.template_vars ?? []);
-  const names = [...variables, ...ofSections];
+  const names = [
+    ...[...slots.byName.values()].flatMap(({ name, fixed }) => (fixed ? [] : name)),
+    ...Object.values(extension?.sections ?? {}).flatMap((section) => section.template_vars ?? []),
+  ];
   return (state: RenderState, given: Values): void => {
     for (const [name, value] of entriesGiven(given)) {
       if (names.includes(name) || value === undefined) continue;
       const near = nearestName(name, names);
-      const hint = near === undefined ? "" : ` (did you mean "${near}"?)`;
-      addProblem(state, name, `is no variable of it${hint}`);
+      addProblem(state, name, `is no variable of it${near ? ` (did you mean "${near}"?)` : ""}`);
     }
   };
 }

@@ -24,7 +24,7 @@ export interface IncludedFile extends Template {
   isImport: boolean;
 }
 
-export type FileSource = Pick<Library, "exists" | "filesBelow" | "readAsset">;
+export type FileSource = Pick<Library, "isFile" | "filesBelow" | "readAsset">;
 
 /** A fault that a dialect's parser threw. Any other error is thrown on. */
 export function dialectFault(error: unknown, dialect: DialectName, placeOf: (span: Span) => Place): Finding {
@@ -99,7 +99,7 @@ class FileCollector {
     const inFolder = (folder: string): string[] =>
       spellings
         .map((spelling) => normalPath(folder, spelling))
-        .filter((path) => isWithinReach(path, root) && source.exists(path) && source.filesBelow(path).length === 0)
+        .filter((path) => isWithinReach(path, root) && source.isFile(path))
         .slice(0, 1);
     const fromRoot = /^\.\.?\//.test(name) ? [] : foldersAbove(root).flatMap(inFolder);
     const found = [...new Set(fromRoot.length > 0 ? fromRoot : foldersAbove(holder).flatMap(inFolder))];

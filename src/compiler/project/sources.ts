@@ -52,6 +52,7 @@ export interface Library {
   pinned(): Pinned | undefined;
   filesBelow(folder: string): string[];
   exists(path: string): boolean;
+  isFile(path: string): boolean;
   readAsset(file: string): Uint8Array;
   toolNamed(name: string): ToolSource | undefined;
   toolNames(): string[];
@@ -174,6 +175,10 @@ export class Sources implements Library {
 
   exists(path: string): boolean {
     return this.files.kindOf(path) !== undefined;
+  }
+
+  isFile(path: string): boolean {
+    return this.files.kindOf(path) === "file";
   }
 
   readAsset(file: string): Uint8Array {
