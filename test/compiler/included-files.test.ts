@@ -21,11 +21,11 @@ test("a rebuild sees a change to each file that a prompt reads", async () => {
   const session = new Session({ cwd });
   const first = await session.build();
   expect(first.inputs().files).toContain(join(cwd, "shared/tone.txt"));
-  expect(load(first.packs[0].pack)).toMatchObject({ parameters: { temperature: 1 }, messages: [{ content: "CALM" }] });
+  expect(load(first.pack)).toMatchObject({ parameters: { temperature: 1 }, messages: [{ content: "CALM" }] });
   writeFiles(cwd, { "shared/tone.txt": "warm" });
-  expect(load((await session.build()).packs[0].pack).messages[0].content).toBe("warm");
+  expect(load((await session.build()).pack).messages[0].content).toBe("warm");
   writeFiles(cwd, { "prompts/options.json": '{"temperature": 0}' });
-  expect(load((await session.build()).packs[0].pack).parameters).toEqual({ temperature: 0 });
+  expect(load((await session.build()).pack).parameters).toEqual({ temperature: 0 });
 });
 
 test("a prompt is published with the files that it reads, and without its connection's", () => {

@@ -6,9 +6,8 @@ const MAIN_FILE = /^(?:system|index|main|prompt|skprompt|template|skill|agents?|
 
 const isNamedByFile = (prompt: PromptSource): boolean =>
   prompt.name === stemOf(fileOf(prompt)) &&
-  !prompt.namesItself &&
-  prompt.spec.task_type === undefined &&
-  prompt.metadata.name === undefined;
+  !(prompt.namesItself ?? prompt.metadata.name !== undefined) &&
+  prompt.spec.task_type === undefined;
 
 const folderOf = (entry: Entry): string => posix.dirname(fileOf(entry));
 

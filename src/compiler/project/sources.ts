@@ -113,7 +113,9 @@ export class Sources implements Library {
       !replaced.has(`${entry.kind}:${entry.name}`) || (entry.kind === "prompt" && !!entry.variant);
     const inFiles = [...new Set(paths.flatMap((item) => this.loadInclude(item)))];
     const all = [
-      ...withFolderNames(settleDotprompts(this.withoutParts(inFiles), (file) => formatOf(file) !== undefined, this.report)).filter(isKept),
+      ...withFolderNames(
+        settleDotprompts(this.withoutParts(inFiles), (file) => formatOf(file) !== undefined, this.report),
+      ).filter(isKept),
       ...entries,
       ...replacements,
     ];
@@ -252,7 +254,10 @@ export class Sources implements Library {
     const dropped = new Set([...parts].flatMap((file) => this.faults.get(file) ?? []));
     this.findings.splice(0, this.findings.length, ...this.findings.filter((finding) => !dropped.has(finding)));
     this.isIncomplete &&= this.findings.some(isError);
-    for (const file of parts) this.loaded.set(`true:${file}`, []);
+    for (const file of parts) {
+      this.opened.add(file);
+      this.loaded.set(`true:${file}`, []);
+    }
     return entries.filter((entry) => !parts.has(fileOf(entry)));
   }
 

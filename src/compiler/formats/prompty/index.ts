@@ -124,6 +124,8 @@ function read(input: TextInput, onFinding: Report): Entry[] {
   if (!conformed) return [];
   const prompt = {
     ...promptEntry({ ...conformed, isDamaged }, stemOf(file)),
+    // Its `name` is a title, such as "Basic Chat".
+    namesItself: false,
     metadata: compact({ name: print(fields.name) || undefined }),
     body: hasBody ? textPlace(file, text, start) : undefined,
     chat: compact({ version: draft.version, inputs: unlessEmpty(inputs) }),
