@@ -32,7 +32,7 @@ function entryContext(
     compileDialect(template) {
       const render = own(dialects, template.dialect)?.(template.source, template);
       if (render) return (state, messages) => (state.problems ? "" : render(slots.valuesOf(state), messages));
-      const message = `Prompt "${taskType}" is in ${template.dialect}. Pass dialects from "promptpack/dialects".`;
+      const message = `Prompt "${taskType}" is written in ${template.dialect}. Pass dialects from "promptpack/dialects".`;
       throw new PromptPackError("dialect-missing", message, { prompt: taskType });
     },
   };
@@ -60,9 +60,9 @@ export function createAssembler(record: PromptRecord, key: string | undefined, o
   const entries = own(extension?.overrides, key)?.messages ?? extension?.messages ?? [{ role: "system" }];
   const adders = entries.map((entry) => compileEntry(entry, context));
   // Compiling a template finds the names that a foreign pack does not declare, so the checks come after it.
-  const { byName: variables, readsAll } = context.slots;
+  const variables = context.slots.byName;
   const checks = Array.from(variables.values(), (variable) => variableCheck(variable, options));
-  const checkSurplus = options.strict && !readsAll ? surplusCheck(context.slots, extension) : undefined;
+  const checkSurplus = options.strict && !context.slots.readsAll ? surplusCheck(context.slots, extension) : undefined;
   const settings = settingsOf(record, key, options.strict);
 
   // These loops count, because iterators and callbacks are a measurable part of a render.

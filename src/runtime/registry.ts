@@ -94,7 +94,7 @@ export class Registry<P extends PromptTypes<P> = UntypedPrompts> {
   }
 
   getInfo(taskType: TaskTypeOf<P>): PromptInfo {
-    const { prompt, extension, overrideKeys } = this.prepare(taskType);
+    const { prompt, extension } = this.prepare(taskType);
     const variables = this.variables(taskType);
     return {
       taskType,
@@ -104,7 +104,7 @@ export class Registry<P extends PromptTypes<P> = UntypedPrompts> {
       requiredVars: variables.flatMap(({ name, required }) => (required ? name : [])),
       optionalVars: variables.flatMap(({ name, required }) => (required ? [] : name)),
       toolAllowlist: [...(prompt.tools ?? [])],
-      modelOverrides: [...overrideKeys],
+      modelOverrides: Object.keys(prompt.model_overrides ?? {}),
     };
   }
 
