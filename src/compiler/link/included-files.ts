@@ -11,12 +11,17 @@ import { type Place, textPlace } from "../diagnostics/place.js";
 import { libraries } from "../dialects.js";
 import { dialectOfFile, opensWithRule } from "../formats/dialect-file.js";
 import { bodyStart, findFences } from "../formats/front-matter.js";
-import type { Library } from "../project/sources.js";
+import { foldersAbove, isWithinReach } from "../project/reach.js";
 import { unreadable } from "../project/unreadable.js";
-import type { Template } from "./context.js";
+
+interface Template {
+  text: string;
+  place: Place;
+}
 
 /** A file that a Jinja2 or Mustache template reads. */
 export interface IncludedFile extends Template {
+  format: DialectName;
   /** From the project's root. */
   file: string;
   /** The tag that first leads to it. */
@@ -24,7 +29,12 @@ export interface IncludedFile extends Template {
   isImport: boolean;
 }
 
-export type FileSource = Pick<Library, "isFile" | "filesBelow" | "readAsset">;
+/** The part of a project's `Library` that finds and reads files. */
+export interface FileSource {
+  isFile(path: string): boolean;
+  filesBelow(folder: string): string[];
+  readAsset(file: string): Uint8Array;
+}
 
 /** A fault that a dialect's parser threw. Any other error is thrown on. */
 export function dialectFault(error: unknown, dialect: DialectName, placeOf: (span: Span) => Place): Finding {
@@ -39,18 +49,6 @@ const CLUES: Partial<Record<DialectName, RegExp>> = {
   jinja2: /\{%[-+]?\s*(?:include|import|from|extends)\b/,
   mustache: />/,
 };
-
-/** A file's folder and those above it, as far as the project's root, or as the file itself is outside the project. */
-function foldersAbove(file: string): string[] {
-  const folder = posix.dirname(file);
-  return /(?:^|\/)\.\.?$|^\/$/.test(folder) ? [folder] : [folder, ...foldersAbove(folder)];
-}
-
-/** Whether a file may name this path. One outside the project may name what is as far outside as it is. */
-export function isWithinReach(path: string, from: string): boolean {
-  const top = foldersAbove(from).at(-1) as string;
-  return top === "." ? !/^(?:\.\.(?:\/|$)|\/|[a-z]:\/)/i.test(path) : !posix.relative(top, path).startsWith("..");
-}
 
 const spellingsOf = (name: string, dialect: DialectName, from: string): string[] =>
   dialect === "mustache"

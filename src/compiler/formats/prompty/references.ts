@@ -8,7 +8,7 @@ import { promptyDiffers } from "../../diagnostics/catalogue/dialects.js";
 import { fileMissing, fileUnreadable } from "../../diagnostics/catalogue/files.js";
 import type { Report } from "../../diagnostics/finding.js";
 import { type Place, pathText } from "../../diagnostics/place.js";
-import { isWithinReach } from "../../link/included-files.js";
+import { isWithinReach } from "../../project/reach.js";
 import { unreadable } from "../../project/unreadable.js";
 import type { Attachment } from "../entries.js";
 import type { TextInput } from "../format.js";
