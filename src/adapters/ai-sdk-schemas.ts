@@ -1,45 +1,55 @@
 import type { JsonSchema } from "../format/index.js";
+import type { AssembledPrompt } from "../runtime/assembled-prompt.js";
+import { checkData } from "../schemas/data.js";
+import { parseOutput } from "../schemas/output.js";
 
-/** A Standard Schema that carries a JSON Schema and, like the SDK's own `jsonSchema()`, validates nothing. */
-export interface AISchema {
+/** A Standard Schema that carries a JSON Schema, and validates by it. */
+export interface AISchema<Value = unknown> {
   "~standard": {
     version: 1;
     vendor: string;
-    validate(value: unknown): { value: unknown };
+    /** Only a type. */
+    types?: { input: unknown; output: Value };
+    validate(value: unknown): { value: Value; issues?: undefined } | { issues: { message: string }[] };
     jsonSchema: { input(): JsonSchema; output(): JsonSchema };
   };
 }
 
 /** The SDK's `Output` interface. */
-export interface AIOutput {
+export interface AIOutput<Value = unknown> {
   name: string;
   /** For `Output.object({ schema })`, which also streams partial objects. */
-  schema: AISchema;
+  schema: AISchema<Value>;
   responseFormat: Promise<{ type: "json"; schema: object }>;
-  parseCompleteOutput(answer: { text: string }): Promise<unknown>;
+  parseCompleteOutput(answer: { text: string }): Promise<Value>;
   parsePartialOutput(answer: { text: string }): Promise<{ partial: unknown } | undefined>;
   createElementStreamTransform(): undefined;
 }
 
-export function schemaOf(jsonSchema: JsonSchema): AISchema {
-  const copy = (): JsonSchema => structuredClone(jsonSchema);
+/** The model gets `sent`, and its value is held against `written`. Providers need some schemas in another form. */
+export function schemaOf(sent: JsonSchema, written = sent): AISchema {
+  const copy = (): JsonSchema => structuredClone(sent);
+  const validate: AISchema["~standard"]["validate"] = (given) => {
+    const { value, problem } = checkData(written, given);
+    return problem ? { issues: [{ message: `The value ${problem}.` }] } : { value };
+  };
+  const validateForSdk = (given: unknown): object => {
+    const result = validate(given);
+    if (result.issues) return { success: false, error: new Error(result.issues[0]?.message) };
+    return { success: true, value: result.value };
+  };
   return {
     // The SDK closes every object of a Standard Schema, but sends a schema with its own mark as it is.
-    ...{ [Symbol.for("vercel.ai.schema")]: true, jsonSchema, validate: undefined },
-    "~standard": {
-      version: 1,
-      vendor: "promptpack",
-      validate: (value) => ({ value }),
-      jsonSchema: { input: copy, output: copy },
-    },
+    ...{ [Symbol.for("vercel.ai.schema")]: true, jsonSchema: sent, validate: validateForSdk },
+    "~standard": { version: 1, vendor: "promptpack", validate, jsonSchema: { input: copy, output: copy } },
   };
 }
 
-export const outputOf = (schema: JsonSchema): AIOutput => ({
+export const outputOf = (schema: JsonSchema, prompt: AssembledPrompt): AIOutput => ({
   name: "object",
-  schema: schemaOf(schema),
+  schema: schemaOf(schema, prompt.outputSchema),
   responseFormat: Promise.resolve({ type: "json", schema }),
-  parseCompleteOutput: async ({ text }) => JSON.parse(text),
+  parseCompleteOutput: async ({ text }) => parseOutput(prompt, text),
   async parsePartialOutput({ text }) {
     try {
       return { partial: JSON.parse(text) };

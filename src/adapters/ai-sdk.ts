@@ -1,8 +1,10 @@
 import type { JsonSchema } from "../format/index.js";
 import type { AssembledPrompt } from "../runtime/assembled-prompt.js";
 import { compact } from "../runtime/objects.js";
+import type { CheckedVars, OutputOf, ToolsOf } from "../runtime/prompt-types.js";
 import { optionsKeyOf, type ProviderOptions, providedBy, providerOptionsOf } from "./ai-sdk-options.js";
-import { type AIOutput, type AISchema, outputOf, schemaOf } from "./ai-sdk-schemas.js";
+import { type AIOutput, outputOf, schemaOf } from "./ai-sdk-schemas.js";
+import { type AILoop, type AITool, type AIToolFunctions, type AITools, withToolLoop } from "./ai-sdk-tools.js";
 import { identifyModel, modelNameOf } from "./models/identify.js";
 import { CAMEL_CASE_PARAMETERS, NormalRequest, simplest, textOf } from "./normalize/request.js";
 import { type Media, type Part, splitSystem, type Turn } from "./normalize/turn.js";
@@ -29,13 +31,13 @@ type Message =
   | { role: "assistant"; content: string | (TextPart | FilePart | ReasoningPart | CallPart)[] }
   | { role: "tool"; content: { type: "tool-result"; toolCallId: string; toolName: string; output: ToolOutput }[] };
 
-export interface AISDKRequest<Model> extends Provided {
+export interface AISDKRequest<Model, Tools = Record<string, AITool>, Output = unknown> extends Provided, AILoop {
   model: Model;
   system?: string | SystemMessage[];
   messages: Message[];
-  tools?: Record<string, { description: string; inputSchema: AISchema; strict?: boolean }>;
+  tools?: Tools;
   toolChoice?: "auto" | "required" | "none" | { type: "tool"; toolName: string };
-  output?: AIOutput;
+  output?: AIOutput<Output>;
   temperature?: number;
   maxOutputTokens?: number;
   topP?: number;
@@ -127,8 +129,7 @@ const strictnessOf = (schema: JsonSchema, { strictTools }: AdapterOptions<unknow
 const MARKING_PROVIDERS = ["anthropic", "bedrock"];
 const isClaude = (model: unknown): boolean => identifyModel(modelNameOf(model))?.maker === "anthropic";
 
-/** The argument of `generateText` and `streamText` in Vercel's `ai`. */
-export function toAISDK<Model>(prompt: AssembledPrompt, options: AdapterOptions<Model>): AISDKRequest<Model> {
+function requestOf<Model>(prompt: AssembledPrompt, options: AdapterOptions<Model>): AISDKRequest<Model> {
   const key = optionsKeyOf(options?.model);
   // OpenAI's provider has a mark too, which only some of its models take.
   const takesCacheMarks = key === "openai" && !isClaude(options?.model) ? undefined : MARKING_PROVIDERS.includes(key);
@@ -138,7 +139,11 @@ export function toAISDK<Model>(prompt: AssembledPrompt, options: AdapterOptions<
   const toolbox = request.toolbox({ hasStrictMode: true });
   const tools = toolbox.tools.map(({ name, description, parameters }) => [
     name,
-    { description, inputSchema: schemaOf(parameters), ...strictnessOf(parameters, options) },
+    {
+      description,
+      inputSchema: schemaOf(parameters, prompt.tools.find((tool) => tool.name === name)?.parameters),
+      ...strictnessOf(parameters, options),
+    },
   ]);
   const { reasoning, ...parameters } = request.parameters(CAMEL_CASE_PARAMETERS);
   // These providers add the budget to the limit, which already holds it.
@@ -152,9 +157,28 @@ export function toAISDK<Model>(prompt: AssembledPrompt, options: AdapterOptions<
     messages: messagesOf(conversation, request, key),
     tools: tools.length > 0 ? Object.fromEntries(tools) : undefined,
     toolChoice: toolbox.toolName ? { type: "tool", toolName: toolbox.toolName } : toolbox.toolChoice,
-    output: outputSchema && outputOf(outputSchema),
+    output: outputSchema && outputOf(outputSchema, prompt),
     providerOptions: providerOptionsOf(request, options.model, looseOutput),
     ...parameters,
   });
   return withFields(argument, request.providerOptions("ai-sdk"));
+}
+
+/**
+ * The argument of `generateText` and `streamText` in Vercel's `ai`. With `execute`, the SDK runs the tools.
+ *
+ * @example
+ * const { output } = await generateText(toAISDK(prompt, { model, input, execute: { find_order: ({ id }) => find(id) } }));
+ */
+export function toAISDK<
+  Model,
+  Prompt extends AssembledPrompt = AssembledPrompt,
+  Execute extends AIToolFunctions<ToolsOf<Prompt>> | undefined = AIToolFunctions<ToolsOf<Prompt>> | undefined,
+>(
+  prompt: Prompt,
+  options: AdapterOptions<Model> & { execute?: CheckedVars<Execute, AIToolFunctions<ToolsOf<Prompt>>> },
+): AISDKRequest<Model, AITools<ToolsOf<Prompt>, Execute>, OutputOf<Prompt>> {
+  const request: AISDKRequest<Model, unknown> = withToolLoop(requestOf(prompt, options), prompt, options.execute);
+  // The schemas' checks are what makes these types true.
+  return request as AISDKRequest<Model, AITools<ToolsOf<Prompt>, Execute>, OutputOf<Prompt>>;
 }

@@ -1,76 +1,42 @@
-import type { AdapterOptions } from "../adapters/options.js";
 import type { PackValidator, PromptState } from "../format/index.js";
 import { PromptPackError } from "../runtime/error.js";
+import type { ByMembers, PromptTypes, TaskTypeOf, UntypedPrompts } from "../runtime/prompt-types.js";
+import type { Registry } from "../runtime/registry.js";
+import { checkOutput } from "../schemas/output.js";
 import { callProvider, streamProvider } from "./call.js";
 import { type HydrateOptions, Hydrator, type PromptSource } from "./hydrator.js";
 import type { ExportOptions, LibrettoSource } from "./libretto-file.js";
 import { OutputPolicy } from "./policy/policy.js";
-import { OutputProcessor, type ProcessingContext, type ValidationResult } from "./policy/processor.js";
+import { OutputProcessor, type ProcessingContext } from "./policy/processor.js";
 import { createProvider } from "./providers/index.js";
 import { plainMessage } from "./providers/message.js";
-import type {
-  AssistantMessage,
-  Provider,
-  ProviderContext,
-  ProviderRequest,
-  ProviderResponse,
-  ToolCall,
-} from "./providers/provider.js";
+import type { Provider, ProviderContext, ProviderRequest, ProviderResponse } from "./providers/provider.js";
 import { addUsage, textTokens } from "./providers/usage.js";
 import { requestOf, turnsOf } from "./request.js";
+import { ToolTurn } from "./tool-turn.js";
 import { transcript } from "./transcript.js";
-import { runValidators, type ValidatorHandler, type Verdict } from "./validators/index.js";
-
-/** An `OutputProcessor`, or any object with its two methods. */
-export interface Processor {
-  policy?: OutputPolicy;
-  clean(text: string, context: ProcessingContext, policy: OutputPolicy): string | Promise<string>;
-  validate(
-    text: string,
-    context: ProcessingContext,
-    policy: OutputPolicy,
-  ): ValidationResult | Promise<ValidationResult>;
-}
-
-export interface EngineOptions extends ProviderContext {
-  /** The task type. A source with one prompt needs none. */
-  prompt?: string;
-  /** A provider, or the name of a built-in one. Only `run` and `stream` need it. */
-  provider?: Provider | string;
-  outputProcessor?: Processor;
-  /** Handlers for the pack's validators, by type. */
-  validators?: Record<string, ValidatorHandler>;
-}
-
-export interface RunOptions extends HydrateOptions, Pick<AdapterOptions, "input"> {
-  signal?: AbortSignal;
-}
-
-export interface GenerationResult extends ProviderResponse {
-  /** The cleaned answer. */
-  text: string;
-  accepted: boolean;
-  /** Why it is not accepted. */
-  reason?: string;
-  /** What was sent, as text. */
-  prompt: string;
-  route?: string;
-  model?: string;
-  toolCalls: ToolCall[];
-  /** The last answer as the model gave it, with its calls and signed reasoning. Append it to the history. */
-  message: AssistantMessage;
-  verdicts: Verdict[];
-  /** How often the model was asked. `usage` and `timing.total_ms` cover every attempt. */
-  attempts: number;
-}
-
-export type GenerationChunk =
-  { delta: string; done: false; result?: undefined } | { delta: ""; done: true; result: GenerationResult };
+import type {
+  CheckedOptions,
+  EngineOptions,
+  EngineOutput,
+  EngineState,
+  EngineTools,
+  EngineTypes,
+  GenerationChunk,
+  GenerationResult,
+  Processor,
+  RunOptions,
+} from "./types.js";
+import { runValidators, type Verdict } from "./validators/index.js";
 
 /** All that is settled before the model is asked. */
 interface Plan {
   provider: Provider;
+  /** The first request. */
   request: ProviderRequest;
+  tools: ToolTurn;
+  /** The request with the rounds of tool calls so far. */
+  nextRequest(): ProviderRequest;
   policy: OutputPolicy;
   validators: PackValidator[];
   context: ProcessingContext;
@@ -90,7 +56,7 @@ function faultOf({ finishReason, toolCalls = [] }: ProviderResponse, hasText: bo
   return broken && `the arguments of the call to "${broken.name}" are not a JSON object`;
 }
 
-/** Rejected attempts cost tokens and time too. */
+/** Rejected attempts and rounds of tool calls cost tokens and time too. */
 const after = (earlier: GenerationResult, last: GenerationResult): GenerationResult => ({
   ...last,
   attempts: earlier.attempts + 1,
@@ -98,8 +64,24 @@ const after = (earlier: GenerationResult, last: GenerationResult): GenerationRes
   timing: { ...last.timing, total_ms: (earlier.timing?.total_ms ?? 0) + (last.timing?.total_ms ?? 0) },
 });
 
-/** Assembles one prompt, sends it to a provider, and cleans and checks the answer. */
-export class Engine {
+/** A round adds only its cost to the result. */
+async function runRound(
+  response: ProviderResponse,
+  { tools }: Plan,
+  earlier: GenerationResult,
+): Promise<GenerationResult> {
+  await tools.run(response);
+  return after(earlier, { ...earlier, usage: response.usage, timing: response.timing });
+}
+
+/** Assembles one prompt, sends it to a provider, runs its tools, and cleans and checks the answer. */
+export class Engine<
+  P extends PromptTypes<P> = UntypedPrompts,
+  TaskType extends string = TaskTypeOf<P>,
+  _ProviderName extends string = string,
+> {
+  /** Only a type. */
+  declare readonly "~prompts"?: ByMembers<P>;
   /** @internal */
   readonly hydrator: Hydrator;
   private readonly provider: Provider | undefined;
@@ -107,8 +89,8 @@ export class Engine {
   private readonly handlers: EngineOptions["validators"];
   private readonly providerContext: ProviderContext;
 
-  constructor(source: PromptSource, options: EngineOptions = {}) {
-    const { prompt, provider, outputProcessor, validators, onUnsupported } = options;
+  constructor(source: Registry<P> | PromptSource, options: CheckedOptions<P, TaskType, _ProviderName> = {}) {
+    const { prompt, provider, outputProcessor, validators, onUnsupported } = options as EngineOptions;
     this.hydrator = new Hydrator(source, prompt);
     this.provider = typeof provider === "string" ? createProvider(provider) : provider;
     this.processor = outputProcessor ?? new OutputProcessor();
@@ -117,32 +99,58 @@ export class Engine {
   }
 
   /** The prompt as text. No model is called. */
-  hydrate(state?: PromptState, options?: HydrateOptions): string {
-    return this.hydrator.hydrate(state, options);
+  hydrate<Given extends object = object>(
+    state?: EngineState<EngineTypes<P, TaskType>, Given>,
+    options?: HydrateOptions,
+  ): string {
+    return this.hydrator.hydrate(state as PromptState | undefined, options);
   }
 
-  /** Asks until an answer is accepted, `retries` times at most. A provider's failure throws. */
-  async run(state: PromptState = {}, options: RunOptions = {}): Promise<GenerationResult> {
-    const plan = await this.plan(state, options);
+  /**
+   * Runs the tools that `execute` has functions for, and asks until an answer is accepted, `retries` times at most.
+   * A provider's failure throws.
+   *
+   * @example
+   * const { output } = await engine.run({ vars }, { input, execute: { find_order: ({ id }) => find(id) } });
+   */
+  async run<Given extends object = object>(
+    state?: EngineState<EngineTypes<P, TaskType>, Given>,
+    options: RunOptions<EngineTools<EngineTypes<P, TaskType>>> = {},
+  ): Promise<GenerationResult<EngineOutput<EngineTypes<P, TaskType>>>> {
+    const plan = await this.plan(state as PromptState | undefined, options as RunOptions);
     let result = plan.start;
-    if (result.reason) return result;
-    do {
-      const response = await callProvider(plan.provider, plan.request, this.providerContext);
+    let answers = 0;
+    let isSettled = result.reason !== undefined;
+    while (!isSettled) {
+      const response = await callProvider(plan.provider, plan.nextRequest(), this.providerContext);
+      if (plan.tools.takes(response)) {
+        result = await runRound(response, plan, result);
+        continue;
+      }
       result = after(result, await this.judge(response, plan));
-    } while (!result.accepted && result.attempts < plan.mostAttempts && !result.verdicts.some((v) => v.unusable));
-    return result;
+      answers++;
+      isSettled = result.accepted || answers >= plan.mostAttempts || result.verdicts.some(({ unusable }) => unusable);
+    }
+    return result as GenerationResult<EngineOutput<EngineTypes<P, TaskType>>>;
   }
 
-  /** Gives the text as the model writes it, and last the cleaned and checked result. It asks only once. */
-  async *stream(state: PromptState = {}, options: RunOptions = {}): AsyncGenerator<GenerationChunk, void> {
-    const plan = await this.plan(state, options);
-    const result = plan.start.reason
-      ? plan.start
-      : await this.judge(yield* streamProvider(plan.provider, plan.request, this.providerContext), plan);
-    yield { delta: "", done: true, result };
+  /** Gives each round's text as the model writes it, and last the cleaned and checked result. It does not retry. */
+  async *stream<Given extends object = object>(
+    state?: EngineState<EngineTypes<P, TaskType>, Given>,
+    options: RunOptions<EngineTools<EngineTypes<P, TaskType>>> = {},
+  ): AsyncGenerator<GenerationChunk<EngineOutput<EngineTypes<P, TaskType>>>, void> {
+    const plan = await this.plan(state as PromptState | undefined, options as RunOptions);
+    let result = plan.start;
+    let isSettled = result.reason !== undefined;
+    while (!isSettled) {
+      const response = yield* streamProvider(plan.provider, plan.nextRequest(), this.providerContext);
+      isSettled = !plan.tools.takes(response);
+      result = isSettled ? after(result, await this.judge(response, plan)) : await runRound(response, plan, result);
+    }
+    yield { delta: "", done: true, result: result as GenerationResult<EngineOutput<EngineTypes<P, TaskType>>> };
   }
 
-  private async plan(state: PromptState, options: RunOptions): Promise<Plan> {
+  private async plan(state: PromptState = {}, options: RunOptions): Promise<Plan> {
     const { hydrator, provider } = this;
     if (typeof provider?.generate !== "function") {
       const message = `Prompt "${hydrator.taskType}" cannot be run without a provider. Pass one as the option "provider".`;
@@ -165,9 +173,21 @@ export class Engine {
     });
     const refused = rejection(verdicts);
     const reason = refused && `the input was not sent: ${refused}`;
+    const tools = new ToolTurn(request.prompt, options.execute, options.signal);
+    const nextRequest = (): ProviderRequest => {
+      if (tools.messages.length === 0) return request;
+      const next = requestOf(
+        { ...assembled, usesTools: assembled.usesTools, messages, toolPolicy: tools.policy },
+        settings,
+        tools.messages,
+      );
+      return { ...next, signal: options.signal };
+    };
     return {
       provider,
       request,
+      tools,
+      nextRequest,
       policy,
       validators,
       context: { prompt, route, state },
@@ -180,6 +200,8 @@ export class Engine {
         route,
         model: request.model,
         toolCalls: [],
+        toolResults: [],
+        messages: [],
         message: plainMessage({ text: "" }),
         verdicts,
         attempts: 0,
@@ -188,12 +210,14 @@ export class Engine {
   }
 
   private async judge(response: ProviderResponse, plan: Plan): Promise<GenerationResult> {
-    const { policy, context, start } = plan;
+    const { policy, context, start, tools } = plan;
     const { toolCalls = [], message = plainMessage(response), finishReason, usage, timing, raw } = response;
-    const result = { ...start, toolCalls, message, finishReason, usage, timing, raw, attempts: 1 };
+    const rounds = { toolResults: tools.results, messages: [...tools.messages, message] };
+    const calls = toolCalls.map((call) => ({ ...call, arguments: tools.checked(call).arguments }));
+    const result = { ...start, ...rounds, toolCalls: calls, message, finishReason, usage, timing, raw, attempts: 1 };
     const isOnlyCalls = toolCalls.length > 0 && response.text.trim() === "";
     const text = isOnlyCalls ? "" : await this.processor.clean(response.text, context, policy);
-    const fault = faultOf(response, text !== "" && text !== policy.append_suffix?.trim());
+    const fault = faultOf(response, text !== "" && text !== policy.append_suffix?.trim()) ?? tools.faultOf(toolCalls);
     if (fault || isOnlyCalls) return { ...result, text, accepted: !fault, reason: fault };
 
     const validation = await this.processor.validate(text, context, policy);
@@ -204,7 +228,16 @@ export class Engine {
       tokens: text === response.text.trim() && toolCalls.length === 0 ? textTokens(response) : undefined,
     });
     const reason = validation.ok ? rejection(verdicts) : validation.reason || "rejected by the output processor";
-    return { ...result, text, accepted: reason === undefined, reason, verdicts: [...start.verdicts, ...verdicts] };
+    const judged = {
+      ...result,
+      text,
+      accepted: reason === undefined,
+      reason,
+      verdicts: [...start.verdicts, ...verdicts],
+    };
+    return judged.accepted && toolCalls.length === 0
+      ? { ...judged, output: checkOutput(plan.request.prompt, text).value }
+      : judged;
   }
 }
 

@@ -1,15 +1,6 @@
 export type { OutputPolicySpec, PromptState } from "../format/index.js";
 export { SCHEMA_VERSION, SECTION_KEYS } from "../sections/libretto.js";
-export {
-  Engine,
-  type EngineOptions,
-  exportJson,
-  type GenerationChunk,
-  type GenerationResult,
-  hydrate,
-  loadRegistry,
-  type RunOptions,
-} from "./engine.js";
+export { Engine, exportJson, hydrate, loadRegistry } from "./engine.js";
 export type { HydrateOptions } from "./hydrator.js";
 export { OutputPolicy } from "./policy/policy.js";
 export { OutputProcessor, type ProcessingContext, type ValidationResult } from "./policy/processor.js";
@@ -29,4 +20,6 @@ export {
   type ToolCall,
   type Usage,
 } from "./providers/provider.js";
+export type { ToolContext, ToolResult } from "./tool-turn.js";
+export type { EngineOptions, GenerationChunk, GenerationResult, RunOptions } from "./types.js";
 export { runValidators, type ValidatorHandler, type Verdict } from "./validators/index.js";

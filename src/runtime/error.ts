@@ -10,6 +10,8 @@ export type PromptPackErrorCode =
   | "render-failed"
   | "request-invalid"
   | "request-unsupported"
+  | "output-invalid"
+  | "tool-call-invalid"
   | "state-invalid"
   | "policy-invalid"
   | "prompt-too-long"

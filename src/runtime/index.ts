@@ -4,4 +4,5 @@ export { defineConfig } from "./define-config.js";
 export { PromptPackError, type PromptPackErrorCode } from "./error.js";
 export { type LoadOptions, loadPack, type PackSource } from "./load-pack.js";
 export type { RegistryOptions } from "./options.js";
+export type { TypedPrompt } from "./prompt-types.js";
 export { type PromptInfo, Registry } from "./registry.js";

@@ -1,11 +1,20 @@
 import type { Pack } from "../format/index.js";
-import type { AssembledPrompt } from "./assembled-prompt.js";
 import { type Assemble, createAssembler } from "./assembler.js";
 import { messageOf, PromptPackError } from "./error.js";
 import { pickOverride } from "./models.js";
 import type { RegistryOptions } from "./options.js";
 import { assertPack, extensionOf } from "./pack.js";
-import type { PromptTypes, ReadyTaskType, TaskTypeOf, UntypedPrompts, WithBound } from "./prompt-types.js";
+import type {
+  ByMembers,
+  CheckedVars,
+  PromptTypes,
+  ReadyTaskType,
+  SomeVars,
+  TaskTypeOf,
+  TypedPrompt,
+  UntypedPrompts,
+  WithBound,
+} from "./prompt-types.js";
 import type { PromptRecord } from "./settings.js";
 import { entriesGiven, merge, own, type Values } from "./values.js";
 import { type Variable, variablesOf } from "./variables.js";
@@ -35,6 +44,8 @@ interface Prepared extends PromptRecord {
  * const { messages } = registry.loadWithVars("triage", { company: "Acme" }, "gpt-4o");
  */
 export class Registry<P extends PromptTypes<P> = UntypedPrompts> {
+  /** Only a type. */
+  declare readonly "~prompts"?: ByMembers<P>;
   /** @internal */
   protected readonly prepared = new Map<string, Prepared>();
   declare private readonly source: Pack;
@@ -55,8 +66,8 @@ export class Registry<P extends PromptTypes<P> = UntypedPrompts> {
   }
 
   /** Assembles a prompt from its defaults and bound values. */
-  load(taskType: ReadyTaskType<P>): AssembledPrompt {
-    return this.loadWithVars(taskType, {} as P[ReadyTaskType<P>]["vars"]);
+  load<TaskType extends ReadyTaskType<P>>(taskType: TaskType): TypedPrompt<P, TaskType> {
+    return this.loadWithVars(taskType, {} as P[TaskType]["vars"]);
   }
 
   /** Assembles a prompt from these values, with the override that `model` picks. */
@@ -64,7 +75,7 @@ export class Registry<P extends PromptTypes<P> = UntypedPrompts> {
     taskType: TaskType,
     vars: P[TaskType]["vars"],
     model?: string,
-  ): AssembledPrompt {
+  ): TypedPrompt<P, TaskType> {
     const prepared = this.prepare(taskType);
     const { overrideKeys, assemblers } = prepared;
     const key = model ? pickOverride(overrideKeys, model) : undefined;
@@ -74,7 +85,7 @@ export class Registry<P extends PromptTypes<P> = UntypedPrompts> {
         assemble = createAssembler(prepared, key, this.options);
         assemblers.set(key, assemble);
       }
-      return assemble((vars ?? {}) as Values, this.bound);
+      return assemble((vars ?? {}) as Values, this.bound) as TypedPrompt<P, TaskType>;
     } catch (cause) {
       if (cause instanceof PromptPackError) throw cause;
       const message = `Prompt "${taskType}" cannot be ${assemble ? "rendered" : "read"}: ${messageOf(cause)}`;
@@ -83,7 +94,7 @@ export class Registry<P extends PromptTypes<P> = UntypedPrompts> {
   }
 
   /** A registry in which these values are already given. A later value wins over them. */
-  withVars<Bound extends object>(vars: Bound): Registry<WithBound<P, keyof Bound>> {
+  withVars<Bound extends object>(vars: CheckedVars<Bound, SomeVars<P>>): Registry<WithBound<P, keyof Bound>> {
     return Object.assign(Object.create(Object.getPrototypeOf(this)), this, {
       bound: merge(this.bound, entriesGiven(vars ?? {})),
     });

@@ -3,6 +3,9 @@ import { jsonView } from "./json-view.js";
 import { describeErrors } from "./problem.js";
 import { validatorFor } from "./validator.js";
 
+export { parseOutput } from "./output.js";
+export { type ParsedToolCall, parseToolCall } from "./tool-call.js";
+
 /**
  * Holds each value against its variable's `schema`. A value that breaks it is `variable-invalid`.
  *

@@ -39,7 +39,7 @@ const DEMANDS: Record<string, string> = {
   format: "must have the format",
 };
 
-const pointerSteps = (pointer: string): string[] =>
+export const pointerSteps = (pointer: string): string[] =>
   pointer
     .split("/")
     .slice(1)

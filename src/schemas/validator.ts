@@ -6,5 +6,5 @@ function draftOf({ $schema }: JsonSchema): SchemaDraft {
 }
 
 /** The library writes into the schema that it is given, so it gets a copy. */
-export const validatorFor = (schema: JsonSchema): Validator =>
-  new Validator(structuredClone(schema) as Schema, draftOf(schema), true);
+export const validatorFor = (schema: JsonSchema, { findsAll = false } = {}): Validator =>
+  new Validator(structuredClone(schema) as Schema, draftOf(schema), !findsAll);

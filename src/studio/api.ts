@@ -1,5 +1,5 @@
 import type { HubDiagnostic, Preview, PublishOptions, PublishResult } from "../client/api.js";
-import type { GenerationResult } from "../engine/engine.js";
+import type { GenerationResult } from "../engine/types.js";
 import type { FewShotExample, OptimizationStrategy } from "../evaluate/optimize/strategies.js";
 import type { PromptSpec, PromptState } from "../format/index.js";
 

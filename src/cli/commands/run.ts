@@ -1,6 +1,7 @@
 import { text as readText } from "node:stream/consumers";
-import { Engine, type GenerationChunk, type GenerationResult } from "../../engine/engine.js";
+import { Engine } from "../../engine/engine.js";
 import { Hydrator } from "../../engine/hydrator.js";
+import type { GenerationChunk, GenerationResult } from "../../engine/types.js";
 import { printable } from "../../support/wording.js";
 import { EXIT, type ExitCode, UsageError } from "../command.js";
 import type { JsonFlag, ProviderFlags, RegistryFlags, StateFlags } from "../flags.js";

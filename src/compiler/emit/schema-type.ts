@@ -21,12 +21,15 @@ interface Schema {
 export interface TypeOptions {
   /** The type that a `$ref` stands for. */
   reference(ref: string): string;
-  /** The type is of a value that a caller passes, so it takes readonly arrays and interfaces. It may need `OPEN_TYPE`. */
+  /** The type is of a value that a caller passes, so it takes readonly arrays and interfaces. It may need the two types below. */
   isInput?: boolean;
 }
 
 /** An index signature alone would turn away a value whose type is an interface. */
 export const OPEN_TYPE = "type Open<T> = T | (T & { [key: string]: unknown });\n";
+
+/** Any object but a promise, which a caller forgot to await. */
+export const ANY_OBJECT_TYPE = "type AnyObject = (object & { then?: never }) | { [key: string]: unknown };\n";
 
 /** Older releases of TypeScript end a string at a Unicode line separator. */
 const literal = (value: unknown): string =>
@@ -91,7 +94,7 @@ function objectType(schema: Schema, options: TypeOptions, indent: string): strin
   const others = schema.patternProperties ? true : schema.additionalProperties;
   if (properties.length === 0) {
     const value = schemaType(others, options, indent);
-    return options.isInput && value === "unknown" ? "object" : `{ [key: string]: ${value} }`;
+    return options.isInput && value === "unknown" ? "AnyObject" : `{ [key: string]: ${value} }`;
   }
   const inner = `${indent}  `;
   const members = properties.map(([name, property]) => {

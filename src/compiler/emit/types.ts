@@ -3,7 +3,7 @@ import { extensionOf } from "../../runtime/pack.js";
 import { own } from "../../runtime/values.js";
 import { type Variable, variablesOf } from "../../runtime/variables.js";
 import { entriesOf } from "./messages.js";
-import { docComment, OPEN_TYPE, propertyName, schemaType } from "./schema-type.js";
+import { ANY_OBJECT_TYPE, docComment, OPEN_TYPE, propertyName, schemaType } from "./schema-type.js";
 import { type Aliases, typeWithAliases } from "./type-aliases.js";
 
 /** A file that starts with this is ours to replace. */
@@ -21,7 +21,7 @@ function variableType(variable: Variable, isPlaceholder: boolean, aliases: Alias
   // Each SDK has its own message types, and they have no field in common.
   if (isPlaceholder) return "readonly object[]";
   if (validation?.enum) return literals(validation.enum);
-  if (inferred) return "NonNullable<unknown> | null";
+  if (inferred) return "string | number | boolean | bigint | null | AnyObject";
   // Other strings are allowed too, and `& {}` keeps the editor's suggestions.
   if (choices && type === "string") return `${literals(choices)} | (string & {})`;
   return typeWithAliases({ type, ...schema }, aliases, MEMBER, true);
@@ -61,7 +61,8 @@ function promptType(prompt: PackPrompt, extension: PromptExtension | undefined):
   const schema = extension?.output_schema;
   const output = schema ? typeWithAliases(schema, aliases, "    ") : "string";
   const about = docComment(schema?.description, "    ");
-  const type = `{\n    vars: ${vars};\n    tools: ${tools};\n${about}    output: ${output};\n  }`;
+  const sections = extension?.sections ? "    sections: true;\n" : "";
+  const type = `{\n    vars: ${vars};\n${sections}    tools: ${tools};\n${about}    output: ${output};\n  }`;
   const result = { extension, comment: docComment(prompt.description, "  "), type, aliases };
   printed.set(prompt, result);
   return result;
@@ -87,7 +88,9 @@ function declarations(pack: Pack): string {
     `/** Each tool's arguments. */\nexport interface Tools {\n${tools.join("")}}\n`,
     ...aliases.values(),
   ].join("\n");
-  return text.includes("Open<") ? `${text}\n${OPEN_TYPE}` : text;
+  return [text, text.includes("Open<") && OPEN_TYPE, text.includes("AnyObject") && ANY_OBJECT_TYPE]
+    .filter(Boolean)
+    .join("\n");
 }
 
 /** The text of a pack's `types` file. Its last line keeps the aliases private. */

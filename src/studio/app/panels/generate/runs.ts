@@ -1,6 +1,6 @@
 import { computed, signal } from "@preact/signals";
-import type { GenerationResult } from "../../../../engine/engine.js";
 import type { Hydrator } from "../../../../engine/hydrator.js";
+import type { GenerationResult } from "../../../../engine/types.js";
 import { type EvaluationResult, PromptEvaluator } from "../../../../evaluate/score/evaluator.js";
 import { messageOf } from "../../../../runtime/error.js";
 import type { Generation } from "../../../api.js";
