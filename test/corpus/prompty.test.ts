@@ -60,6 +60,7 @@ describe("Prompty's render vectors", () => {
 const WARNINGS = /^(?:prompty-differs|dialect-role-line|variable-un(?:declared|used)|test-variable-unknown)$/;
 const FIELDS = {
   role: "assistant",
+  content: "Before",
   inputs: { question: "Q" },
   outputs: { answer: "A", output: "O" },
   status: { value: "enabled" },
