@@ -14,6 +14,7 @@ const ENTRY_POINTS = {
   schemas: "src/schemas/index.ts",
   evaluate: "src/evaluate/index.ts",
   engine: "src/engine/index.ts",
+  "ai-sdk": "src/engine/providers/ai-sdk.ts",
   hub: "src/hub/index.ts",
   "hub-worker": "src/hub/jobs/worker.ts",
   compiler: "src/compiler/index.ts",

@@ -1,4 +1,4 @@
-import { PROVIDER_NAMES } from "../engine/providers/index.js";
+import { PROVIDER_NAMES, type ProviderOptions } from "../engine/providers/index.js";
 import { SOURCE_FORMATS, type SourceFormatName } from "../format/source-formats.js";
 import type { Flag } from "./command.js";
 
@@ -119,11 +119,21 @@ export interface StateFlags extends ValueFlags {
 export const PROVIDER_FLAGS: Flag[] = [
   { long: "provider", value: { name: "name", choices: PROVIDER_NAMES }, about: "what runs the model" },
   { long: "base-url", value: { name: "url" }, about: "the provider's address" },
+  { long: "header", value: { name: "name:value", repeats: true }, about: "an HTTP header for the provider" },
+  { long: "proxy", value: { name: "url" }, about: "an HTTP proxy on the way to the provider" },
+  {
+    long: "max-tokens-field",
+    value: { name: "name", choices: ["max_tokens", "max_completion_tokens"] },
+    about: "what a Chat Completions server calls the token limit",
+  },
 ];
 
 export interface ProviderFlags {
   provider?: string;
   baseUrl?: string;
+  header?: string[];
+  proxy?: string;
+  maxTokensField?: ProviderOptions["maxTokensField"];
 }
 
 export interface JsonFlag {

@@ -150,12 +150,13 @@ export class Engine<
     yield { delta: "", done: true, result: result as GenerationResult<EngineOutput<EngineTypes<P, TaskType>>> };
   }
 
-  private async plan(state: PromptState = {}, options: RunOptions): Promise<Plan> {
+  private async plan(state: PromptState = {}, given: RunOptions): Promise<Plan> {
     const { hydrator, provider } = this;
     if (typeof provider?.generate !== "function") {
       const message = `Prompt "${hydrator.taskType}" cannot be run without a provider. Pass one as the option "provider".`;
       throw new PromptPackError("provider-missing", message, { prompt: hydrator.taskType });
     }
+    const options = { ...given, model: given.model ?? provider.fixedModel };
     const settings = hydrator.settings(options);
     const assembled = hydrator.assemble(state, options);
     const { validators } = assembled;

@@ -5,10 +5,12 @@ export type { HydrateOptions } from "./hydrator.js";
 export { OutputPolicy } from "./policy/policy.js";
 export { OutputProcessor, type ProcessingContext, type ValidationResult } from "./policy/processor.js";
 export { AnthropicProvider } from "./providers/anthropic.js";
+export { GeminiProvider } from "./providers/gemini.js";
 export { createProvider, type ProviderOptions } from "./providers/index.js";
 export { MockProvider } from "./providers/mock.js";
 export { OllamaProvider } from "./providers/ollama.js";
 export { OpenAIProvider } from "./providers/openai.js";
+export { OpenAIResponsesProvider } from "./providers/openai-responses.js";
 export {
   type AssistantMessage,
   type Provider,

@@ -131,7 +131,7 @@ test("a setting that a provider lacks warns once, and lost content throws", asyn
   });
   const paths = [];
   await loadRegistry(file, { provider, onUnsupported: ({ path }) => paths.push(path) }).run({}, { input });
-  expect(paths).toEqual(["messages[1]", "parameters.top_k", "parameters.repeat_penalty"]);
+  expect(paths.sort()).toEqual(["messages[1]", "parameters.repeat_penalty", "parameters.top_k"]);
 });
 
 test("Ollama gets its options, tools, schema and tool history", async () => {

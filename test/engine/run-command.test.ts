@@ -6,12 +6,12 @@ import { serve, split, WIRES, WORDS } from "./server.js";
 const withSpec = (fields) => project({ "prompts/greet.md": `---\n${fields}\n---\nGreet {{who}}.` });
 
 /** Without blocking, since the server is in this process. */
-async function runAgainst(reply) {
+async function runAgainst(reply, flags = [], fields = "generation: { top_k: 4 }") {
   const { baseUrl, requests } = await serve(reply);
   const args = `run greet --var who=all --input Hi --provider openai --model m --base-url ${baseUrl}`.split(" ");
-  const options = { cwd: withSpec("generation: { top_k: 4 }").cwd, env: {} };
+  const options = { cwd: withSpec(fields).cwd, env: {} };
   return new Promise((resolve) => {
-    execFile(process.execPath, [BIN, ...args], options, (error, stdout, stderr) =>
+    execFile(process.execPath, [BIN, ...args, ...flags], options, (error, stdout, stderr) =>
       resolve({ status: error?.code ?? 0, stdout, stderr, requests }),
     );
   });
@@ -25,6 +25,21 @@ test("run streams the answer and its tool calls, and warns of what is not sent",
     stderr: expect.stringMatching(/^warning: .*top_k.*\n$/),
     requests: [{ body: { messages: [{ content: "Greet all." }, { role: "user", content: "Hi" }] } }],
   });
+});
+
+test("a gateway's proxy, headers and name for the limit are flags", async () => {
+  const { text, stop, end } = WIRES.openai;
+  const proxy = await serve(split(text + stop() + end()));
+  const headers = ["--header", "X-Team: a: b", "--header", "X-Key:1"];
+  const flags = ["--proxy", proxy.baseUrl, ...headers, "--max-tokens-field", "max_completion_tokens"];
+  expect(await runAgainst(undefined, flags, "parameters: { max_tokens: 9 }")).toMatchObject({
+    status: 0,
+    requests: [],
+  });
+  expect(proxy.requests).toMatchObject([
+    { headers: { "x-team": "a: b", "x-key": "1" }, body: { max_completion_tokens: 9 } },
+  ]);
+  expect(proxy.requests[0].body).not.toHaveProperty("max_tokens");
 });
 
 test("a stream that is cut off fails, without a stack", async () => {

@@ -137,6 +137,73 @@ export const API_KEY = "key-for-tests-only";
 export async function setUp(name, replies, spec = {}, options = {}) {
   const server = await serve(...replies);
   const provider = createProvider(name, { baseUrl: server.baseUrl, apiKey: API_KEY, retryDelayMs: 1, ...options });
-  const pack = packOf({ system_template: "Be kind.", ...spec, generation: { model: "m", ...spec.generation } });
+  const fields = { system_template: "Be kind.", ...spec, generation: { model: "m", ...spec.generation } };
+  const pack = packOf(fields, { tools: spec.allowed_tools && TOOLS });
   return { ...server, pack, provider, engine: new Engine(pack, { provider }) };
 }
+
+export const QUESTION = { role: "user", content: "Weather?" };
+const CITY = {
+  type: "object",
+  properties: { city: { type: "string" } },
+  required: ["city"],
+  additionalProperties: false,
+};
+
+/** A prompt with a tool, an output schema and settings that every provider takes. */
+export const FULL_PROMPT = {
+  allowed_tools: ["find"],
+  output_schema: CITY,
+  parameters: { max_tokens: 4000, reasoning: "low" },
+};
+const TOOLS = { find: { description: "Finds.", input_schema: CITY }, file: { description: "Files." } };
+
+const REASONING = { type: "reasoning", id: "rs_1", summary: [], encrypted_content: "c2VjcmV0" };
+const SAID = {
+  type: "message",
+  id: "msg_1",
+  role: "assistant",
+  status: "completed",
+  content: [{ type: "output_text", text: WORDS.join(""), annotations: [] }],
+};
+const CALLED = {
+  type: "function_call",
+  id: "fc_1",
+  call_id: "c1",
+  name: "find",
+  arguments: '{"city":"Köln"}',
+  status: "completed",
+};
+
+/** A finished answer of the Responses API. */
+export const RESPONSE = {
+  id: "resp_1",
+  object: "response",
+  created_at: 1,
+  model: "m",
+  status: "completed",
+  error: null,
+  incomplete_details: null,
+  output: [REASONING, SAID, CALLED],
+  usage: {
+    input_tokens: 7,
+    output_tokens: 23,
+    input_tokens_details: { cached_tokens: 5 },
+    output_tokens_details: { reasoning_tokens: 20 },
+  },
+};
+
+/** The events of a response, without the last. */
+export const responseEvents = ({ output, ...response }) =>
+  [
+    { type: "response.created", response: { ...response, status: "in_progress", output: [] } },
+    ...output.flatMap((item, output_index) => [
+      { type: "response.output_item.added", output_index, item },
+      ...(item === SAID ? WORDS : []).map((delta) => ({ type: "response.output_text.delta", item_id: item.id, delta })),
+      { type: "response.output_item.done", output_index, item },
+    ]),
+  ]
+    .map(sse)
+    .join("");
+export const responseStream = (response) =>
+  split(responseEvents(response) + sse({ type: `response.${response.status}`, response }));

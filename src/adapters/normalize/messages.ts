@@ -131,12 +131,22 @@ function linkResults(turns: Turn[], invalid: Invalid): void {
   }
 }
 
+/** The engine gives an answer of the Responses API as one message, with the output items as its content. */
+function itemsOf(message: unknown, path: string): [item: unknown, path: string][] {
+  const { role, content } = recordOf(message);
+  const items: unknown[] = role === "assistant" && Array.isArray(content) ? content : [];
+  const isOutput = items
+    .map(recordOf)
+    .some(({ type, call_id }) => type === "message" || (type === "function_call" && call_id));
+  return isOutput ? items.map((item, index) => [item, `${path}.content[${index}]`]) : [[message, path]];
+}
+
 /** Reads lists of messages, each under the name that errors give it. */
 export function readTurns(lists: Record<string, readonly unknown[]>, invalid: Invalid): Turn[] {
   const turns: Turn[] = [];
   for (const [name, messages] of Object.entries(lists)) {
-    for (const [index, message] of messages.entries()) {
-      for (const turn of readMessage(message, `${name}[${index}]`, invalid)) {
+    for (const [message, path] of messages.flatMap((given, index) => itemsOf(given, `${name}[${index}]`))) {
+      for (const turn of readMessage(message, path, invalid)) {
         const previous = turns.at(-1);
         // The Responses API lists each call of one turn as an item of its own.
         if (recordOf(message).type === "function_call" && previous?.role === "assistant") {

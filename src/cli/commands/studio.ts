@@ -4,6 +4,7 @@ import type { ProjectFlags, ProviderFlags } from "../flags.js";
 import { checkHubFlag } from "../hub/connection.js";
 import { printLine, printProblem } from "../output.js";
 import { readPort } from "../port.js";
+import { providerOptionsFrom } from "../provider.js";
 import { untilStopped } from "../until-stopped.js";
 
 interface Flags extends ProjectFlags, ProviderFlags {
@@ -26,14 +27,19 @@ export async function run({
   env,
   from,
   provider,
-  baseUrl,
   hub,
+  ...connection
 }: Flags): Promise<ExitCode> {
-  if ((provider === undefined) !== (baseUrl === undefined))
-    throw new UsageError("--provider and --base-url go together here.", "They give one provider another address.");
+  const options = providerOptionsFrom(connection);
+  if ((provider === undefined) !== (Object.keys(options).length === 0)) {
+    throw new UsageError(
+      "--provider goes together with --base-url, --header, --proxy or --max-tokens-field here.",
+      "They change how one provider is reached.",
+    );
+  }
   checkHubFlag(hub);
   const stopped = untilStopped();
-  const providerOptions = provider === undefined ? {} : { [provider]: { baseUrl } };
+  const providerOptions = provider === undefined ? {} : { [provider]: options };
   const studio = await startStudio({
     port: readPort(port),
     config,

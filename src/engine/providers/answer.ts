@@ -74,6 +74,11 @@ export class Answer {
   raw: unknown;
   /** Whether the provider has said that this is all. */
   isComplete = false;
+  /** What the provider said if it gave up. */
+  failure?: string;
+
+  /** `maxTokens` is the limit that the request set. */
+  constructor(readonly maxTokens?: number) {}
 
   /** Keeps an earlier count that this event leaves out. */
   count(counts: { [Name in keyof TokenCounts]: unknown }): void {

@@ -1,5 +1,6 @@
 import { toAnthropic } from "../../adapters/anthropic.js";
 import { jsonText, recordOf, stringOf } from "../../adapters/normalize/turn.js";
+import type { ModelSettings } from "../../format/index.js";
 import { parseJson } from "../../runtime/objects.js";
 import { own, type Values } from "../../runtime/values.js";
 import { type Answer, GrowingObject, listOf, type MessageWriter, numberOf } from "./answer.js";
@@ -72,10 +73,14 @@ const writeMessage: MessageWriter = ({ parts, calls }, toolCalls) => ({
   }),
 });
 
+/** Reasoning counts against the limit, so a budget comes on top of the default. */
+const maxTokensOf = ({ max_tokens, reasoning }: ModelSettings): number =>
+  max_tokens ?? DEFAULT_MAX_TOKENS + (numberOf(reasoning) ?? 0);
+
 const WIRE: Wire = {
   framing: "sse",
   body: (prompt, options, stream) => ({
-    ...toAnthropic(prompt, { ...options, maxTokens: prompt.parameters.max_tokens ?? DEFAULT_MAX_TOKENS }),
+    ...toAnthropic(prompt, { ...options, maxTokens: maxTokensOf(prompt.parameters) }),
     stream,
   }),
   readWhole({ content, stop_reason, usage }, answer) {

@@ -4,15 +4,19 @@ import { parseJson } from "../../runtime/objects.js";
 import { isRecord, own } from "../../runtime/values.js";
 import type { Deadline } from "./deadline.js";
 import { textsOf } from "./events.js";
+import { isDropped, isWorthRetrying, Retries, requestedWait } from "./retries.js";
+import { NODE_FETCH_LIMIT_MS, patientFetch, proxiedFetch, type Send } from "./transport.js";
 
 export interface HttpOptions {
   baseUrl?: string;
   apiKey?: string;
   headers?: Record<string, string>;
-  /** How often a request is sent again after a 408, 429 or 5xx. The default is 3. */
+  /** How often a request is sent again after a dropped connection, a 408, 409, 429 or 5xx. The default is 3. */
   maxRetries?: number;
   /** The first wait, which doubles each time, unless the server names one. The default is 500. */
   retryDelayMs?: number;
+  /** The URL of an HTTP proxy, which may hold a user name and password. Only on Node, and not together with `fetch`. */
+  proxy?: string;
   fetch?: typeof fetch;
 }
 
@@ -23,6 +27,7 @@ const OPTION_NAMES = [
   "headers",
   "maxRetries",
   "retryDelayMs",
+  "proxy",
   "fetch",
   "chatPath",
   "payloadShape",
@@ -42,6 +47,14 @@ export interface Service {
   /** Whether the service at `defaultUrl` refuses a request without a key. */
   needsKey: boolean;
   headers(key: string | undefined): Record<string, string>;
+  /** What to do about an error with this text, if one of our options helps. */
+  advice?(detail: string): string | undefined;
+}
+
+/** What one request adds to the service's URL. */
+export interface Route {
+  path: string;
+  query?: Record<string, string>;
 }
 
 export const environment = (name: string): string | undefined => globalThis.process?.env?.[name]?.trim() || undefined;
@@ -58,15 +71,8 @@ const LONGEST_ERROR_BODY = 65_536;
 /** A shorter key is a stand-in for a local server, and hiding it would garble the words around it. */
 const SHORTEST_SECRET = 4;
 
-/** `Retry-After` is seconds or a date. OpenAI and Anthropic may send milliseconds too. */
-function requestedWait(headers: Headers): number | undefined {
-  const after = headers.get("retry-after") ?? "";
-  const waits = [
-    Number.parseFloat(headers.get("retry-after-ms") ?? ""),
-    /^\d+(\.\d+)?$/.test(after) ? Number(after) * 1000 : Date.parse(after) - Date.now(),
-  ];
-  return waits.find(Number.isFinite);
-}
+const httpUrl = (text: string): URL | undefined =>
+  URL.canParse(text) && /^https?:$/.test(new URL(text).protocol) ? new URL(text) : undefined;
 
 /** One URL that takes JSON. The key stays in private fields, and out of every error. */
 export class Endpoint {
@@ -74,6 +80,8 @@ export class Endpoint {
   readonly #url: URL;
   readonly #key: string | undefined;
   readonly #options: HttpOptions;
+  readonly #proxy: URL | undefined;
+  readonly #send: Send | undefined;
 
   constructor(
     private readonly service: Service,
@@ -85,8 +93,8 @@ export class Endpoint {
     const stray = Object.keys(options).find((name) => !OPTION_NAMES.includes(name));
     if (stray) throw this.misuse(`there is no option "${stray}". The options are ${OPTION_NAMES.join(", ")}`);
     const base = options.baseUrl ?? service.configuredUrl ?? service.defaultUrl;
-    const url = URL.canParse(base) ? new URL(base) : undefined;
-    if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password)
+    const url = httpUrl(base);
+    if (!url || url.username || url.password)
       throw this.misuse(`its base URL must be like ${service.defaultUrl}, and hold no user name or password`);
     const basePath = url.pathname.replace(/\/+$/, "");
     this.baseUrl = url.origin + basePath;
@@ -94,41 +102,54 @@ export class Endpoint {
     this.#url = url;
     this.#key = (options.apiKey ?? environment(service.keyVariable))?.trim();
     this.#options = options;
+    const { proxy } = options;
+    this.#proxy = proxy ? httpUrl(proxy) : undefined;
+    if (proxy && !this.#proxy) throw this.misuse("its proxy must be like http://proxy.example.com:3128");
+    if (proxy && options.fetch) throw this.misuse("it takes a proxy or a fetch, not both");
+    this.#send = proxy ? proxiedFetch(proxy) : options.fetch;
+  }
+
+  retries(deadline: Deadline): Retries {
+    return new Retries(deadline, this.#options.maxRetries, this.#options.retryDelayMs);
   }
 
   /** Gives a successful response, whose body is still to be read. */
-  async post(body: object, deadline: Deadline): Promise<Response> {
-    const { maxRetries = 3, retryDelayMs = 500, fetch: send = fetch } = this.#options;
-    const { signal } = deadline;
+  async post(body: object, retries: Retries, route?: Route): Promise<Response> {
+    const { deadline } = retries;
+    const send = this.#send ?? (deadline.remaining > NODE_FETCH_LIMIT_MS ? patientFetch : fetch);
+    const url = new URL(this.#url);
+    url.pathname += route?.path ?? "";
+    for (const [name, value] of Object.entries(route?.query ?? {})) url.searchParams.set(name, value);
     // Following a redirect would hand the key to another host.
     const init = { method: "POST", headers: this.headers(), body: JSON.stringify(body), redirect: "manual" } as const;
-    for (let retries = 0; ; retries++) {
-      const response = await send(this.#url.href, { ...init, signal }).catch((error: unknown) => {
-        throw this.broken(error, deadline, "provider-unreachable", "cannot be reached");
+    while (true) {
+      const response = await send(url.href, { ...init, signal: deadline.signal }).catch(async (error: unknown) => {
+        if (isDropped(error) && (await retries.next())) return undefined;
+        const way = this.#proxy ? ` through the proxy ${this.#proxy.origin}` : "";
+        throw this.broken(error, deadline, "provider-unreachable", `cannot be reached${way}${retries.note}`);
       });
+      if (!response) continue;
       if (response.ok) return response;
       const { status, headers } = response;
       const detail = await this.detailOf(response);
+      const isPassing = isWorthRetrying(response);
       const asked = requestedWait(headers);
-      const wait = asked ?? retryDelayMs * 2 ** retries * (1 - Math.random() / 4);
-      const isPassing = status === 408 || status === 429 || status >= 500;
-      if (!isPassing || retries >= maxRetries || wait >= deadline.remaining) {
-        const notes = [
-          retries > 0 ? ` after ${retries + 1} tries` : "",
-          isPassing && asked ? `, and asks for a wait of ${Math.ceil(asked / 1000)} s` : "",
-          status === 401 ? ` (check ${this.service.keyVariable} or apiKey)` : "",
-          status < 400 ? ", a redirect, which is not followed" : "",
-        ];
-        throw this.fault("provider-failed", `answered ${status}${notes.join("")}`, detail);
-      }
-      await deadline.wait(wait);
+      if (isPassing && (await retries.next(asked))) continue;
+      const advice = status === 401 ? `check ${this.service.keyVariable} or apiKey` : this.service.advice?.(detail);
+      const notes = [
+        retries.note,
+        isPassing && asked ? `, and asks for a wait of ${Math.ceil(asked / 1000)} s` : "",
+        advice ? ` (${advice})` : "",
+        status < 400 ? ", a redirect, which is not followed" : "",
+      ];
+      throw this.fault("provider-failed", `answered ${status}${notes.join("")}`, detail);
     }
   }
 
   /** `detail` is the server's text, which may be long or repeat the key. */
   fault(code: PromptPackErrorCode, problem: string, detail = ""): PromptPackError {
     const headers = Object.values(this.#options.headers ?? {}).map((value) => value.replace(/^(Bearer|Basic) /i, ""));
-    const secrets = [this.#key, ...headers, ...this.#url.searchParams.values()];
+    const secrets = [this.#key, this.#proxy?.password, ...headers, ...this.#url.searchParams.values()];
     const hidden = secrets.reduce<string>(
       (text, secret) => (secret && secret.length >= SHORTEST_SECRET ? text.replaceAll(secret, "[hidden]") : text),
       detail,
@@ -142,7 +163,9 @@ export class Endpoint {
   broken(error: unknown, { signal }: Deadline, code: PromptPackErrorCode, problem: string): unknown {
     if (signal.aborted) return signal.reason;
     if (error instanceof PromptPackError) return error;
-    const cause = own(error, "cause") ?? error;
+    const outer = own(error, "cause") ?? error;
+    // A proxy's refusal is wrapped twice.
+    const cause = own(outer, "cause") ?? outer;
     return this.fault(code, problem, messageOf(cause) || stringOf(own(cause, "code")));
   }
 

@@ -1,28 +1,25 @@
-import type { AdapterOptions, Unsupported } from "../../adapters/options.js";
-import { AssembledPrompt, type PromptSettings } from "../../runtime/assembled-prompt.js";
-import { PromptPackError } from "../../runtime/error.js";
+import type { AdapterOptions } from "../../adapters/options.js";
+import type { AssembledPrompt } from "../../runtime/assembled-prompt.js";
 import { parseJson } from "../../runtime/objects.js";
 import { isRecord, type Values } from "../../runtime/values.js";
+import { AdapterInput } from "./adapter-input.js";
 import { Answer, type MessageWriter } from "./answer.js";
 import { Deadline } from "./deadline.js";
-import { describeBody, type Endpoint, errorText } from "./endpoint.js";
+import { describeBody, type Endpoint, errorText, type Route } from "./endpoint.js";
 import { DONE, eventsOf } from "./events.js";
 import type { Provider, ProviderChunk, ProviderContext, ProviderRequest, ProviderResponse } from "./provider.js";
+import { isDropped } from "./retries.js";
 
 /** An API's JSON. Both readers note what they find in `answer`, and give the text that it adds. */
 export interface Wire {
   framing: "sse" | "lines";
+  /** Set if a stream just closes, some time after its finish reason. */
+  hasNoTerminator?: boolean;
+  route?(model: string, isStream: boolean): Route;
   body(prompt: AssembledPrompt, options: AdapterOptions, isStream: boolean): object;
   readWhole(body: Values, answer: Answer): string;
   readEvent(event: Values, answer: Answer): string;
   message: MessageWriter;
-}
-
-function forAdapter({ prompt, settings }: ProviderRequest): AssembledPrompt {
-  const { timeout_ms: _, ...parameters } = settings;
-  const { taskType = "prompt", tools = [], allowedTools = tools.map(({ name }) => name) } = prompt;
-  const fields: Partial<PromptSettings> = { ...prompt, taskType, tools, allowedTools, parameters };
-  return new AssembledPrompt(fields as PromptSettings, "", prompt.messages);
 }
 
 /** What the providers share: one request, read whole or as events, that counts only if its end arrives. */
@@ -32,7 +29,7 @@ export class HttpProvider implements Provider {
   readonly baseUrl: string;
   readonly #endpoint: Endpoint;
   readonly #wire: Wire;
-  readonly #warned = new Set<string>();
+  readonly #input: AdapterInput;
 
   /** @internal */
   protected constructor(name: string, endpoint: Endpoint, wire: Wire) {
@@ -40,6 +37,7 @@ export class HttpProvider implements Provider {
     this.baseUrl = endpoint.baseUrl;
     this.#endpoint = endpoint;
     this.#wire = wire;
+    this.#input = new AdapterInput(name);
   }
 
   async generate(request: ProviderRequest, context?: ProviderContext): Promise<ProviderResponse> {
@@ -61,32 +59,56 @@ export class HttpProvider implements Provider {
   ): AsyncGenerator<ProviderChunk, ProviderResponse> {
     const endpoint = this.#endpoint;
     const wire = this.#wire;
-    const body = wire.body(forAdapter(request), this.adapterOptions(request, context), isStream);
+    const options = this.#input.options(request, context);
+    const body = wire.body(this.#input.prompt(request), options, isStream);
+    const route = wire.route?.(options.model, isStream);
     const deadline = new Deadline(this.name, request);
-    const answer = new Answer();
+    const retries = endpoint.retries(deadline);
     try {
-      const response = await endpoint.post(body, deadline);
-      const type = response.headers.get("content-type") ?? "";
-      // Some servers answer a request for a stream in one piece.
-      const isWhole = !isStream || type.includes("html") || (wire.framing === "sse" && type.includes("json"));
-      for await (const data of isWhole ? [await response.text()] : eventsOf(response, wire.framing)) {
-        const delta = this.read(data, answer, isWhole);
-        if (delta) {
-          if (isStream) answer.timing.first_token_ms ??= deadline.elapsed;
-          answer.text.add(delta);
-          yield { delta, done: false };
+      while (true) {
+        const response = await endpoint.post(body, retries, route);
+        const answer = new Answer(request.settings.max_tokens);
+        try {
+          yield* this.receive(response, answer, deadline, isStream);
+          return answer.response(deadline.elapsed, wire.message);
+        } catch (error) {
+          // Text that a reader has seen cannot be taken back.
+          if (isDropped(error) && answer.text.toString() === "" && (await retries.next())) continue;
+          const problem = `was cut off before the answer was complete${retries.note}`;
+          throw endpoint.broken(error, deadline, "provider-interrupted", problem);
         }
-        // A gateway that loses its upstream may still close the stream in good form, but has no reason to give.
-        if (answer.isComplete && !isWhole && !answer.finishReason) break;
-        if (answer.isComplete) return answer.response(deadline.elapsed, wire.message);
-        if (isWhole) throw endpoint.fault("provider-failed", "sent JSON that is no finished answer", data);
       }
-      throw endpoint.fault("provider-interrupted", "ended its stream before the answer was complete");
-    } catch (error) {
-      throw endpoint.broken(error, deadline, "provider-interrupted", "was cut off before the answer was complete");
     } finally {
       deadline.end();
     }
+  }
+
+  /** Fills `answer`, and throws unless it is complete. */
+  private async *receive(
+    response: Response,
+    answer: Answer,
+    deadline: Deadline,
+    isStream: boolean,
+  ): AsyncGenerator<ProviderChunk, void> {
+    const { framing, hasNoTerminator } = this.#wire;
+    const type = response.headers.get("content-type") ?? "";
+    // Some servers answer a request for a stream in one piece.
+    const isWhole = !isStream || type.includes("html") || (framing === "sse" && type.includes("json"));
+    for await (const data of isWhole ? [await response.text()] : eventsOf(response, framing)) {
+      const delta = this.read(data, answer, isWhole);
+      if (answer.failure) throw this.#endpoint.fault("provider-failed", "reported an error", answer.failure);
+      if (isWhole && !answer.isComplete)
+        throw this.#endpoint.fault("provider-failed", "sent JSON that is no finished answer", data);
+      if (delta) {
+        if (isStream) answer.timing.first_token_ms ??= deadline.elapsed;
+        answer.text.add(delta);
+        yield { delta, done: false };
+      }
+      if (answer.isComplete) break;
+    }
+    // A gateway that loses its upstream may still close the stream in good form, but has no reason to give.
+    if (isWhole || (answer.finishReason && (answer.isComplete || hasNoTerminator))) return;
+    throw this.#endpoint.fault("provider-interrupted", "ended its stream before the answer was complete");
   }
 
   private read(data: string, answer: Answer, isWhole: boolean): string {
@@ -99,22 +121,5 @@ export class HttpProvider implements Provider {
     if (json.error) throw this.#endpoint.fault("provider-failed", "reported an error", errorText(json.error));
     answer.raw = json;
     return isWhole ? this.#wire.readWhole(json, answer) : this.#wire.readEvent(json, answer);
-  }
-
-  private adapterOptions({ model, prompt }: ProviderRequest, context: ProviderContext | undefined): AdapterOptions {
-    if (!model) {
-      const message = `The provider "${this.name}" needs a model. Name one in the call, or in the prompt's generation.`;
-      throw new PromptPackError("request-invalid", message, { prompt: prompt.taskType });
-    }
-    // The same prompt should run on any provider, so a setting only draws a warning. Lost content is an error.
-    const byDefault = ({ path, message }: Unsupported): void => {
-      if (!path.startsWith("parameters.")) {
-        const hint = "Remove it, or pass onUnsupported to go on without it.";
-        throw new PromptPackError("request-unsupported", `${message} ${hint}`, { prompt: prompt.taskType });
-      }
-      if (!this.#warned.has(message)) console.warn(`promptpack: ${message} The request goes without it.`);
-      this.#warned.add(message);
-    };
-    return { model, onUnsupported: context?.onUnsupported ?? byDefault };
   }
 }

@@ -1,5 +1,6 @@
 import { NormalRequest, textOf } from "../../adapters/normalize/request.js";
 import { jsonText, recordOf, stringOf, type Turn } from "../../adapters/normalize/turn.js";
+import { type Reasoning, withFields } from "../../adapters/settings.js";
 import { unlessEmpty } from "../../runtime/objects.js";
 import { own, type Values } from "../../runtime/values.js";
 import { type Answer, listOf, numberOf } from "./answer.js";
@@ -24,7 +25,10 @@ const OPTION_NAMES = {
   repeat_penalty: "repeat_penalty",
   frequency_penalty: "frequency_penalty",
   presence_penalty: "presence_penalty",
-};
+  stop: "stop",
+  seed: "seed",
+  reasoning: "reasoning",
+} as const;
 
 const DURATIONS = [
   ["total_ms", "total_duration"],
@@ -82,24 +86,47 @@ function read(event: Values, answer: Answer): string {
   return stringOf(content) || stringOf(event.response) || stringOf(event.content) || "";
 }
 
-const OPENAI = openAIWire("max_tokens");
+/** Ollama takes an effort or a flag, and no budget. */
+function thinkOf(reasoning: Reasoning | undefined, request: NormalRequest): boolean | string | undefined {
+  if (typeof reasoning !== "number") return reasoning === "none" ? false : reasoning;
+  request.refuseSetting("reasoning", "a limit on reasoning tokens");
+  return true;
+}
+
+/** Ollama has no `tool_choice`. The nearest thing to a named choice is to offer that tool alone. */
+function toolsOf(request: NormalRequest): object[] | undefined {
+  const { tools, toolChoice, toolName, oneCallPerTurn } = request.toolbox();
+  if (toolChoice === "required") request.unsupported("toolPolicy.tool_choice", "a demand for a tool call");
+  if (oneCallPerTurn) request.unsupported("toolPolicy.max_tool_calls_per_turn", "a limit on tool calls");
+  const offered = toolChoice === "none" ? [] : tools.filter(({ name }) => name === (toolName ?? name));
+  return unlessEmpty(offered.map((tool) => ({ type: "function", function: tool })));
+}
+
+const CHAT = openAIWire("max_tokens");
+
+/** `provider_options.ollama` holds in OpenAI's shape too, over `provider_options.openai`. */
+const OPENAI: Wire = {
+  ...CHAT,
+  body: (prompt, options, stream) => ({
+    ...withFields(CHAT.body(prompt, options, stream), prompt.parameters.provider_options?.ollama),
+    stream,
+  }),
+};
 
 const WIRE: Wire = {
   framing: "lines",
   body(prompt, options, stream) {
     const request = new NormalRequest("Ollama", prompt, options);
-    const { tools, toolChoice, oneCallPerTurn } = request.toolbox();
-    if (toolChoice === "required") request.unsupported("toolPolicy.tool_choice", "a demand for a tool call");
-    if (oneCallPerTurn) request.unsupported("toolPolicy.max_tool_calls_per_turn", "a limit on tool calls");
-    return {
+    const { reasoning, ...sampling } = request.parameters(OPTION_NAMES);
+    const body = {
       model: request.checkedModel(options),
       messages: request.turns.map((turn) => messageOf(turn, request)),
-      tools:
-        toolChoice === "none" ? undefined : unlessEmpty(tools.map((tool) => ({ type: "function", function: tool }))),
+      tools: toolsOf(request),
       format: request.outputSchema,
-      options: request.parameters(OPTION_NAMES),
-      stream,
+      think: thinkOf(reasoning, request),
+      options: sampling,
     };
+    return { ...withFields(body, request.providerOptions("ollama")), stream };
   },
   readWhole(body, answer) {
     if (body.choices) return OPENAI.readWhole(body, answer);

@@ -74,6 +74,8 @@ export interface ProviderChunk {
 
 export interface Provider {
   name?: string;
+  /** The one model that it can run. It wins over the prompt's `generation`, and so picks the override. */
+  fixedModel?: string;
   generate(request: ProviderRequest, context?: ProviderContext): Promise<ProviderResponse>;
   stream?(request: ProviderRequest, context?: ProviderContext): AsyncIterable<ProviderChunk>;
 }
