@@ -1,5 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { createAnthropic } from "@ai-sdk/anthropic";
+import { createGoogleGenerativeAI } from "@ai-sdk/google";
 import { createOpenAI } from "@ai-sdk/openai";
 import Anthropic from "@anthropic-ai/sdk";
 import { GoogleGenAI } from "@google/genai";
@@ -11,7 +13,7 @@ import { AISDKProvider } from "promptpack/ai-sdk";
 import { createProvider, Engine } from "promptpack/engine";
 import { BIN } from "../cli/project.js";
 import { tempProject } from "../support/project.js";
-import { KEY, MODEL } from "./server.js";
+import { KEY, MODEL, ROOT } from "./server.js";
 
 // A client has `whole(pack, input)` and `stream(pack, input, onText, signal)`. Both give `{ text, finish, tokens }`,
 // where `finish` is "stop" or "length". A client that judges the answer adds `accepted`.
@@ -156,16 +158,34 @@ function aiSDK(model) {
   };
 }
 
-/** Every way to reach one API, by the name that a test gets. */
-export function clientsOf(api) {
+/** The AI SDK checks each event more strictly than some servers write them. No code of ours takes part in this. */
+async function suitsAISDK(model) {
+  const messages = ["user", "assistant", "user"].map((role) => ({ role, content: "Hello." }));
+  const parts = [];
+  for await (const { type } of streamText({ model, messages, maxOutputTokens: 16, onError: () => {} }).fullStream)
+    parts.push(type);
+  return !parts.includes("error");
+}
+
+/** Every way to reach one API, by the name that a test gets. A client that cannot work with the server is `false`. */
+export async function clientsOf(api) {
   const { name, baseUrl } = api;
   const sdk = { openai: chatCompletions, "openai-responses": responses, anthropic: messages, gemini: genai }[name];
-  const vendor = createOpenAI({ baseURL: baseUrl, apiKey: KEY });
-  const model = { openai: vendor.chat, "openai-responses": vendor.responses }[name]?.(MODEL);
+  const settings = { baseURL: `${ROOT}/v1`, apiKey: KEY };
+  const model = {
+    openai: createOpenAI(settings).chat,
+    "openai-responses": createOpenAI(settings).responses,
+    anthropic: createAnthropic(settings),
+    gemini: createGoogleGenerativeAI({ ...settings, baseURL: `${ROOT}/v1beta` }),
+  }[name]?.(MODEL);
+  const isSuited = model && (await suitsAISDK(model));
   return {
     "the engine": engine(createProvider(name, { baseUrl, apiKey: KEY })),
     "promptpack run": commandLine(api),
     ...(sdk && { "the vendor's SDK": sdk(api) }),
-    ...(model && { "the AI SDK": aiSDK(model), "the engine on the AI SDK": engine(new AISDKProvider(model)) }),
+    ...(model && {
+      "the AI SDK": isSuited && aiSDK(model),
+      "the engine on the AI SDK": isSuited && engine(new AISDKProvider(model)),
+    }),
   };
 }

@@ -7,10 +7,11 @@ const QUESTION = "Describe the sea in a long paragraph.";
 const packWith = (parameters, fields = {}) =>
   packOf({ system_template: "You answer in English.", parameters: { temperature: 0, ...parameters }, ...fields });
 
-describe.each(await probeServer())("$name", (api) => {
+describe.each(await probeServer())("$name", async (api) => {
   if (!api.isSpoken) return void test("every client", ({ skip }) => skip("the server does not speak this API"));
 
-  describe.each(Object.entries(clientsOf(api)))("%s", (name, client) => {
+  describe.each(Object.entries(await clientsOf(api)))("%s", (name, client) => {
+    if (!client) return void test("every test", ({ skip }) => skip("the SDK cannot talk to this server on its own"));
     const isOurs = /engine|promptpack/.test(name);
     /** The same question, answered whole and as a stream. */
     const bothWays = async (pack, input = QUESTION) => [

@@ -6,7 +6,7 @@ import { own, type Values } from "../../runtime/values.js";
 import { AdapterInput } from "./adapter-input.js";
 import { Answer, listOf } from "./answer.js";
 import { Deadline } from "./deadline.js";
-import { errorText } from "./endpoint.js";
+import { errorText, excerptOf } from "./endpoint.js";
 import { argumentsObject } from "./message.js";
 import type {
   AssistantMessage,
@@ -157,7 +157,7 @@ export class AISDKProvider implements Provider {
   private failure(error: unknown, { signal }: Deadline): unknown {
     if (signal.aborted) return signal.reason;
     if (error instanceof PromptPackError) return error;
-    return Object.assign(this.fault("provider-failed", `failed: ${errorText(error)}`), { cause: error });
+    return Object.assign(this.fault("provider-failed", `failed: ${excerptOf(errorText(error))}`), { cause: error });
   }
 
   private fault(code: PromptPackError["code"], problem: string): PromptPackError {

@@ -1,6 +1,6 @@
 import type { Provider } from "./provider.js";
 
-export type ProviderName = "mock" | "ollama" | "openai" | "anthropic";
+export type ProviderName = "mock" | "ollama" | "openai" | "openai-responses" | "anthropic" | "gemini";
 
 /** What the engine, the command line and the studio know of a built-in provider. */
 export interface ProviderDescriptor<Options> {

@@ -71,6 +71,8 @@ const LONGEST_ERROR_BODY = 65_536;
 /** A shorter key is a stand-in for a local server, and hiding it would garble the words around it. */
 const SHORTEST_SECRET = 4;
 
+export const excerptOf = (text: string): string => text.trim().replace(/\s+/g, " ").slice(0, LONGEST_EXCERPT);
+
 const httpUrl = (text: string): URL | undefined =>
   URL.canParse(text) && /^https?:$/.test(new URL(text).protocol) ? new URL(text) : undefined;
 
@@ -154,7 +156,7 @@ export class Endpoint {
       (text, secret) => (secret && secret.length >= SHORTEST_SECRET ? text.replaceAll(secret, "[hidden]") : text),
       detail,
     );
-    const excerpt = hidden.trim().replace(/\s+/g, " ").slice(0, LONGEST_EXCERPT);
+    const excerpt = excerptOf(hidden);
     const place = `The provider "${this.service.name}" at ${this.#url.origin}${this.#url.pathname}`;
     return new PromptPackError(code, `${place} ${problem}${excerpt ? `: ${excerpt}` : "."}`);
   }
