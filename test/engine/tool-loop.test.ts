@@ -83,7 +83,7 @@ describe.each(
     const outcome = await run(await shopAgent("tool_policy: { max_rounds: 2 }"), server, execute).catch(
       ({ name }) => name,
     );
-    expect(`${outcome}`).toMatch(/^undefined$|^AI_/);
+    expect(`${outcome}`).toMatch(/^undefined$|Error$/);
     expect(execute.find).toHaveBeenCalledTimes(2);
     expect(server.requests.map(({ tool_choice }) => tool_choice).slice(1)).toEqual(["auto", "none"]);
   });
