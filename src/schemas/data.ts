@@ -1,4 +1,5 @@
 import type { JsonSchema } from "../format/index.js";
+import { messageOf } from "../runtime/error.js";
 import { isRecord, own } from "../template/values.js";
 import { jsonView } from "./json-view.js";
 import { describeErrors, pointerSteps } from "./problem.js";
@@ -18,8 +19,7 @@ function withoutNulls(value: unknown, locations: string[]): unknown {
   return copy;
 }
 
-/** Holds a model's JSON data against a schema. */
-export function checkData(schema: JsonSchema, value: unknown): Checked {
+function check(schema: JsonSchema, value: unknown): Checked {
   const validator = validatorFor(schema);
   const { valid, errors } = validator.validate(jsonView(value));
   if (valid) return { value };
@@ -30,6 +30,16 @@ export function checkData(schema: JsonSchema, value: unknown): Checked {
     faults.filter(({ keyword }) => keyword !== "false").map(({ instanceLocation }) => instanceLocation),
   );
   return validator.validate(jsonView(mended)).valid ? { value: mended } : { problem: describeErrors(errors, schema) };
+}
+
+/** Holds a model's JSON data against a schema. */
+export function checkData(schema: JsonSchema, value: unknown): Checked {
+  try {
+    return check(schema, value);
+  } catch (error) {
+    // Another compiler's pack may have a reference to nothing, or a pattern of another language.
+    return { problem: `cannot be checked against its schema: ${messageOf(error).split("\n")[0]}` };
+  }
 }
 
 /** As `checkData`, for JSON text. */

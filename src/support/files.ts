@@ -25,6 +25,8 @@ export interface Files {
   read(file: string): Uint8Array;
   /** Every file below a folder, in order, but for hidden ones and installed packages. */
   list(folder: string): string[];
+  /** A file's absolute path. Files without one, such as a hub's, are never run as code. */
+  pathOnDisk?(file: string): string;
 }
 
 export const isHidden = (name: string): boolean => name.startsWith(".") || name === "node_modules";
@@ -59,6 +61,7 @@ export function diskFiles(root: string, fs: FileSystem = nodeFs): Files {
     kindOf,
     read: (file) => toBytes(fs.readFileSync(isAbsolute(file) ? file : `${root}/${file}`)),
     list: (folder) => (kindOf(folder) === "folder" ? walk(folder, []).sort() : []),
+    pathOnDisk: fs === nodeFs ? (file) => resolve(root, file) : undefined,
   };
 }
 
@@ -81,6 +84,7 @@ export function withOverlays(files: Files, overlays: Overlays): Files {
   const unsaved = memoryFiles(new Map(Array.from(overlays, ([path, text]) => [normalPath(path), text])));
   const isListed = (file: string, folder: string): boolean => !posix.relative(folder, file).split("/").some(isHidden);
   return {
+    pathOnDisk: files.pathOnDisk,
     kindOf: (path) => files.kindOf(path) ?? unsaved.kindOf(path),
     read: (file) => (unsaved.kindOf(file) === "file" ? unsaved : files).read(file),
     list: (folder) =>

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { Registry } from "../../src/runtime/index.js";
 import { parseOutput, parseToolCall } from "../../src/schemas/index.js";
 import { shopAgent } from "../support/shop-agent.js";
 
@@ -57,4 +58,14 @@ test("null for an optional field means that it is left out, and the caller's obj
   });
   expect(input.lines[0].why).toBeNull();
   expect(parseToolCall(prompt, { name: "refund", arguments: "" }).arguments).toEqual({});
+});
+
+test("a pattern may have needless escapes, and a schema that cannot be used says so", () => {
+  const properties = { mail: { pattern: "^[a-z\\_]+\\@\\w+\\-\\\\_$" }, lost: { $ref: "other.json" } };
+  const tools = { t: { name: "t", description: "d", parameters: { type: "object", properties } } };
+  const prompt = new Registry({ prompts: { p: { system_template: "Hi", tools: ["t"] } }, tools }).load("p");
+  const parse = (input) => parseToolCall(prompt, { name: "t", input }).arguments;
+  expect(parse({ mail: "a_b@c-\\_" })).toEqual({ mail: "a_b@c-\\_" });
+  expect(() => parse({ mail: "a" })).toThrow("mail must match");
+  expect(() => parse({ lost: 1 })).toThrow(failure("tool-call-invalid", "cannot be checked"));
 });

@@ -63,7 +63,7 @@ export function checkSchema(schema: JsonSchema, place: Place, owner: string, rep
   }
   const broken = [...fieldsIn(schema)].filter((field) => isBrokenReference(schema, field));
   for (const { path, value: target } of broken) {
-    const advice = 'A pack stands alone, so a reference points into its own schema, as "#/$defs/name" does.';
+    const advice = 'Point into the same schema, as "#/$defs/name" does, or at a file of the project.';
     report(schemaInvalid(place.at(...path), { owner, problem: `${quote(target)} refers to nothing in it`, advice }));
   }
   return errors.length + broken.length === 0;

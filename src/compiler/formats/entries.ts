@@ -1,7 +1,7 @@
 import { posix } from "node:path";
-import type { ChatRules, Fragment, ObjectMeta, PromptSpec, ToolSpec } from "../../format/index.js";
+import type { ChatRules, Fragment, JsonSchema, ObjectMeta, PromptSpec, ToolSpec } from "../../format/index.js";
 import type { SyntaxName } from "../../template/source/syntaxes.js";
-import type { Place } from "../diagnostics/place.js";
+import type { Path, Place } from "../diagnostics/place.js";
 
 /** What a format without types says about variables. They stay inferred. */
 export interface Untyped {
@@ -24,6 +24,14 @@ export interface Attachment {
   file: string;
   /** Absent for a file that is not read, and so never published. */
   text?: string;
+}
+
+/** A schema that refers to other files, and the one that stands alone. */
+export interface InlinedSchema {
+  /** From the spec. */
+  path: Path;
+  written: JsonSchema;
+  schema: JsonSchema;
 }
 
 export interface PromptSource {
@@ -50,6 +58,7 @@ export interface PromptSource {
   /** How its body is spelled, unless that is our own way. */
   syntax?: SyntaxName;
   untyped?: Untyped;
+  inlinedSchemas?: InlinedSchema[];
   /** Role lines in its `system_template` start messages. */
   chat?: ChatRules;
   attachments?: Attachment[];

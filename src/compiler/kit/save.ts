@@ -12,6 +12,7 @@ import { isError } from "../diagnostics/finding.js";
 import type { Entry, PromptSource } from "../formats/entries.js";
 import { toManifest } from "../formats/manifest.js";
 import { loadFile } from "../project/read-file.js";
+import { withReferences } from "../project/schemas/fields.js";
 import type { Sources } from "../project/sources.js";
 
 function readOnlyMessage({ format, place }: PromptSource): string {
@@ -60,8 +61,9 @@ export function savedPrompt(
     if (!old.format?.write) throw new PromptPackError("compile-failed", readOnlyMessage(old), { prompt: old.name });
     // What was cut out of a faulty prompt would stay in the file, unseen.
     if (old.isDamaged) throwErrors(sources.findings.filter(({ place }) => place?.source.file === file));
-    const text = old.format.write(old, prompt);
-    checkRoundTrip(old, prompt, text, sources.formatOf(file)?.name);
+    const written = withReferences(prompt, old);
+    const text = old.format.write(withReferences(old, old), written);
+    checkRoundTrip(old, written, text, sources.formatOf(file)?.name);
     return { file, text: decode(sources.readAsset(file)).includes("\r\n") ? text.replaceAll("\n", "\r\n") : text };
   }
   if (folder === undefined) {

@@ -35,7 +35,7 @@ function areUnchanged(others: OtherFiles, files: Files): boolean {
 }
 
 const NO_SOURCE =
-  /^(?:readme(?:\.[a-z]{2}(?:-[a-z]+)?)?\.(?:md|txt)|package(?:-lock)?\.json|[tj]sconfig.*\.json|promptpack\.(?:config|lock|recordings)\.json|.*\.pack\.json)$/i;
+  /^(?:readme(?:\.[a-z]{2}(?:-[a-z]+)?)?\.(?:md|txt)|package(?:-lock)?\.json|[tj]sconfig.*\.json|promptpack\.(?:config|lock|recordings|schemas)\.json|.*\.pack\.json)$/i;
 
 /** Only in capitals, because a prompt may well be called `changelog`. */
 const NOTICE = /^(?:LICEN[CS]E|CHANGELOG)\.(?:md|txt)$/;

@@ -50,6 +50,7 @@ export class Session {
     const seen = new Set<string>();
     const listed = new Set<string>();
     const files: Files = {
+      pathOnDisk: source.pathOnDisk,
       kindOf(path) {
         seen.add(path);
         return source.kindOf(path);

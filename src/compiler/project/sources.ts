@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { type Files, normalPath } from "../../support/files.js";
-import { fileMissing } from "../diagnostics/catalogue/files.js";
+import { fileMissing, fileUnrecognised } from "../diagnostics/catalogue/files.js";
 import { promptDuplicate, variantOrphan } from "../diagnostics/catalogue/manifests.js";
 import { toolDuplicate } from "../diagnostics/catalogue/references.js";
 import { type Finding, firstDefined, isError } from "../diagnostics/finding.js";
@@ -26,6 +26,7 @@ import { DEFAULT_FOLDERS, exclusionsOf, filesMatching, type Include, isExclusion
 import type { Imports } from "./lockfile.js";
 import { partsAmong } from "./parts.js";
 import { type FileCache, isSourceFile, isWorthMention, loadFile } from "./read-file.js";
+import { SchemaFiles } from "./schemas/index.js";
 import { unreadable } from "./unreadable.js";
 
 export interface SourceOptions {
@@ -39,6 +40,8 @@ export interface SourceOptions {
   /** What the project has from a hub. */
   imports?: Imports;
   cache?: FileCache;
+  /** Leaves each schema as it is written, for a file that is opened apart from those that it refers to. */
+  keepsReferences?: boolean;
 }
 
 /** All that building one prompt may ask about the rest of its project. `from` is the prompt's file. */
@@ -96,7 +99,15 @@ export class Sources implements Library {
 
   constructor(
     private readonly files: Files,
-    { include, formatOf = () => undefined, entries = [], replacements = [], imports, cache }: SourceOptions = {},
+    {
+      include,
+      formatOf = () => undefined,
+      entries = [],
+      replacements = [],
+      imports,
+      cache,
+      keepsReferences,
+    }: SourceOptions = {},
   ) {
     this.formatOf = formatOf;
     this.cache = cache;
@@ -120,7 +131,7 @@ export class Sources implements Library {
       ...replacements,
     ];
     this.fragments = new FragmentIndex(all.filter(isFragment), this.report);
-    for (const entry of all) {
+    for (const entry of keepsReferences ? all : this.withSchemas(all)) {
       if (entry.kind === "tool") this.addTool(entry);
       if (entry.kind === "prompt") this.addPrompt(entry);
     }
@@ -217,6 +228,17 @@ export class Sources implements Library {
       }
       return index;
     });
+  }
+
+  private withSchemas(entries: Entry[]): Entry[] {
+    const schemas = new SchemaFiles(this.files, this.report);
+    const inlined = entries.map((entry) => schemas.inline(entry));
+    if (schemas.documents.size === 0) return inlined;
+    // A schema's file may lie among the sources, and is not left out of the pack.
+    const isOutdated = ({ code, place }: Finding): boolean =>
+      code === fileUnrecognised.code && schemas.documents.has(place?.source.file ?? "");
+    this.findings.splice(0, Infinity, ...this.findings.filter((finding) => !isOutdated(finding)));
+    return inlined;
   }
 
   private loadInclude({ path: spelled, place, expected }: Include): Entry[] {

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import type { ArtifactKind, SourceFiles } from "../../client/api.js";
 import { hubName } from "../../client/reference.js";
 import type { Lockfile, Pack } from "../../format/index.js";
-import { FORMATS_FILE } from "../../format/source-formats.js";
+import { FORMATS_FILE, SCHEMAS_FILE } from "../../format/source-formats.js";
 import type { Values } from "../../runtime/values.js";
 import { type Files, memoryFiles, normalPath } from "../../support/files.js";
 import { slug } from "../../support/slug.js";
@@ -64,7 +64,7 @@ export function openBundle({ kind, name, files: given }: Bundle): Opened {
   const files = memoryFiles(new Map(contents));
   const findings: Finding[] = [];
   const formatOf = readFormatsFile(files, (finding) => findings.push(finding));
-  const listedFiles = files.list(".").filter((path) => path !== FORMATS_FILE);
+  const listedFiles = files.list(".").filter((path) => path !== FORMATS_FILE && path !== SCHEMAS_FILE);
   const readable = listedFiles.filter((path) => listedFiles.length === 1 || formatOf(path) || isSourceFile(path));
   const cache: FileCache = new Map();
   const attachments = readable.length > 1 ? attachmentsIn(files, readable, cache, formatOf) : undefined;

@@ -10,6 +10,7 @@ import { type FragmentSource, fileOf, type PromptSource } from "../formats/entri
 import { versionOf } from "../project/fragment-index.js";
 import { filesIncludedBy } from "../project/parts.js";
 import { isSourceFile } from "../project/read-file.js";
+import { schemasFile } from "../project/schemas/published.js";
 import type { Sources } from "../project/sources.js";
 import { formatsFile } from "./formats-file.js";
 import {
@@ -92,7 +93,10 @@ function filesOf(owner: Published, entries: Published[], sources: Sources, media
     const chosen = isDotprompt ? "dotprompt" : sources.formatOf(file)?.name;
     return chosen ? [[key, chosen]] : [];
   });
-  return { files: { ...files, ...formatsFile(formats) }, origins };
+  const schemas = schemasFile(
+    entries.map((entry) => [keyOf(fileOf(entry)), (entry.kind === "prompt" && entry.inlinedSchemas) || []]),
+  );
+  return { files: { ...files, ...formatsFile(formats), ...schemas }, origins };
 }
 
 /** Each name in a namespace is one thing: a prompt, or a fragment with its versions. */

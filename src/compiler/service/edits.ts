@@ -24,7 +24,11 @@ export function openPrompt(
   name?: string,
   formatOf?: Plan["formatOf"],
 ): OpenPrompt | undefined {
-  const sources = new Sources(memoryFiles(new Map([[path, text]])), { include: [{ path }], formatOf });
+  const sources = new Sources(memoryFiles(new Map([[path, text]])), {
+    include: [{ path }],
+    formatOf,
+    keepsReferences: true,
+  });
   throwErrors(sources.findings);
   const [first, ...others] = sources.prompts.values();
   const prompt = sources.prompts.get(name ?? "") ?? (others.length === 0 ? first : undefined);

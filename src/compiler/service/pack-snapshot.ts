@@ -169,6 +169,7 @@ export class PackSnapshot {
       kindOf: (path) => (isReachable(path) ? edited.kindOf(path) : undefined),
       list: (folder) => (isReachable(folder) ? edited.list(folder) : []),
       read: edited.read,
+      pathOnDisk: edited.pathOnDisk,
     };
     const { plan } = this.build;
     return new Sources(files, {

@@ -64,6 +64,12 @@ export const schemaInvalid = defineError<{ owner: string; problem: string; advic
   hint: ({ advice }) => advice,
 });
 
+export const schemaUnreachable = defineError<{ problem: string; advice: string }>("schema-unreachable", {
+  about: "A `$ref` names a file or a module's export that gives no JSON Schema.",
+  message: ({ problem }) => `This schema cannot be read: ${problem}.`,
+  hint: ({ advice }) => advice,
+});
+
 export const patternSlow = defineError<{ pattern: string | undefined; value: unknown }>("pattern-slow", {
   about: "A regular expression or a schema does not finish checking a default or a fixed value.",
   message: ({ pattern, value }) =>

@@ -1,5 +1,5 @@
 import type { Draft, SourceFiles, VersionSummary } from "../../../../client/api.js";
-import { FORMATS_FILE } from "../../../../format/source-formats.js";
+import { FORMATS_FILE, SCHEMAS_FILE } from "../../../../format/source-formats.js";
 import type { Item } from "../../../api.js";
 
 export const refOf = ({ namespace, name }: { namespace: string; name: string }): string => `${namespace}/${name}`;
@@ -25,7 +25,7 @@ export const environmentsIn = (files?: SourceFiles): string[] =>
 /** The item's own file first, then its variants, then the fragments and tools that travel with it. */
 function inOrder(files: SourceFiles | undefined, name: string): string[] {
   const rank = ([file, text]: [string, string]): number =>
-    (file === FORMATS_FILE ? 8 : 0) +
+    (file === FORMATS_FILE || file === SCHEMAS_FILE ? 8 : 0) +
     (/(?:^|\/)(?:fragments|tools)\/|\.txt$/.test(file) ? 4 : 0) +
     (/^\s*"?variant"?\s*:/m.test(text) ? 2 : 0) +
     (file.split("/").at(-1)?.startsWith(`${name}.`) ? 0 : 1);
