@@ -36,7 +36,7 @@ export interface AISDKRequest<Model, Tools = Record<string, AITool>, Output = un
   system?: string | SystemMessage[];
   messages: Message[];
   tools?: Tools;
-  toolChoice?: "auto" | "required" | "none" | { type: "tool"; toolName: string };
+  toolChoice?: "auto" | "required" | "none" | { type: "tool"; toolName: Extract<keyof Tools, string> };
   output?: AIOutput<Output>;
   temperature?: number;
   maxOutputTokens?: number;
@@ -178,7 +178,7 @@ export function toAISDK<
   prompt: Prompt,
   options: AdapterOptions<Model> & { execute?: CheckedVars<Execute, AIToolFunctions<ToolsOf<Prompt>>> },
 ): AISDKRequest<Model, AITools<ToolsOf<Prompt>, Execute>, OutputOf<Prompt>> {
-  const request: AISDKRequest<Model, unknown> = withToolLoop(requestOf(prompt, options), prompt, options.execute);
+  const request: object = withToolLoop(requestOf(prompt, options), prompt, options.execute);
   // The schemas' checks are what makes these types true.
   return request as AISDKRequest<Model, AITools<ToolsOf<Prompt>, Execute>, OutputOf<Prompt>>;
 }

@@ -114,6 +114,11 @@ test.each([
   ]);
 });
 
+test("a bare path gets a hint with the form that works", async () => {
+  const { diagnostics } = await compile({ cwd: installedApp(asking("./a.json")) });
+  expect(diagnostics).toMatchObject([{ hint: expect.stringContaining('{ $ref: "./a.json" }') }]);
+});
+
 test("watching follows a file, a module, its imports, and an import that is not there yet", async () => {
   const cwd = installedApp({
     ...asking(object({ a: { $ref: "../a.json" }, b: { $ref: "../src/b.ts" } })),

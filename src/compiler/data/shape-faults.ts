@@ -94,6 +94,14 @@ export function shapeFault(error: ShapeError, root: Place): Finding {
   if (error.keyword === "required") {
     return fieldMissing(place.key(), { name: String(error.params.missingProperty), owner: field });
   }
+  if (
+    typeof error.data === "string" &&
+    /schema$/.test(field) &&
+    /\.(?:json|ya?ml|[cm]?[jt]s)(?:#|$)/.test(error.data)
+  ) {
+    const advice = `To take it from that file, write { $ref: ${JSON.stringify(error.data)} }.`;
+    return fieldInvalid(place, { field, ...wordShapeError(error), advice });
+  }
   if (error.keyword !== "additionalProperties") return fieldInvalid(place, { field, ...wordShapeError(error) });
   const name = String(error.params.additionalProperty);
   return fieldUnknown(place.key(name), {
