@@ -5,8 +5,9 @@ import { arenaConfig, fragmentConfig, promptConfig, toolConfig } from "../src/fo
 import { pack } from "../src/format/shapes/pack.js";
 import { promptdbSpec } from "../src/format/shapes/promptdb.js";
 import { promptState } from "../src/format/shapes/sections.js";
+import { asWritten, type Schema } from "./editor-schema.js";
 
-export type Schema = Record<string, unknown>;
+export type { Schema };
 
 const SCHEMA_FILES = {
   pack,
@@ -39,7 +40,8 @@ export function shapeFiles(): Record<string, string> {
   const everyDefinition: Record<string, Schema> = {};
   for (const [name, shape] of Object.entries(SCHEMA_FILES)) {
     const $defs: Record<string, Schema> = {};
-    const schema = { $schema: "http://json-schema.org/draft-07/schema#", ...hoist(shape, $defs), $defs };
+    const exact = { ...hoist(shape, $defs), $defs };
+    const schema = { $schema: "http://json-schema.org/draft-07/schema#", ...asWritten(name, exact) };
     files[`schema/${name}.json`] =
       `${JSON.stringify(schema, (key, value) => (key === NO_TYPE ? undefined : value), 2)}\n`;
     Object.assign(everyDefinition, $defs);

@@ -38,7 +38,7 @@ export interface Reuse {
 }
 
 /** What is unused shows only once every pack has been linked without an error. */
-function withWorkspaceChecks(builds: PackBuild[], { isPartial, strict }: Workspace): PackBuild[] {
+function withWorkspaceChecks(builds: PackBuild[], { isPartial }: Workspace): PackBuild[] {
   if (isPartial || builds.some(({ pack }) => !pack)) return builds;
   const projects = builds.map(({ plan, sources, prompts }) => ({
     ...plan,
@@ -50,17 +50,17 @@ function withWorkspaceChecks(builds: PackBuild[], { isPartial, strict }: Workspa
     const built = builds[index] as PackBuild;
     const found: Finding[] = [];
     for (const check of WORKSPACE_CHECKS) check(project, (finding) => found.push(finding), projects);
-    const findings = [...built.findings, ...withLevels(found, project.config.rules, strict)];
+    const findings = [...built.findings, ...withLevels(found, project.config.rules, project.config.strict ?? false)];
     return { ...built, findings, pack: findings.some(isError) ? undefined : built.pack };
   });
 }
 
 export function buildWorkspace(workspace: Workspace, reuse?: Reuse): WorkspaceBuild {
   const { files, cache, buildPrompt }: Reuse = reuse ?? { files: diskFiles(workspace.root) };
-  const { createdAt, strict } = workspace;
+  const { createdAt } = workspace;
   const separate = workspace.packs.map((plan): PackBuild => {
     const sources = new Sources(files, { ...plan, imports: readLockfile(files, plan.config.hub !== undefined), cache });
-    return { ...build({ ...plan, sources, createdAt, strict, buildPrompt }), plan, sources };
+    return { ...build({ ...plan, sources, createdAt, strict: plan.config.strict, buildPrompt }), plan, sources };
   });
   const builds = withWorkspaceChecks(separate, workspace);
   const findings = [workspace, ...builds].flatMap((part) => part.findings);

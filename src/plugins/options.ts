@@ -5,4 +5,6 @@ export interface PluginOptions {
   config?: CompileOptions["config"];
   /** The format of the sources, as `--from` names it. */
   from?: CompileOptions["from"];
+  /** Whether every warning is an error, in place of the config's `strict`. */
+  strict?: boolean;
 }

@@ -33,9 +33,9 @@ export class Project {
 
   constructor(
     private readonly root: string,
-    { config, from }: PluginOptions,
+    { config, from, strict }: PluginOptions,
   ) {
-    this.service = new ProjectService({ cwd: root, config, from });
+    this.service = new ProjectService({ cwd: root, config, from, strict });
   }
 
   /** Builds what the files hold now. `warn` hears if the declarations cannot be written, which spoils no bundle. */

@@ -14,9 +14,15 @@ export interface PackSide extends EnvironmentSide {
 
 export const finishedSide = (pack: Pack): PackSide => ({ pack, environmentsByPrompt: new Map(), packIn: () => pack });
 
-/** A pack whose config or options name an environment stays in that one. */
+/**
+ * A pack whose config or options name an environment stays in that one. A warning in an old revision, or in an
+ * environment that nobody builds, is no reason to refuse a comparison.
+ */
 function buildIn(workspace: Workspace, env: string): WorkspaceBuild {
-  const packs = workspace.packs.map((plan) => ({ ...plan, config: { ...plan.config, env: plan.config.env ?? env } }));
+  const packs = workspace.packs.map((plan) => ({
+    ...plan,
+    config: { ...plan.config, strict: false, env: plan.config.env ?? env },
+  }));
   const built = buildWorkspace({ ...workspace, packs });
   if (built.packs.length === 0) throw new CompileError(built.diagnostics);
   return built;

@@ -38,8 +38,6 @@ export interface PackOptions extends Omit<Config, "$schema" | "include" | "out" 
   tools?: ((ToolSpec & { name: string }) | PackTool)[];
   /** What the pack records as `compiled_with`. */
   compilerVersion?: string;
-  /** Makes every warning an error. */
-  strict?: boolean;
   /** Receives the warnings of a build that succeeds. */
   onWarning?(diagnostic: Diagnostic): void;
 }
@@ -89,6 +87,10 @@ export function compilePrompt(sources: Sources, taskType: string, options: PackO
   return compileSources(sources, { ...defaults, ...compact(options) }, taskType, clock);
 }
 
+/** PromptKit's methods take the compiler's version where ours take options. */
+const asOptions = (given: PackOptions | string = {}): PackOptions =>
+  typeof given === "string" ? { compilerVersion: given } : given;
+
 /** Compiles a repository's sources. A fault in them throws a `CompileError`, which holds the diagnostics. */
 export class PackCompiler {
   constructor(
@@ -100,20 +102,20 @@ export class PackCompiler {
       throw new TypeError("PackCompiler takes a repository, such as the one that createRegistry was given.");
   }
 
-  /** A pack of one prompt and its tools. */
-  compile(taskType: string, options: PackOptions = {}): Pack {
-    return compilePrompt(sourcesOf(this.repository, taskType), taskType, options, this.dependencies.clock);
+  /** A pack of one prompt and its tools. A string in place of the options is their `compilerVersion`. */
+  compile(taskType: string, options?: PackOptions | string): Pack {
+    return compilePrompt(sourcesOf(this.repository, taskType), taskType, asOptions(options), this.dependencies.clock);
   }
 
   /** A pack of every prompt and tool. The id may come first, or among the options. */
   compileFromRegistry(options?: PackOptions): Pack;
-  compileFromRegistry(id: string, options?: PackOptions): Pack;
-  compileFromRegistry(first: string | PackOptions = {}, rest: PackOptions = {}): Pack {
-    const options = typeof first === "string" ? { ...rest, id: first } : first;
+  compileFromRegistry(id: string, options?: PackOptions | string): Pack;
+  compileFromRegistry(first: string | PackOptions = {}, rest?: PackOptions | string): Pack {
+    const options = typeof first === "string" ? { ...asOptions(rest), id: first } : first;
     return compileSources(sourcesOf(this.repository), options, undefined, this.dependencies.clock);
   }
 
-  async compileToFile(taskType: string, outputPath: string, options?: PackOptions): Promise<Pack> {
+  async compileToFile(taskType: string, outputPath: string, options?: PackOptions | string): Promise<Pack> {
     const pack = this.compile(taskType, options);
     await this.writePack(pack, outputPath);
     return pack;

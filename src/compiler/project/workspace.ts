@@ -34,7 +34,7 @@ export interface CompileOptions {
   target?: "portable";
   /** Where `watch` writes the declarations, in place of the config's `types`. */
   types?: string;
-  /** Makes every warning an error. */
+  /** Whether every warning is an error, in place of the config's `strict`. */
   strict?: boolean;
   /** The time that the pack records, unless `SOURCE_DATE_EPOCH` is set. */
   timestamp?: string | Date;
@@ -60,7 +60,6 @@ export interface Workspace {
   /** The config has more packs than the one that was chosen. */
   isPartial: boolean;
   createdAt: string;
-  strict: boolean;
   findings: Finding[];
 }
 
@@ -78,7 +77,7 @@ function checkFormat(from: SourceFormatName, report: Report): void {
 
 function withOptions(
   plan: Plan,
-  { id: given, env, vars, target, types, from, cwd = "." }: CompileOptions,
+  { id: given, env, vars, target, strict, types, from, cwd = "." }: CompileOptions,
   root: string,
 ): PackPlan {
   const id = given ?? plan.config.id ?? slug(basename(root), "pack");
@@ -88,7 +87,7 @@ function withOptions(
     ...plan,
     config: {
       ...plan.config,
-      ...compact({ env, target, vars: Object.keys(merged).length > 0 ? merged : undefined }),
+      ...compact({ env, target, strict, vars: Object.keys(merged).length > 0 ? merged : undefined }),
       id,
     },
     formatOf: formatChoice(plan.config.formats, from),
@@ -179,7 +178,6 @@ export async function loadWorkspace(options: CompileOptions): Promise<Workspace>
     packs,
     isPartial: packs.length < plans.length,
     createdAt,
-    strict: options.strict ?? false,
     findings,
   };
 }

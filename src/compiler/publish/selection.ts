@@ -38,7 +38,7 @@ export async function selectPublications(
   hub: HubApi,
   { workspace, plan, namespace, paths: given }: SelectionRequest,
 ): Promise<Selection> {
-  const { root, createdAt, strict } = workspace;
+  const { root, createdAt } = workspace;
   const files = diskFiles(root);
   const paths = given.map((path) => normalPath(relative(root, resolve(path))));
   const hasOwnList = plan.include?.length === 0 || plan.include?.some(({ path }) => !isExclusion(path));
@@ -57,7 +57,7 @@ export async function selectPublications(
     sources,
     placeOf: plan.placeOf,
     createdAt,
-    strict,
+    strict: plan.config.strict,
     buildPrompt: (source, ...rest) => (names.has(source.name) ? buildPrompt(source, ...rest) : { findings: [] }),
   });
   const findings = built.findings.filter(({ code }) => code !== "project-empty" || sources.fragments.all.length === 0);

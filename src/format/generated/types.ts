@@ -1798,6 +1798,8 @@ export type Config = {
   vars?: { [key: string]: unknown };
   /** portable rejects whatever other runtimes would render differently. */
   target?: "portable";
+  /** Makes every warning an error, as --strict does, in every command and plugin. */
+  strict?: boolean;
   /** The level of each warning, by code. */
   rules?: { [key: string]: "off" | "warning" | "warn" | "error" };
   /** The hub that the project publishes to and imports from. */

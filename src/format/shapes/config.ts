@@ -1,5 +1,18 @@
 import { SOURCE_FORMATS } from "../source-formats.js";
-import { choice, either, fields, integer, lenient, list, map, named, openFields, optional, text } from "./builders.js";
+import {
+  choice,
+  either,
+  fields,
+  flag,
+  integer,
+  lenient,
+  list,
+  map,
+  named,
+  openFields,
+  optional,
+  text,
+} from "./builders.js";
 import { governance } from "./governance.js";
 import { orchestrationFields } from "./orchestration.js";
 import { packDescription, packId, packName } from "./pack.js";
@@ -38,6 +51,7 @@ export const config = named(
     env: optional(text("The environment that settles #ECP-IF-ENV blocks.")),
     vars: optional(map("Variables to fix at build time.")),
     target: optional(choice("portable rejects whatever other runtimes would render differently.", ["portable"])),
+    strict: optional(flag("Makes every warning an error, as --strict does, in every command and plugin.")),
     rules: optional(
       map("The level of each warning, by code.", choice("A level.", ["off", "warning", "warn", "error"])),
     ),
