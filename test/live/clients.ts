@@ -5,10 +5,12 @@ import { createGoogleGenerativeAI } from "@ai-sdk/google";
 import { createOpenAI } from "@ai-sdk/openai";
 import Anthropic from "@anthropic-ai/sdk";
 import { GoogleGenAI } from "@google/genai";
+import { ChatAnthropic } from "@langchain/anthropic";
+import { ChatOpenAI } from "@langchain/openai";
 import { generateText, streamText } from "ai";
 import OpenAI from "openai";
 import { Registry } from "promptpack";
-import { toAISDK, toAnthropic, toGemini, toOpenAI, toOpenAIResponses } from "promptpack/adapters";
+import { toAISDK, toAnthropic, toGemini, toLangChain, toOpenAI, toOpenAIResponses } from "promptpack/adapters";
 import { AISDKProvider } from "promptpack/ai-sdk";
 import { createProvider, Engine } from "promptpack/engine";
 import { BIN } from "../cli/project.js";
@@ -17,6 +19,8 @@ import { KEY, MODEL, ROOT } from "./server.js";
 
 // A client has `whole(pack, input)` and `stream(pack, input, onText, signal)`. Both give `{ text, finish, tokens }`,
 // where `finish` is "stop" or "length". A client that judges the answer adds `accepted`.
+
+const STOP_REASONS = { end_turn: "stop", stop_sequence: "stop", max_tokens: "length" };
 
 const promptOf = (pack) => new Registry(pack).loadWithVars("p", {}, MODEL);
 const outcomeOf = (result) => ({ ...result, finish: result.finishReason, tokens: result.usage?.completion_tokens });
@@ -105,7 +109,7 @@ function messages({ baseUrl }) {
   const requestOf = (pack, input) => toAnthropic(promptOf(pack), { model: MODEL, input });
   const read = ({ content, stop_reason, usage }) => ({
     text: (content ?? []).map(({ text }) => text).join(""),
-    finish: { end_turn: "stop", stop_sequence: "stop", max_tokens: "length" }[stop_reason],
+    finish: STOP_REASONS[stop_reason],
     tokens: usage.output_tokens,
   });
   return {
@@ -158,6 +162,38 @@ function aiSDK(model) {
   };
 }
 
+function langChain(modelWith) {
+  function prepare(pack, input) {
+    const messages = toLangChain(promptOf(pack), { model: MODEL, input });
+    return { messages, model: modelWith({ ...messages.modelFields, apiKey: KEY }) };
+  }
+  function read({ text, response_metadata, additional_kwargs, usage_metadata }) {
+    const { finish_reason, stop_reason } = { ...additional_kwargs, ...response_metadata };
+    return { text, finish: finish_reason ?? STOP_REASONS[stop_reason], tokens: usage_metadata?.output_tokens };
+  }
+  /** LangChain gives a structured answer only when it is whole. */
+  async function structured({ messages, model }) {
+    const parsed = await model.withStructuredOutput(messages.outputSchema, { method: "jsonSchema" }).invoke(messages);
+    return { text: JSON.stringify(parsed) };
+  }
+  return {
+    async whole(pack, input) {
+      const { messages, model } = prepare(pack, input);
+      return messages.outputSchema ? structured({ messages, model }) : read(await model.invoke(messages));
+    },
+    async stream(pack, input, onText, signal) {
+      const { messages, model } = prepare(pack, input);
+      if (messages.outputSchema) return structured({ messages, model });
+      let sum;
+      for await (const chunk of await model.stream(messages, { signal })) {
+        if (chunk.text) onText(chunk.text);
+        sum = sum?.concat(chunk) ?? chunk;
+      }
+      return read(sum);
+    },
+  };
+}
+
 /** The AI SDK checks each event more strictly than some servers write them. No code of ours takes part in this. */
 async function suitsAISDK(model) {
   const messages = ["user", "assistant", "user"].map((role) => ({ role, content: "Hello." }));
@@ -178,11 +214,16 @@ export async function clientsOf(api) {
     anthropic: createAnthropic(settings),
     gemini: createGoogleGenerativeAI({ ...settings, baseURL: `${ROOT}/v1beta` }),
   }[name]?.(MODEL);
+  const chatModel = {
+    openai: (fields) => new ChatOpenAI({ ...fields, configuration: { baseURL: baseUrl } }),
+    anthropic: (fields) => new ChatAnthropic({ ...fields, anthropicApiUrl: baseUrl }),
+  }[name];
   const isSuited = model && (await suitsAISDK(model));
   return {
     "the engine": engine(createProvider(name, { baseUrl, apiKey: KEY })),
     "promptpack run": commandLine(api),
     ...(sdk && { "the vendor's SDK": sdk(api) }),
+    ...(chatModel && { LangChain: langChain(chatModel) }),
     ...(model && {
       "the AI SDK": isSuited && aiSDK(model),
       "the engine on the AI SDK": isSuited && engine(new AISDKProvider(model)),
