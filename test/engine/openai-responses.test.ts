@@ -53,7 +53,7 @@ test.each([
   [cut("max_output_tokens"), "length"],
   [cut("content_filter"), "refusal"],
   [{ output: [refusal] }, "refusal"],
-  [{ incomplete_details: undefined, usage: { output_tokens: 50 } }, "length"],
+  [{ output: [], usage: { output_tokens: 50 } }, "length"],
 ])("%j is rejected", async (changes, finishReason) => {
   const response = { ...RESPONSE, ...changes };
   const { engine } = await setUp(NAME, [whole(response), responseStream(response)], { parameters: { max_tokens: 50 } });

@@ -169,7 +169,7 @@ function langChain(modelWith) {
   }
   function read({ text, response_metadata, additional_kwargs, usage_metadata }) {
     const { finish_reason, stop_reason } = { ...additional_kwargs, ...response_metadata };
-    return { text, finish: finish_reason ?? STOP_REASONS[stop_reason], tokens: usage_metadata?.output_tokens };
+    return { text, finish: STOP_REASONS[stop_reason] ?? finish_reason, tokens: usage_metadata?.output_tokens };
   }
   /** LangChain gives a structured answer only when it is whole. */
   async function structured({ messages, model }) {
@@ -184,12 +184,12 @@ function langChain(modelWith) {
     async stream(pack, input, onText, signal) {
       const { messages, model } = prepare(pack, input);
       if (messages.outputSchema) return structured({ messages, model });
-      let sum;
+      const chunks = [];
       for await (const chunk of await model.stream(messages, { signal })) {
         if (chunk.text) onText(chunk.text);
-        sum = sum?.concat(chunk) ?? chunk;
+        chunks.push(chunk);
       }
-      return read(sum);
+      return read(chunks.reduce((sum, chunk) => sum.concat(chunk)));
     },
   };
 }

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { packOf } from "../support/project.js";
 import { clientsOf } from "./clients.js";
-import { fitsSchema, probeServer, SCHEMA } from "./server.js";
+import { fitsSchema, probeServer, readsNewerLimit, SCHEMA } from "./server.js";
 
 const QUESTION = "Describe the sea in a long paragraph.";
 const packWith = (parameters, fields = {}) =>
@@ -47,7 +47,9 @@ describe.each(await probeServer())("$name", async (api) => {
       }
     });
 
-    test("the token limit cuts the answer, and that is told", async () => {
+    test("the token limit cuts the answer, and that is told", async ({ skip }) => {
+      if (api.name === "openai" && name === "the vendor's SDK")
+        skip(!(await readsNewerLimit()), "the server ignores max_completion_tokens");
       const [whole, streamed] = await bothWays(packWith({ max_tokens: 16 }));
       expect(whole.tokens).toBe(16);
       // Servers that imitate the Responses API call a cut answer completed, which only our own provider sees through.
@@ -65,7 +67,8 @@ describe.each(await probeServer())("$name", async (api) => {
       }
     });
 
-    if (isOurs && !api.followsSchema) {
+    // The AI SDK may ask for a schema in another way, such as by a tool.
+    if (isOurs && !name.includes("SDK") && !api.followsSchema) {
       test("an answer that ignores its output schema is rejected", async () => {
         expect(await bothWays(withSchema, "Name a colour.")).toMatchObject([{ accepted: false }, { accepted: false }]);
       });
@@ -73,7 +76,9 @@ describe.each(await probeServer())("$name", async (api) => {
 
     if (name.includes("engine")) {
       test("the answer's message is taken back as history", async () => {
-        const pack = packWith({ max_tokens: 16 });
+        // Otherwise the AI SDK sends only the answer's id, which a server that stores nothing does not know.
+        const provider_options = api.name === "openai-responses" ? { openai: { store: false } } : undefined;
+        const pack = packWith({ max_tokens: 16, provider_options });
         const asking = (content) => ({ role: "user", content });
         const without = await client.whole(pack, [asking(QUESTION), asking("Go on.")]);
         for (const { message, tokens } of await bothWays(pack)) {

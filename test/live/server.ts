@@ -55,17 +55,29 @@ const APIS = {
   },
 };
 
-async function ask(name, { baseUrl, path, probe, textOf }) {
+function post(name, fields) {
+  const { baseUrl, path } = APIS[name];
   const keys = {
     anthropic: { "x-api-key": KEY, "anthropic-version": "2023-06-01" },
     gemini: { "x-goog-api-key": KEY },
   };
   const headers = { "content-type": "application/json", ...(keys[name] ?? { authorization: `Bearer ${KEY}` }) };
-  const body = JSON.stringify({ model: MODEL, ...probe });
-  const response = await fetch(baseUrl + path, { method: "POST", headers, body });
+  const body = JSON.stringify({ model: MODEL, ...fields });
+  return fetch(baseUrl + path, { method: "POST", headers, body });
+}
+
+async function ask(name, { baseUrl, path, probe, textOf }) {
+  const response = await post(name, probe);
   if ([404, 405, 501].includes(response.status)) return { name, baseUrl, isSpoken: false };
   if (!response.ok) throw new Error(`${baseUrl}${path} answered ${response.status}: ${await response.text()}`);
   return { name, baseUrl, isSpoken: true, followsSchema: fitsSchema(textOf(await response.json())) };
+}
+
+/** `toOpenAI` gives the limit its newer name, which not every server reads. */
+export async function readsNewerLimit() {
+  const question = [{ role: "user", content: "Describe the sea in one sentence." }];
+  const response = await post("openai", { messages: question, max_completion_tokens: 1 });
+  return (await response.json()).choices[0].finish_reason === "length";
 }
 
 /** Which APIs the server speaks, and on which of them it holds an answer to a schema. */

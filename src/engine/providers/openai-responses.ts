@@ -15,9 +15,9 @@ const addItem = (item: unknown, { parts }: Answer): unknown => parts.set(parts.s
 
 function finishReasonOf({ status, incomplete_details: details }: Values, answer: Answer): FinishReason {
   if (status === "incomplete") return own(details, "reason") === "content_filter" ? "refusal" : "length";
-  // llama.cpp calls every answer completed, and leaves out the field that would say otherwise.
+  // llama.cpp and Ollama call every answer completed. A call that the limit cut shows by its broken arguments.
   const isAtLimit = (answer.tokens.completion_tokens ?? 0) >= (answer.maxTokens ?? Infinity);
-  return details === undefined && isAtLimit ? "length" : "stop";
+  return isAtLimit && answer.calls.length === 0 ? "length" : "stop";
 }
 
 /** Reads a response that has ended, and gives its whole text. */
