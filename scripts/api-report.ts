@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { Extractor, ExtractorConfig, ExtractorLogLevel } from "@microsoft/api-extractor";
 import { declarationFiles } from "./manifest.js";
 
-const namespaceOf = (entryPoint: string): string => entryPoint.replace("/", "_");
+const namespaceOf = (entryPoint: string): string => entryPoint.replace(/\W/g, "_");
 
 /** Every export of the built package with its signature, and the types that those lead to. One namespace is one entry point. */
 export function apiReport(): string {
