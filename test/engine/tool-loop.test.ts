@@ -2,7 +2,7 @@
 import { createOpenAI } from "@ai-sdk/openai";
 import { generateText, streamText } from "ai";
 import { describe, expect, test, vi } from "vitest";
-import { toAISDK, toAnthropic } from "../../src/adapters/index.js";
+import { toAISDK, toAnthropic, toGemini, toOpenAIResponses } from "../../src/adapters/index.js";
 import { Engine, OpenAIProvider } from "../../src/engine/index.js";
 import { shopAgent } from "../support/shop-agent.js";
 
@@ -141,6 +141,8 @@ describe("the engine", () => {
     const { messages } = toAnthropic(registry.load("agent"), { model: "m", input, maxTokens: 9 });
     expect(messages[2].content).toMatchObject([{ content: '{"cents":5}' }, { is_error: true }]);
     expect(messages).toHaveLength(5);
+    for (const adapter of [toGemini, toOpenAIResponses, toAISDK])
+      expect(JSON.stringify(adapter(registry.load("agent"), { model: "m", input }))).toContain("order must be of type");
   });
 
   test("hands over a round that has a call without a function", async () => {
