@@ -24,12 +24,13 @@ type OutputPart =
   | { type: "image-data" | "file-data"; data: string; mediaType: string }
   | { type: "image-url" | "file-url"; url: string };
 type ToolOutput = { type: "text" | "error-text"; value: string } | { type: "content"; value: OutputPart[] };
+type ResultPart = { type: "tool-result"; toolCallId: string; toolName: string; output: ToolOutput };
 type SystemMessage = { role: "system"; content: string } & Provided;
 type Message =
   | SystemMessage
   | { role: "user"; content: string | (TextPart | ImagePart | FilePart)[] }
   | { role: "assistant"; content: string | (TextPart | FilePart | ReasoningPart | CallPart)[] }
-  | { role: "tool"; content: { type: "tool-result"; toolCallId: string; toolName: string; output: ToolOutput }[] };
+  | { role: "tool"; content: ResultPart[] };
 
 export interface AISDKRequest<Model, Tools = Record<string, AITool>, Output = unknown> extends Provided, AILoop {
   model: Model;
@@ -61,19 +62,21 @@ function partOf(part: Part, turn: Turn, request: NormalRequest): AnyPart | undef
   if (part.type === "text") return { type: "text", text: part.text };
   if (part.type === "media") return mediaPartOf(part, turn);
   if (turn.role !== "assistant") return undefined;
-  if (part.type === "reasoning") return part.adapter === "toAISDK" ? (part.block as ReasoningPart) : undefined;
+  if (part.type !== "call") return request.nativeBlock<ReasoningPart>(part);
   return { type: "tool-call", toolCallId: part.id, toolName: part.name, input: request.argumentsOf(part) };
 }
 
 function toolOutputOf(turn: Turn, request: NormalRequest): ToolOutput {
+  const original = request.original(turn);
+  if (original) return original.output as ToolOutput;
   const value = turn.parts.flatMap((part): OutputPart | [] => {
-    request.extras(part);
-    if (part.type === "text") return { type: "text", text: part.text };
+    const provided = request.extras<Provided>(part, "providerOptions");
+    if (part.type === "text") return { type: "text", text: part.text, ...provided };
     if (part.type !== "media" || turn.result?.failed) return request.unsupportedPart(part, turn);
     const { source } = part;
     const kind = part.kind === "image" ? "image" : "file";
-    if ("url" in source) return { type: `${kind}-url`, url: source.url };
-    return { type: `${kind}-data`, data: source.base64, mediaType: source.mimeType };
+    if ("url" in source) return { type: `${kind}-url`, url: source.url, ...provided };
+    return { type: `${kind}-data`, data: source.base64, mediaType: source.mimeType, ...provided };
   });
   if (!value.every((part) => part.type === "text")) return { type: "content", value };
   return { type: turn.result?.failed ? "error-text" : "text", value: textOf(value) };
@@ -89,6 +92,12 @@ function messageOf(turn: Turn, request: NormalRequest, key: string): Message {
       role: "tool",
       content: [{ type: "tool-result", ...call, output: toolOutputOf(turn, request), ...provided }],
     };
+  }
+  if (role === "tool") {
+    const approvals = turn.parts.flatMap(
+      (part) => request.nativeBlock<ResultPart>(part) ?? request.unsupportedPart(part, turn),
+    );
+    return { role, content: approvals, ...provided };
   }
   const parts = turn.parts.flatMap((part): AnyPart[] => {
     const mapped = partOf(part, turn, request);
@@ -112,8 +121,20 @@ function cutAtCacheMarks(turn: Turn): (Turn & { endsCache?: boolean })[] {
   return [above, ...cutAtCacheMarks({ ...turn, parts: turn.parts.slice(end) })];
 }
 
-const messagesOf = (turns: Turn[], request: NormalRequest, key: string): Message[] =>
-  turns.flatMap(cutAtCacheMarks).map((turn) => messageOf(turn, request, key));
+function messagesOf(turns: Turn[], request: NormalRequest, key: string): Message[] {
+  const messages: Message[] = [];
+  for (const turn of turns.flatMap(cutAtCacheMarks)) {
+    const message = messageOf(turn, request, key);
+    // The SDK runs an approved tool again unless its result is in the same message as the approval.
+    if (message.role === "tool" && !turn.result) {
+      const results = turns.filter(({ path, result }) => result && path.startsWith(`${turn.path}.`)).length;
+      const earlier = messages.splice(messages.length - results);
+      message.content.push(...earlier.flatMap((each) => (each.role === "tool" ? each.content : [])));
+    }
+    messages.push(message);
+  }
+  return messages;
+}
 
 function systemOf(turns: Turn[], request: NormalRequest, key: string): string | SystemMessage[] | undefined {
   const messages = messagesOf(turns, request, key).filter((message) => message.role === "system");

@@ -1,7 +1,7 @@
 import type { JsonSchema } from "../format/index.js";
 import type { AssembledPrompt } from "../runtime/assembled-prompt.js";
 import { compact, unlessEmpty } from "../runtime/objects.js";
-import { own } from "../runtime/values.js";
+import { own, type Values } from "../runtime/values.js";
 import { decodeText } from "./normalize/media.js";
 import { NormalRequest, simplest, type Toolbox } from "./normalize/request.js";
 import { type Media, type Part, splitSystem, type Turn } from "./normalize/turn.js";
@@ -76,12 +76,16 @@ function blockOf(part: Part, { role }: Turn, request: NormalRequest): Block | un
     if (part.detail) request.unsupported(part.path, "an image's detail");
     return role === "user" || role === "tool" ? mediaBlockOf(part) : undefined;
   }
+  if (part.type === "native") return role === "system" ? undefined : request.nativeBlock<Block>(part);
   if (role !== "assistant") return undefined;
-  if (part.type === "reasoning") return part.adapter === "toAnthropic" ? (part.block as ThinkingBlock) : undefined;
-  return { type: "tool_use", id: idOf(part.id), name: part.name, input: request.argumentsOf(part) };
+  if (part.type !== "call") return request.nativeBlock<ThinkingBlock>(part);
+  const input = request.argumentsOf(part);
+  return { type: "tool_use", id: idOf(part.id), name: part.name, input, ...request.original(part) };
 }
 
 const isText = (block: Block): block is TextBlock => block.type === "text";
+
+const FIELDS_BY_BLOCK: Record<string, string[]> = { text: ["citations"], document: ["title", "context", "citations"] };
 
 function blocksOf(turn: Turn, request: NormalRequest): Block[] {
   request.refuseName(turn);
@@ -89,12 +93,24 @@ function blocksOf(turn: Turn, request: NormalRequest): Block[] {
     const block = blockOf(part, turn, request);
     if (!block) return request.unsupportedPart(part, turn);
     const marker: Cached = part.endsCache ? { cache_control: { type: "ephemeral" } } : {};
-    return [{ ...compact(block), ...marker, ...request.extras<Cached>(part, "cache_control") }];
+    return [
+      {
+        ...compact(block),
+        ...marker,
+        ...request.extras<Values>(part, "cache_control", ...(FIELDS_BY_BLOCK[block.type] ?? [])),
+      },
+    ];
   });
   if (turn.result) {
     const { id, failed } = turn.result;
-    const content = simplest(blocks.filter((block) => isText(block) || "source" in block));
-    blocks = [{ type: "tool_result", tool_use_id: idOf(id), content, ...(failed && { is_error: true }) }];
+    // Anthropic takes a cache mark on a result, but not inside one.
+    const marker: Cached = {};
+    const inner = (blocks as (TextBlock | (MediaBlock & Cached))[]).map(({ cache_control, ...block }) => {
+      if (cache_control) marker.cache_control = cache_control;
+      return block;
+    });
+    const outcome = failed && { is_error: true };
+    blocks = [{ type: "tool_result", tool_use_id: idOf(id), content: simplest(inner), ...outcome, ...marker }];
   }
   Object.assign(blocks.at(-1) ?? {}, request.extras<Cached>(turn, "cache_control"));
   return blocks;

@@ -1,9 +1,11 @@
 import type { JsonSchema } from "../format/index.js";
 import type { AssembledPrompt } from "../runtime/assembled-prompt.js";
 import { compact } from "../runtime/objects.js";
-import type { Values } from "../runtime/values.js";
+import { own, type Values } from "../runtime/values.js";
+import { UNSIGNED } from "./models/rules.js";
+import { mediaTypeOfUrl } from "./normalize/media-type.js";
 import { CAMEL_CASE_PARAMETERS, NormalRequest, textOf } from "./normalize/request.js";
-import type { Media, Part, Turn } from "./normalize/turn.js";
+import { type Media, type Part, stringOf, type Turn } from "./normalize/turn.js";
 import type { AdapterOptions } from "./options.js";
 import { geminiReasoning } from "./reasoning.js";
 import { describeRefused, mapSchema } from "./schemas.js";
@@ -41,8 +43,8 @@ interface GeminiPart {
   inlineData?: { mimeType: string; data: string };
   fileData?: { fileUri: string; mimeType?: string };
   mediaResolution?: { level: PartMediaResolutionLevel };
-  functionCall?: { id: string; name: string; args: Values };
-  functionResponse?: { id: string; name: string; response: Values };
+  functionCall?: { id?: string; name: string; args: Values };
+  functionResponse?: { id?: string; name: string; response: Values };
   thoughtSignature?: string;
 }
 type Content = { role: "user" | "model"; parts: GeminiPart[] };
@@ -68,36 +70,49 @@ export interface GeminiRequest {
   };
 }
 
+/** Gemini needs the type of any file but an uploaded one and a YouTube video. */
+const SELF_DESCRIBING_URL = /^https:\/\/(generativelanguage\.googleapis\.com|((www|m)\.)?youtube\.com|youtu\.be)\//;
+
 const mediaPartOf = ({ source, detail }: Media): GeminiPart => ({
   ...("url" in source
-    ? { fileData: compact({ fileUri: source.url, mimeType: source.mimeType }) }
+    ? { fileData: compact({ fileUri: source.url, mimeType: source.mimeType ?? mediaTypeOfUrl(source.url) }) }
     : { inlineData: { mimeType: source.mimeType, data: source.base64 } }),
   ...(detail && { mediaResolution: { level: LEVELS[detail] } }),
 });
+
+const idOf = ({ id, isIdMadeUp }: { id: string; isIdMadeUp?: boolean }): { id?: string } => (isIdMadeUp ? {} : { id });
 
 function partOf(part: Part, { role }: Turn, request: NormalRequest): GeminiPart | undefined {
   if (part.type === "text") return { text: part.text };
   if (part.type === "media") return role === "system" ? undefined : mediaPartOf(part);
   if (role !== "assistant") return undefined;
-  if (part.type === "reasoning") return part.adapter === "toGemini" ? part.block : undefined;
-  return { functionCall: { id: part.id, name: part.name, args: request.argumentsOf(part) } };
+  if (part.type !== "call") return request.nativeBlock<GeminiPart>(part);
+  return { functionCall: { ...idOf(part), name: part.name, args: request.argumentsOf(part) } };
 }
 
 const isText = (part: GeminiPart): part is { text: string } => part.text !== undefined;
 
+const PART_FIELDS = ["thoughtSignature", "mediaResolution", "videoMetadata", "partMetadata"];
+
 function partsOf(turn: Turn, request: NormalRequest): GeminiPart[] {
   request.refuseName(turn);
   request.extras(turn);
-  const parts = turn.parts.flatMap((part) => {
+  const parts = turn.parts.flatMap((part): GeminiPart | [] => {
     const mapped = partOf(part, turn, request);
     if (!mapped) return request.unsupportedPart(part, turn);
-    return { ...mapped, ...request.extras<GeminiPart>(part, "thoughtSignature", "mediaResolution") };
+    if (mapped.fileData && !mapped.fileData.mimeType && !SELF_DESCRIBING_URL.test(mapped.fileData.fileUri)) {
+      return request.unsupported(part.path, "media by a URL that shows no type, unless its media type is given");
+    }
+    const { extra_content, ...fields } = request.extras<Values>(part, "extra_content", ...PART_FIELDS);
+    // Google's OpenAI-compatible API keeps the signature there.
+    const thoughtSignature = stringOf(own(own(extra_content, "google"), "thought_signature"));
+    return { ...mapped, ...(thoughtSignature && { thoughtSignature }), ...fields };
   });
   if (!turn.result) return parts;
-  const { id, failed, object } = turn.result;
+  const { failed, object } = turn.result;
   const response = structuredClone(object) ?? { [failed ? "error" : "output"]: textOf(parts.filter(isText)) };
   return [
-    { functionResponse: { id, name: request.toolNameOf(turn), response } },
+    { functionResponse: { ...idOf(turn.result), name: request.toolNameOf(turn), response } },
     ...parts.filter((part) => !isText(part)),
   ];
 }
@@ -109,7 +124,14 @@ function contentsOf(turns: Turn[], request: NormalRequest): Content[] {
     const last = contents.at(-1);
     // The results of one turn's calls must arrive in one message.
     if (turn.result && last?.parts[0]?.functionResponse) last.parts.push(...parts);
+    // Each chunk of a stream is a content of its own, but a call must stand in one turn with what led to it.
+    else if (turn.role === "assistant" && last?.role === "model") last.parts.push(...parts);
     else if (parts.length > 0) contents.push({ role: turn.role === "assistant" ? "model" : "user", parts });
+  }
+  for (const { parts } of request.rules.callsNeedSignature ? contents : []) {
+    // Of parallel calls, the model signs only the first.
+    const first = parts.find((part) => part.functionCall);
+    if (first) first.thoughtSignature ??= UNSIGNED;
   }
   return contents;
 }

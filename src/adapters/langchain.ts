@@ -4,7 +4,7 @@ import { compact } from "../runtime/objects.js";
 import type { Values } from "../runtime/values.js";
 import { type ModelFields, modelFieldsOf } from "./langchain-fields.js";
 import { NormalRequest, simplest } from "./normalize/request.js";
-import { type Media, type Turn, urlOf } from "./normalize/turn.js";
+import { isNative, type Media, stringOf, type Turn, urlOf } from "./normalize/turn.js";
 import type { AdapterOptions } from "./options.js";
 import { fitsStrictMode } from "./schemas.js";
 
@@ -52,8 +52,18 @@ function markLastBlock(blocks: Block[], { result, extras, path }: Turn, request:
   else request.warn(path, "a cache mark on a tool's call or result");
 }
 
+/** A streamed answer leaves the input of Anthropic's own block empty, or as text. */
+function withCallInputs(content: unknown, calls: Call[]): LangChainMessage["content"] {
+  if (!Array.isArray(content)) return stringOf(content) ?? "";
+  return content.map((block) => {
+    const call = block?.type === "tool_use" && calls.find(({ id }) => id === block.id);
+    return call ? { ...block, input: structuredClone(call.args) } : block;
+  });
+}
+
 export function messageOf(turn: Turn, request: NormalRequest): LangChainMessage {
   const { result, extras } = turn;
+  const answer = request.original(turn);
   const blocks: Block[] = [];
   const calls: Call[] = [];
   for (const part of turn.parts) {
@@ -63,9 +73,9 @@ export function messageOf(turn: Turn, request: NormalRequest): LangChainMessage 
     else if (part.type === "media") blocks.push({ ...own, ...mediaBlockOf(part) });
     else if (part.type === "call" && turn.role === "assistant") {
       calls.push({ ...own, type: "tool_call", id: part.id, name: part.name, args: request.argumentsOf(part) });
-    } else if (part.type === "reasoning" && /^to(LangChain|Anthropic)$/.test(part.adapter)) {
+    } else if (isNative(part) && /^to(LangChain|Anthropic)$/.test(part.adapter)) {
       blocks.push(part.block as Block);
-    } else request.unsupportedPart(part, turn);
+    } else if (!answer) request.unsupportedPart(part, turn);
   }
   if (extras.cache_control) markLastBlock(blocks, turn, request);
   return compact<LangChainMessage>({
@@ -76,6 +86,7 @@ export function messageOf(turn: Turn, request: NormalRequest): LangChainMessage 
     tool_calls: calls.length > 0 ? calls : undefined,
     tool_call_id: result?.id,
     status: result?.failed ? "error" : undefined,
+    ...(answer && { ...answer, content: withCallInputs(answer.content, calls) }),
   });
 }
 

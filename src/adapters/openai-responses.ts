@@ -41,32 +41,45 @@ function mediaContentOf(media: Media): Content | undefined {
     : { type: "input_file", filename: filenameOf(media), file_data: urlOf(media) };
 }
 
-function assistantItemsOf(turn: Turn, request: NormalRequest): Item[] {
+function assistantItemsOf(turn: Turn, request: NormalRequest, keepsIds: boolean): Item[] {
   const phase = request.extras<Phase>(turn, "phase");
-  return turn.parts.flatMap((part): Item[] => {
+  const whole = keepsIds ? (request.original(turn) as Item | undefined) : undefined;
+  const items = turn.parts.flatMap((part): Item | [] => {
     // The API refuses `input_text` parts from the assistant, so each text is a message of its own.
-    if (part.type === "text") return [{ role: "assistant", content: part.text, ...phase }];
-    if (part.type === "call")
-      return [{ type: "function_call", call_id: part.id, name: part.name, arguments: part.arguments }];
-    if (part.type === "reasoning" && part.adapter === "toOpenAIResponses") return [part.block as ReasoningItem];
-    return request.unsupportedPart(part, turn);
+    if (part.type === "text") return whole ? [] : { role: "assistant", content: part.text, ...phase };
+    if (part.type !== "call") return request.nativeBlock<Item>(part) ?? request.unsupportedPart(part, turn);
+    const { id, ...fields } = request.original(part) ?? {};
+    const call = { call_id: part.id, name: part.name, arguments: part.arguments };
+    return { type: "function_call", ...call, ...fields, ...(keepsIds && id !== undefined && { id }) };
   });
+  return whole ? [whole, ...items] : items;
 }
 
-function itemsOf(turn: Turn, request: NormalRequest): Item[] {
+function itemsOf(turn: Turn, request: NormalRequest, keepsIds: boolean): Item[] {
   request.refuseName(turn);
   for (const part of turn.parts) request.extras(part);
-  if (turn.role === "assistant") return assistantItemsOf(turn, request);
+  if (turn.role === "assistant") return assistantItemsOf(turn, request, keepsIds);
   request.extras(turn);
   const content = simplest(
     turn.parts.flatMap((part): Content | [] => {
       if (part.type === "text") return { type: "input_text", text: part.text, ...cacheMarkOf(part, request) };
-      const media = part.type === "media" && turn.role !== "system" && mediaContentOf(part);
+      const media =
+        turn.role !== "system" && (part.type === "media" ? mediaContentOf(part) : request.nativeBlock<Content>(part));
       return media ? { ...media, ...cacheMarkOf(part, request) } : request.unsupportedPart(part, turn);
     }),
   );
   if (turn.result) return [{ type: "function_call_output", call_id: turn.result.id, output: content }];
   return [{ role: turn.role === "user" ? "user" : turn.developer ? "developer" : "system", content }];
+}
+
+/** A reasoning model refuses an item's id without the reasoning that led to the item, and that reasoning without the id. */
+function inputOf(request: NormalRequest): Item[] {
+  let followsReasoning = false;
+  return request.turns.flatMap((turn) => {
+    const hasReasoning = turn.parts.some(({ type }) => type === "reasoning");
+    followsReasoning = turn.role === "assistant" && (followsReasoning || hasReasoning);
+    return itemsOf(turn, request, followsReasoning || request.rules.reasoning !== "effort");
+  });
 }
 
 /** The argument of `openai.responses.create`. */
@@ -84,7 +97,7 @@ export function toOpenAIResponses(prompt: AssembledPrompt, options: AdapterOptio
   const effort = request.effortOf(reasoning);
   const body = compact<OpenAIResponsesRequest>({
     model: request.checkedModel(options),
-    input: request.turns.flatMap((turn) => itemsOf(turn, request)),
+    input: inputOf(request),
     ...(tools.length > 0 && {
       // This API is strict unless it is told otherwise.
       tools: tools.map((tool) => ({ type: "function", ...tool, strict: fitsStrictMode(tool.parameters) })),

@@ -1,7 +1,10 @@
 import type { JsonSchema } from "../format/index.js";
 import type { AssembledPrompt } from "../runtime/assembled-prompt.js";
 import { compact } from "../runtime/objects.js";
+import { isRecord, type Values } from "../runtime/values.js";
 import { asksForReasoning } from "./models/fit-settings.js";
+import { identifyModel } from "./models/identify.js";
+import { rulesFor, UNSIGNED } from "./models/rules.js";
 import { NormalRequest, simplest } from "./normalize/request.js";
 import { type Media, type Turn, urlOf } from "./normalize/turn.js";
 import { cacheMarkOf, filenameOf, type SchemaFormat, schemaFormatOf } from "./openai-shared.js";
@@ -14,7 +17,7 @@ type MediaPart =
   | { type: "image_url"; image_url: { url: string; detail?: "low" | "high" } }
   | { type: "input_audio"; input_audio: { data: string; format: "wav" | "mp3" } }
   | { type: "file"; file: { filename: string; file_data: string } };
-type Call = { id: string; type: "function"; function: { name: string; arguments: string } };
+type Call = { id: string; type: "function"; function: { name: string; arguments: string }; extra_content?: unknown };
 type Message =
   | { role: "system"; content: string | TextPart[]; name?: string }
   | { role: "developer"; content: string | TextPart[]; name?: string }
@@ -61,18 +64,36 @@ function nameOf({ name, path }: Turn, request: NormalRequest): string | undefine
   return undefined;
 }
 
+/** What servers add to an answer and want back. DeepSeek and Gemini refuse a tool's result without theirs. */
+const ANSWER_FIELDS = ["reasoning_content", "reasoning", "reasoning_details", "extra_content", "audio"];
+
+/** Google's OpenAI-compatible API needs the first call of each turn to be signed. */
+function signCalls(messages: Message[], model: string): void {
+  const known = identifyModel(model);
+  if (known?.isBehindGateway || !rulesFor(known).callsNeedSignature) return;
+  for (const message of messages) {
+    const [first] = (message.role === "assistant" && message.tool_calls) || [];
+    if (first) first.extra_content ??= { google: { thought_signature: UNSIGNED } };
+  }
+}
+
 function messageOf(turn: Turn, request: NormalRequest): Message {
   const { role, result } = turn;
-  request.extras(turn);
+  const { audio, ...kept } = request.extras<Values>(turn, ...(role === "assistant" ? ANSWER_FIELDS : []));
   const parts: (TextPart | MediaPart)[] = [];
   const calls: Call[] = [];
   for (const part of turn.parts) {
-    request.extras(part);
-    const media = part.type === "media" && role === "user" && mediaPartOf(part);
+    const signature = request.extras<Values>(part, ...(part.type === "call" ? ["extra_content"] : []));
+    const media = role === "user" && (part.type === "media" ? mediaPartOf(part) : request.nativeBlock<MediaPart>(part));
     if (media) parts.push({ ...media, ...cacheMarkOf(part, request) });
     else if (part.type === "text") parts.push({ type: "text", text: part.text, ...cacheMarkOf(part, request) });
     else if (part.type === "call" && role === "assistant") {
-      calls.push({ id: part.id, type: "function", function: { name: part.name, arguments: part.arguments } });
+      calls.push({
+        id: part.id,
+        type: "function",
+        function: { name: part.name, arguments: part.arguments },
+        ...signature,
+      });
     } else request.unsupportedPart(part, turn);
   }
   const name = nameOf(turn, request);
@@ -80,7 +101,8 @@ function messageOf(turn: Turn, request: NormalRequest): Message {
   const content = simplest(parts.filter((part) => part.type === "text"));
   if (result) return { role: "tool", tool_call_id: result.id, content };
   if (role !== "assistant") return { role: turn.developer ? "developer" : "system", content, name };
-  return calls.length > 0 ? { role, content: content || null, name, tool_calls: calls } : { role, content, name };
+  const answer = { role, content, name, ...kept, ...(isRecord(audio) && { audio: { id: audio.id } }) };
+  return calls.length > 0 ? { ...answer, content: content || null, tool_calls: calls } : answer;
 }
 
 const PARAMETER_NAMES = {
@@ -99,6 +121,7 @@ export function toOpenAI(prompt: AssembledPrompt, options: AdapterOptions): Open
   const request = new NormalRequest("toOpenAI", prompt, options, { api: "openai" });
   const model = request.checkedModel(options);
   const messages = request.turns.map((turn) => compact(messageOf(turn, request)));
+  signCalls(messages, model);
   const toolbox = request.toolbox({ hasStrictMode: true });
   const { tools, toolChoice, toolName, oneCallPerTurn } = toolbox;
   const format = schemaFormatOf(request, toolbox, prompt.taskType);

@@ -1,26 +1,12 @@
-import { once } from "node:events";
-import { createServer } from "node:http";
-import { json } from "node:stream/consumers";
 import { createOpenAI } from "@ai-sdk/openai";
 import Anthropic from "@anthropic-ai/sdk";
 import { GoogleGenAI } from "@google/genai";
 import { generateText, Output } from "ai";
 import OpenAI from "openai";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { toAISDK, toAnthropic, toGemini, toOpenAI, toOpenAIResponses } from "../../src/adapters/index.js";
 import { fullPrompt, HISTORY, LOOSE, PNG, promptOf, STRICT } from "./prompts.js";
-
-/** Answers every request with `answer`, and keeps the bodies. */
-async function provider(answer = {}) {
-  const bodies = [];
-  const server = createServer(async (request, response) => {
-    bodies.push(await json(request));
-    response.writeHead(200, { "content-type": "application/json", connection: "close" }).end(JSON.stringify(answer));
-  }).listen(0, "127.0.0.1");
-  await once(server, "listening");
-  onTestFinished(() => void server.close());
-  return { bodies, client: { apiKey: "test", baseURL: `http://127.0.0.1:${server.address().port}` } };
-}
+import { provider } from "./servers.js";
 
 const DATA_URL = `data:image/png;base64,${PNG}`;
 const FIND = { name: "find", description: "Runs find." };

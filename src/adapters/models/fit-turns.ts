@@ -67,3 +67,25 @@ export function limitCacheMarks(turns: Turn[], most: number, refuse: Refuse): vo
     delete surplus.extras.cache_control;
   }
 }
+
+/** FNV-1a, so that an id is shortened the same way in every request. */
+function digestOf(text: string): string {
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
+  return (hash >>> 0).toString(16).padStart(8, "0");
+}
+
+/** Another provider's ids may be too long. A result whose call the provider has stored must keep its id. */
+export function shortenCallIds(turns: Turn[], longest: number): void {
+  const shortened = new Map<string, string>();
+  for (const { parts, result } of turns) {
+    for (const call of parts) {
+      if (call.type !== "call" || call.id.length <= longest || call.original?.toOpenAIResponses) continue;
+      const digest = digestOf(call.id);
+      const id = call.id.slice(0, longest - digest.length) + digest;
+      shortened.set(call.id, id);
+      call.id = id;
+    }
+    if (result) result.id = shortened.get(result.id) ?? result.id;
+  }
+}

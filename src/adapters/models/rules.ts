@@ -49,6 +49,9 @@ interface Row extends ModelRules {
   source: string;
 }
 
+/** What Google documents as the signature of a call that its model did not make. */
+export const UNSIGNED = "skip_thought_signature_validator";
+
 const SAMPLING: SettingName[] = ["temperature", "top_p", "top_k"];
 const PENALTIES: SettingName[] = ["frequency_penalty", "presence_penalty"];
 

@@ -6,6 +6,8 @@ const TYPES_BY_EXTENSION: Record<string, string> = {
   jpeg: "image/jpeg",
   gif: "image/gif",
   webp: "image/webp",
+  heic: "image/heic",
+  heif: "image/heif",
   mp3: "audio/mpeg",
   wav: "audio/wav",
   mp4: "video/mp4",

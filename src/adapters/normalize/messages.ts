@@ -1,7 +1,9 @@
 import type { Role } from "../../format/index.js";
 import { isRecord, own, type Values } from "../../runtime/values.js";
+import { isResponsesItem } from "./native.js";
 import { readCall, readContent, readPart } from "./parts.js";
-import { extrasOf, type Invalid, jsonText, recordOf, stringOf, type ToolCall, type Turn } from "./turn.js";
+import { isResult, linkResults, readOutput, readResult } from "./results.js";
+import { extrasOf, type Invalid, isNative, pick, recordOf, stringOf, type Turn } from "./turn.js";
 
 const ROLES: Record<string, Role> = {
   system: "system",
@@ -19,35 +21,19 @@ const USED = [
   ...["role", "type", "content", "parts", "name", "metadata", "additional_kwargs", "refusal", "tool_calls"],
   ...["tool_call_id", "invalid_tool_calls", "status", "__openai_role__"],
   ...["id", "annotations", "parsed", "response_metadata", "usage_metadata", "tool_call_chunks", "artifact"],
-  ...["model", "usage", "stop_reason", "stop_sequence"],
+  ...[
+    "model",
+    "usage",
+    "stop_reason",
+    "stop_sequence",
+    "stop_details",
+    "container",
+    "diagnostics",
+    "context_management",
+    "parsed_output",
+  ],
   ...["lc_serializable", "lc_kwargs", "lc_namespace", "lc_direct_tool_output"],
 ];
-
-const RESULT_FIELDS = [
-  ...["type", "id", "status", "tool_use_id", "toolCallId", "call_id", "toolName", "functionResponse"],
-  ...["content", "output", "result", "is_error", "isError"],
-];
-
-const isResult = (part: unknown): boolean =>
-  isRecord(part) && (!!part.functionResponse || /^(tool[-_]result|function_call_output)$/.test(`${part.type}`));
-
-/** A tool result as Anthropic, Gemini, the Responses API and the AI SDK spell it. */
-function readResult(part: Values, path: string, invalid: Invalid): Turn {
-  const gemini = recordOf(part.functionResponse);
-  const response = recordOf(gemini.response);
-  const { type: outputType, value, reason } = recordOf(part.output);
-  const output = outputType ? (value ?? reason) : (part.content ?? part.output ?? part.result ?? gemini.response);
-  const isParts = Array.isArray(output) && (outputType ? outputType === "content" : part.result === undefined);
-  const parts = readContent(isParts ? output : jsonText(output), `${path}.content`, invalid);
-  const result = {
-    id: stringOf(part.tool_use_id ?? part.toolCallId ?? part.call_id ?? gemini.id) ?? "",
-    name: stringOf(part.toolName ?? gemini.name) ?? "",
-    object: gemini.response ? response : undefined,
-    failed: !!(part.is_error || part.isError || response.error) || /^(error|execution-denied)/.test(`${outputType}`),
-  };
-  parts.push(...readContent(gemini.parts, `${path}.parts`, invalid));
-  return { role: "tool", parts, result, path, extras: extrasOf(part, RESULT_FIELDS) };
-}
 
 /** Unwraps LangChain's tuples and its two stored forms. */
 function fieldsOf(message: unknown): Values | undefined {
@@ -59,10 +45,46 @@ function fieldsOf(message: unknown): Values | undefined {
   return isRecord(message.data) && !message.role ? { ...message.data, type: message.type } : message;
 }
 
+/** LangChain may hold a call twice: in its list, and as the provider's own block, whose input a stream leaves empty. */
+function addListedCalls(turn: Turn, fields: Values, invalid: Invalid): void {
+  const rawCalls = [recordOf(fields.additional_kwargs).tool_calls].flat().map(recordOf);
+  for (const list of ["tool_calls", "invalid_tool_calls"]) {
+    const calls = fields[list] ?? [];
+    if (!Array.isArray(calls)) invalid(`${turn.path}.${list}`, "is not a list");
+    for (const [index, listed] of (calls as unknown[]).entries()) {
+      const call = readCall(recordOf(listed), `${turn.path}.${list}[${index}]`, invalid);
+      Object.assign(call.extras, pick(rawCalls.find(({ id }) => id === call.id) ?? {}, "extra_content"));
+      const twin = turn.parts.filter((part) => part.type === "call").find(({ id }) => id === call.id);
+      if (!twin) turn.parts.push(call);
+      else if (call.arguments !== "{}") twin.arguments = call.arguments;
+    }
+  }
+}
+
+const isResultOrApproval = (part: unknown): boolean =>
+  isResult(part) || recordOf(part).type === "tool-approval-response";
+
+/** The AI SDK puts the result of a tool that the provider ran in the assistant's own message. */
+const isServerResult = ({ type, toolCallId }: Values, { parts }: Turn): boolean =>
+  type === "tool-result" && !parts.some((part) => part.type === "call" && part.id === toolCallId);
+
+function originalOf(fields: Values): Turn["original"] {
+  const { type, role, id, content, response_metadata } = fields;
+  const isOutputPart = (part: unknown): boolean => /^(output_text|refusal)$/.test(`${recordOf(part).type}`);
+  if (type === "message" && role === "assistant" && id && Array.isArray(content) && content.every(isOutputPart)) {
+    // The SDK adds `parsed` to a text, and the API refuses it.
+    const parts = content.map(({ parsed: _, ...part }) => part);
+    return { toOpenAIResponses: { ...pick(fields, "type", "id", "role", "status", "phase"), content: parts } };
+  }
+  // A chat model reads its own past answer by these, and finds its signatures in them.
+  const isAnswer = type === "ai" && Object.keys(recordOf(response_metadata)).length > 0;
+  return isAnswer ? { toLangChain: { id, response_metadata, content } } : undefined;
+}
+
 function readMessage(message: unknown, path: string, invalid: Invalid): Turn[] {
   const fields = fieldsOf(message) ?? invalid(path, "is not a message: give an object with a role and content");
   if (isResult(fields)) return [readResult(fields, path, invalid)];
-  if (fields.type === "function_call" || fields.type === "reasoning") {
+  if (fields.type === "function_call" || (!fields.role && isResponsesItem(fields))) {
     return [{ role: "assistant", parts: readPart(fields, path, invalid), path, extras: {} }];
   }
   const spelled = stringOf(fields.role ?? fields.type);
@@ -78,30 +100,29 @@ function readMessage(message: unknown, path: string, invalid: Invalid): Turn[] {
     name: stringOf(fields.name),
     developer: spelled === "developer" || kwargs.__openai_role__ === "developer",
     path,
+    original: originalOf(fields),
     extras: { ...extrasOf(fields, USED), ...extrasOf(kwargs, USED), ...recordOf(fields.metadata) },
     instance: typeof fields._getType === "function" ? fields : undefined,
   };
 
   const results: Turn[] = [];
-  if (Array.isArray(content)) {
+  const id = stringOf(fields.tool_call_id ?? turn.extras.tool_call_id) ?? "";
+  const holdsResults = Array.isArray(content) && content.some(isResultOrApproval);
+  if (role === "tool" && !holdsResults) {
+    turn.parts = readOutput(content ?? "", `${path}.${key}`, invalid);
+  } else if (Array.isArray(content)) {
     for (const [index, part] of content.entries()) {
       const at = `${path}.${key}[${index}]`;
-      if (isResult(part)) results.push(readResult(recordOf(part), at, invalid));
-      else turn.parts.push(...readPart(part, at, invalid));
+      if (!isResult(part)) turn.parts.push(...readPart(part, at, invalid));
+      else if (role === "assistant" && isServerResult(part, turn)) {
+        turn.parts.push({ type: "native", adapter: "toAISDK", block: structuredClone(part), path: at, extras: {} });
+      } else results.push(readResult(recordOf(part), at, invalid));
     }
   } else {
-    turn.parts = readContent(role === "tool" ? jsonText(content ?? "") : content, `${path}.${key}`, invalid);
+    turn.parts = readContent(content, `${path}.${key}`, invalid);
   }
   turn.parts.push(...readPart(fields.refusal ?? kwargs.refusal ?? "", `${path}.refusal`, invalid));
-  for (const list of ["tool_calls", "invalid_tool_calls"]) {
-    const calls = fields[list] ?? [];
-    if (!Array.isArray(calls)) return invalid(`${path}.${list}`, "is not a list");
-    for (const [index, fields] of calls.entries()) {
-      const call = readCall(recordOf(fields), `${path}.${list}[${index}]`, invalid);
-      // LangChain may hold a call twice: here, and as the provider's own block.
-      if (!turn.parts.some((part) => part.type === "call" && part.id === call.id)) turn.parts.push(call);
-    }
-  }
+  addListedCalls(turn, fields, invalid);
   if (content === undefined && turn.parts.length === 0) return invalid(path, "has no content");
 
   const last = results.at(-1);
@@ -109,26 +130,12 @@ function readMessage(message: unknown, path: string, invalid: Invalid): Turn[] {
     Object.assign(last.extras, turn.extras);
     return results;
   }
-  if (role === "tool") {
-    const id = stringOf(fields.tool_call_id ?? turn.extras.tool_call_id) ?? "";
+  if (role === "tool" && !(holdsResults && turn.parts.every(isNative))) {
     turn.result = { id, name: turn.name ?? "", failed: fields.status === "error" };
     turn.name = undefined;
     turn.extras = extrasOf(turn.extras, ["tool_call_id"]);
   }
   return role === "assistant" ? [turn, ...results] : [...results, turn];
-}
-
-/** Some providers match a result to its call by id and others by name, so each result gets both. */
-function linkResults(turns: Turn[], invalid: Invalid): void {
-  const open: ToolCall[] = [];
-  for (const { parts, result, path } of turns) {
-    open.push(...parts.filter((part) => part.type === "call"));
-    if (!result) continue;
-    const index = open.findIndex(({ id, name }) => (result.id ? id === result.id : name === result.name));
-    const [call] = index < 0 ? [] : open.splice(index, 1);
-    if (call) Object.assign(result, { id: call.id, name: call.name });
-    else if (!result.id) invalid(path, "is a tool result without a tool_call_id");
-  }
 }
 
 /** The engine gives an answer of the Responses API as one message, with the output items as its content. */

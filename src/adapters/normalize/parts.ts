@@ -1,19 +1,16 @@
 import { isRecord, type Values } from "../../runtime/values.js";
 import { encodeText, type MediaFields, readMedia } from "./media.js";
-import { extrasOf, type Invalid, jsonText, type Part, recordOf, stringOf, type ToolCall } from "./turn.js";
+import { readNative } from "./native.js";
+import { extrasOf, type Invalid, jsonText, type Part, pick, recordOf, stringOf, type ToolCall } from "./turn.js";
 
 /** The fields, by any SDK's name, that the readers below use or that only describe a past response. */
 const USED = [
   ...["type", "text", "refusal", "id", "index", "annotations", "logprobs", "status", "caller", "cache"],
+  ...["parsed", "parsed_arguments", "parsed_output", "namespace", "toolset_name", "providerExecuted", "created_by"],
   ...["media", "image_url", "input_audio", "file", "file_url", "file_data", "filename", "detail", "image", "url"],
   ...["data", "source", "source_type", "mime_type", "mimeType", "mediaType", "inlineData", "fileData"],
   ...["function", "functionCall", "name", "toolName", "call_id", "toolCallId", "arguments", "args", "input"],
 ];
-
-const REASONING_OWNERS = new Map([
-  ["thinking", "toAnthropic"],
-  ["redacted_thinking", "toAnthropic"],
-]);
 
 /** Gemini's calls need no id, so the other providers get one that is made from the call's place. */
 const idAt = (path: string): string => `call_${path.replace(/\W+/g, "_")}`;
@@ -21,10 +18,24 @@ const idAt = (path: string): string => `call_${path.replace(/\W+/g, "_")}`;
 export function readCall(call: Values, path: string, invalid: Invalid): ToolCall {
   const fields = { ...call, ...recordOf(call.function ?? call.functionCall) };
   const name = stringOf(fields.name ?? fields.toolName);
-  const id = stringOf(fields.call_id ?? fields.toolCallId ?? fields.id) ?? (call.functionCall ? idAt(path) : "");
+  const givenId = stringOf(fields.call_id ?? fields.toolCallId ?? fields.id);
+  const id = givenId || (call.functionCall ? idAt(path) : "");
   if (!name || !id) return invalid(path, "is a tool call that lacks a name or an id");
   const text = jsonText(fields.arguments ?? fields.args ?? fields.input) || "{}";
-  return { type: "call", id, name, arguments: text, path, extras: extrasOf(call, USED) };
+  const original = {
+    toAnthropic: call.type === "tool_use" ? pick(call, "caller", "toolset_name") : undefined,
+    toOpenAIResponses: call.type === "function_call" ? pick(call, "id", "status", "caller", "namespace") : undefined,
+  };
+  return {
+    type: "call",
+    id,
+    name,
+    arguments: text,
+    isIdMadeUp: !givenId,
+    path,
+    original,
+    extras: extrasOf(call, USED),
+  };
 }
 
 function mediaFieldsOf(part: Values): MediaFields | undefined {
@@ -64,8 +75,8 @@ export function readPart(part: unknown, path: string, invalid: Invalid): Part[] 
   if (typeof part === "string") return part ? [{ type: "text", text: part, path, extras: {} }] : [];
   if (!isRecord(part)) return invalid(path, "is neither text nor a content part");
   const type = stringOf(part.type) ?? "text";
-  const reasoner = type === "reasoning" ? reasonerOf(part) : part.thought ? "toGemini" : REASONING_OWNERS.get(type);
-  if (reasoner) return [{ type: "reasoning", adapter: reasoner, block: structuredClone(part), path, extras: {} }];
+  const native = readNative(part, path);
+  if (native) return [native];
   if (part.functionCall || /^(tool[-_]call|tool_use|function_call)$/.test(type)) return [readCall(part, path, invalid)];
 
   const extras = extrasOf(part, USED);
@@ -77,15 +88,32 @@ export function readPart(part: unknown, path: string, invalid: Invalid): Part[] 
     // No provider has a field for a caption, so the model reads it as text.
     return [...readPart(recordOf(part.media).caption ?? "", path, invalid), { ...media, endsCache }];
   }
-  const text = /^((input_|output_)?text|refusal)$/.test(type) ? stringOf(part.text ?? part.refusal) : undefined;
+  // A stream of Gemini's may end with a part that is only a signature.
+  const given = part.text ?? part.refusal ?? (part.thoughtSignature && "");
+  const text = /^((input_|output_)?text|refusal)$/.test(type) ? stringOf(given) : undefined;
   if (text !== undefined)
     return text || Object.keys(extras).length > 0 ? [{ type: "text", text, path, extras, endsCache }] : [];
   return invalid(path, `is a content part of an unknown shape (type "${type}", with ${Object.keys(part).join(", ")})`);
 }
 
-/** Three SDKs have a part of the type `reasoning`, each with fields of its own. */
-const reasonerOf = (part: Values): string =>
-  "summary" in part ? "toOpenAIResponses" : "text" in part ? "toAISDK" : "toLangChain";
+const CONTENT_FIELDS = new Set([
+  ...["type", "text", "index", "annotations", "logprobs", "cache", "cache_control", "citations", "providerOptions"],
+  ...["media", "image_url", "input_audio", "file", "file_url", "file_data", "filename", "detail", "image", "url"],
+  ...["data", "source", "source_type", "mime_type", "mimeType", "mediaType", "title", "context", "metadata", "_meta"],
+]);
+
+/** Whether some SDK would write this as a part of a tool's result, and nothing in it would be lost. */
+export function isContentPart(part: unknown): boolean {
+  if (!isRecord(part) || typeof part.type !== "string") return false;
+  if (/^(search_result|tool_reference)$/.test(part.type)) return "source" in part || "tool_name" in part;
+  if (part.file_id || recordOf(part.file).file_id || recordOf(part.source).file_id) return !!readNative(part, "");
+  if (!Object.keys(part).every((key) => CONTENT_FIELDS.has(key) || part[key] == null)) return false;
+  if (/^(input_|output_)?text$/.test(part.type)) {
+    return typeof part.text === "string" && !("title" in part || "url" in part || "source" in part || "data" in part);
+  }
+  const { value, mimeType } = mediaFieldsOf(part) ?? {};
+  return !!value && !("text" in part) && (!!mimeType || /^[a-z][a-z\d+.-]*:/i.test(`${value}`));
+}
 
 export function readContent(content: unknown, path: string, invalid: Invalid): Part[] {
   if (Array.isArray(content)) return content.flatMap((part, index) => readPart(part, `${path}[${index}]`, invalid));

@@ -6,6 +6,10 @@ import type { Invalid } from "./turn.js";
 const MOST_REMEMBERED = 1000;
 const warned = new Set<string>();
 
+/** What a report is about, without the adapter and the place. */
+export const subjectOf = ({ adapter, path, message }: Unsupported): string =>
+  message.slice(`${adapter} cannot send `.length, message.lastIndexOf(` (${path} of prompt `));
+
 /** Tells the caller what a request cannot hold. */
 export class Reporter {
   constructor(

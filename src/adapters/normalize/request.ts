@@ -4,7 +4,13 @@ import { PromptPackError } from "../../runtime/error.js";
 import { isRecord, own, type Values } from "../../runtime/values.js";
 import { fitSettings } from "../models/fit-settings.js";
 import { fitSchema, fitTool, type Tool } from "../models/fit-tools.js";
-import { limitCacheMarks, withoutPrefill, withSystemInPlace, withTextsForClaude } from "../models/fit-turns.js";
+import {
+  limitCacheMarks,
+  shortenCallIds,
+  withoutPrefill,
+  withSystemInPlace,
+  withTextsForClaude,
+} from "../models/fit-turns.js";
 import { identifyModel, type KnownModel, type ModelMaker, modelNameOf } from "../models/identify.js";
 import { type ModelRules, rulesFor } from "../models/rules.js";
 import type { AdapterOptions } from "../options.js";
@@ -14,7 +20,7 @@ import { withoutCacheMarks } from "./cache.js";
 import { readTurns } from "./messages.js";
 import { checkOverride } from "./override.js";
 import { Reporter } from "./reporter.js";
-import { describe, type Part, type Placed, splitSystem, type ToolCall, type Turn } from "./turn.js";
+import { describe, isNative, type Part, type Placed, splitSystem, type ToolCall, type Turn } from "./turn.js";
 
 export interface Toolbox {
   tools: Tool[];
@@ -81,10 +87,11 @@ export class NormalRequest extends Reporter {
     const { input = [] } = this.options ?? {};
     if (typeof input !== "string" && !Array.isArray(input)) this.invalid("input", "is neither a string nor a list");
     const inputs = typeof input === "string" ? [{ role: "user", content: input }] : input;
-    return readTurns({ messages: this.prompt.messages, input: inputs }, this.invalid).filter(
-      // Providers refuse an empty message, which is what a template gives when its condition is false.
-      ({ parts, result }) => parts.length > 0 || result,
-    );
+    const turns = readTurns({ messages: this.prompt.messages, input: inputs }, this.invalid);
+    const isSent = (part: Part): boolean => !isNative(part) || !part.isBookkeeping || part.adapter === this.adapter;
+    for (const turn of turns) turn.parts = turn.parts.filter(isSent);
+    // Providers refuse an empty message, which is what a template gives when its condition is false.
+    return turns.filter(({ parts, result, extras }) => parts.length > 0 || result || extras.audio);
   }
 
   private fitTurns(read: Turn[], { api, takesCacheMarks = this.rules.takesCacheMarks }: Target): Turn[] {
@@ -95,6 +102,7 @@ export class NormalRequest extends Reporter {
     if (rules.mostCacheMarks) limitCacheMarks(turns, rules.mostCacheMarks, (path, what) => this.warn(path, what));
     // A library has its own way with the order of messages, and its caller may add more.
     if (api === "any") return turns;
+    if (rules.longestCallId) shortenCallIds(turns, rules.longestCallId);
     turns = withSystemInPlace(turns, rules, refuse);
     return rules.refusesPrefill ? withoutPrefill(turns, refuse) : turns;
   }
@@ -231,6 +239,16 @@ export class NormalRequest extends Reporter {
   gatherSystem(): [system: Turn[], conversation: Turn[]] {
     const refuse = (path: string, what: string): void => void this.unsupported(path, what);
     return splitSystem(withSystemInPlace(this.turns, { lateSystem: "never" }, refuse));
+  }
+
+  /** The part as it came, if it came from this adapter's SDK. */
+  nativeBlock<Block>(part: Part): Block | undefined {
+    return isNative(part) && part.adapter === this.adapter ? (part.block as Block) : undefined;
+  }
+
+  /** The fields of a message or a call that this adapter's SDK wrote. */
+  original({ original }: Placed): Values | undefined {
+    return structuredClone(original?.[this.adapter]);
   }
 
   refuseName({ name, path }: Turn): void {

@@ -5,6 +5,8 @@ import { isRecord, type Values } from "../../runtime/values.js";
 export interface Placed {
   path: string;
   extras: Values;
+  /** By adapter, the fields that its SDK wrote and wants back. No other adapter misses them. */
+  original?: Record<string, Values | undefined>;
 }
 
 export interface Text extends Placed {
@@ -22,27 +24,31 @@ export interface Media extends Placed {
   filename?: string;
 }
 
-/** A model's signed reasoning, which only the SDK that produced it can take back. */
-export interface Reasoning extends Placed {
-  type: "reasoning";
+/** Signed reasoning, or another part that only the SDK which produced it can take back. */
+export interface Native extends Placed {
+  type: "reasoning" | "native";
   adapter: string;
   block: Values;
+  /** No model reads it, so the other adapters lose nothing by leaving it out. */
+  isBookkeeping?: boolean;
 }
 
 export interface ToolCall extends Placed {
   type: "call";
   id: string;
+  /** Gemini gave the call no id, and gets none back. */
+  isIdMadeUp?: boolean;
   name: string;
   /** JSON text as the model wrote it, which may be broken. */
   arguments: string;
 }
 
-export type Part = (Text | Media | Reasoning | ToolCall) & {
+export type Part = (Text | Media | Native | ToolCall) & {
   /** The provider should cache the prompt up to the end of this part. */
   endsCache?: boolean;
 };
 
-/** One message, whichever SDK's shape it came in. A `tool` turn holds exactly one result. */
+/** One message, whichever SDK's shape it came in. A `tool` turn holds one result, or else only the AI SDK's approvals. */
 export interface Turn extends Placed {
   role: Role;
   parts: Part[];
@@ -50,7 +56,7 @@ export interface Turn extends Placed {
   /** OpenAI's other spelling of `system`. */
   developer?: boolean;
   /** `object` is the result as Gemini holds it, if it came from there. */
-  result?: { id: string; name: string; failed: boolean; object?: Values };
+  result?: { id: string; name: string; failed: boolean; object?: Values; isIdMadeUp?: boolean };
   /** The message itself, if it is an instance of a LangChain class. */
   instance?: object;
 }
@@ -68,13 +74,24 @@ const isEmpty = (value: unknown): boolean =>
 export const extrasOf = (fields: Values, used: string[]): Values =>
   Object.fromEntries(Object.entries(fields).filter(([key, value]) => !used.includes(key) && !isEmpty(value)));
 
+/** Those of the fields that hold something, as a copy. */
+export const pick = (fields: Values, ...keys: string[]): Values =>
+  structuredClone(Object.fromEntries(keys.filter((key) => !isEmpty(fields[key])).map((key) => [key, fields[key]])));
+
+export const isNative = (part: Part): part is Native & Part => part.type === "reasoning" || part.type === "native";
+
 export const urlOf = ({ source }: Media): string =>
   "url" in source ? source.url : `data:${source.mimeType};base64,${source.base64}`;
 
 export const describe = (part: Part): string =>
   part.type === "media"
     ? `${part.source.mimeType ?? part.kind} media given ${"url" in part.source ? "by URL" : "as base64"}`
-    : { text: "text", call: "a tool call", reasoning: "another SDK's reasoning" }[part.type];
+    : {
+        text: "text",
+        call: "a tool call",
+        reasoning: "another SDK's reasoning",
+        native: "a part that only another SDK knows",
+      }[part.type];
 
 /** Splits off the system messages that open a conversation, for providers that take those apart from the rest. */
 export function splitSystem(turns: Turn[]): [system: Turn[], conversation: Turn[]] {
