@@ -83,7 +83,7 @@ describe.each(["whole", "streamed"])("an SDK's %s answer goes back as it came", 
   async function askLangChain(model, history) {
     const messages = toLangChain(after(history));
     if (!isStreamed) return model.invoke(messages);
-    let whole;
+    let whole = null;
     for await (const chunk of await model.stream(messages)) whole = whole?.concat(chunk) ?? chunk;
     return whole;
   }

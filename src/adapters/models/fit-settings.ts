@@ -57,7 +57,7 @@ export function fitSettings(asked: RequestSettings, rules: ModelRules, refuse: R
   };
   for (const name of rules.refusedSettings ?? []) leaveOut(name);
   if (settings.reasoning === undefined ? rules.reasonsByDefault : asksForReasoning(settings)) {
-    for (const name of rules.refusedWhileReasoning ?? []) leaveOut(name, ' unless reasoning is "none"', "reasoning");
+    for (const name of rules.refusedWhileReasoning ?? []) leaveOut(name, " with reasoning on", "reasoning");
   }
   if (rules.refusesTemperatureWithTopP && settings.temperature !== undefined && settings.top_p !== undefined) {
     leaveOut("top_p", " together with temperature", "temperature");

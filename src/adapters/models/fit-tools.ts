@@ -16,7 +16,7 @@ export function fitSchema(schema: JsonSchema, rules: ModelRules, refuse: (what: 
     const lacksItems = rules.arraysNeedItems && [level.type].flat().includes("array") && level.items === undefined;
     const mended = lacksItems ? { ...level, items: {} } : level;
     if (!rules.refusesLookaround || !hasLookaround(level.pattern)) return mended;
-    refuse(`the lookaround in the pattern ${JSON.stringify(level.pattern)}`);
+    refuse(`a lookaround in the pattern ${JSON.stringify(level.pattern)}`);
     return describeRefused(mended, (keyword) => keyword !== "pattern");
   });
 }
@@ -25,17 +25,17 @@ export function fitSchema(schema: JsonSchema, rules: ModelRules, refuse: (what: 
 export function fitTool(tool: Tool, rules: ModelRules, refuse: (what: string) => void): Tool | undefined {
   const { toolName, argumentName, refusedAtSchemaTop = [] } = rules;
   if (toolName && !toolName.pattern.test(tool.name)) {
-    refuse(`a tool whose name is not ${toolName.wording}`);
+    refuse(`a name that is not ${toolName.wording}`);
     return undefined;
   }
   const names = Object.keys(recordOf(tool.parameters.properties));
   const misnamed = argumentName && names.find((name) => !argumentName.pattern.test(name));
   if (argumentName && misnamed !== undefined) {
-    refuse(`the argument ${JSON.stringify(misnamed)}, whose name is not ${argumentName.wording},`);
+    refuse(`an argument ${JSON.stringify(misnamed)} whose name is not ${argumentName.wording}`);
     return undefined;
   }
   const refused = refusedAtSchemaTop.filter((keyword) => keyword in tool.parameters);
-  for (const keyword of refused) refuse(`${keyword} at the top of a tool's schema`);
+  for (const keyword of refused) refuse(`${keyword} at the top of its schema`);
   const top =
     refused.length > 0 ? describeRefused(tool.parameters, (keyword) => !refused.includes(keyword)) : tool.parameters;
   return { ...tool, parameters: fitSchema(top, rules, refuse) as Tool["parameters"] };

@@ -59,6 +59,7 @@ const OPENAI_SDK = "openai, resources/chat/completions/completions.d.ts";
 const OPENAI_CAPABILITIES = "@ai-sdk/openai, getOpenAILanguageModelCapabilities";
 const ANTHROPIC_SDK = "@anthropic-ai/sdk, resources/messages/messages.d.ts";
 const ANTHROPIC_CAPABILITIES = "@ai-sdk/anthropic, getModelCapabilities";
+const CLAUDE_LATE_SYSTEM = "https://platform.claude.com/docs/en/build-with-claude/mid-conversation-system-messages";
 const GEMINI_THINKING = "https://ai.google.dev/gemini-api/docs/thinking";
 
 /** Every row that matches a model applies, and a later row wins. A new version inherits the open-ended rows. */
@@ -68,7 +69,7 @@ const ROWS: Row[] = [
     source: OPENAI_SDK,
     mostStops: 4,
     mostTools: 128,
-    toolName: { pattern: /^[\w-]{1,64}$/, wording: "at most 64 letters, digits, _ and -" },
+    toolName: { pattern: /^[\w-]{1,64}$/, wording: "1 to 64 letters, digits, underscores or dashes" },
   },
   {
     families: ["gpt", "o"],
@@ -83,7 +84,7 @@ const ROWS: Row[] = [
   {
     families: ["gpt"],
     named: /^gpt-(3\.5|4(-|$)|4o-2024-05-13)/,
-    source: "https://platform.openai.com/docs/guides/structured-outputs",
+    source: "The API's error \"'json_schema' is not supported with this model\"",
     refusesOutputSchema: true,
   },
   {
@@ -122,7 +123,7 @@ const ROWS: Row[] = [
   {
     families: ["gpt"],
     from: 505,
-    source: "https://platform.openai.com/docs/guides/latest-model",
+    source: "The default of reasoning.effort, which is medium from GPT-5.5",
     reasonsByDefault: true,
   },
   { families: ["gpt"], from: 506, source: OPENAI_SDK, takesCacheMarks: true },
@@ -140,8 +141,8 @@ const ROWS: Row[] = [
   {
     families: ["claude"],
     source: "The API's errors for tools.N.custom.name and .input_schema, stop_sequences and cache_control",
-    toolName: { pattern: /^[\w-]{1,128}$/, wording: "at most 128 letters, digits, _ and -" },
-    argumentName: { pattern: /^[\w.-]{1,64}$/, wording: "at most 64 letters, digits, _, . and -" },
+    toolName: { pattern: /^[\w-]{1,128}$/, wording: "1 to 128 letters, digits, underscores or dashes" },
+    argumentName: { pattern: /^[\w.-]{1,64}$/, wording: "1 to 64 letters, digits, underscores, dots or dashes" },
     refusedAtSchemaTop: ["anyOf", "oneOf", "allOf"],
     refusesBlankStops: true,
     mostCacheMarks: 4,
@@ -150,7 +151,7 @@ const ROWS: Row[] = [
   { families: ["claude"], through: 400, source: ANTHROPIC_CAPABILITIES, refusesOutputSchema: true },
   { families: ["claude"], from: 400, through: 405, source: ANTHROPIC_CAPABILITIES, mostTokens: 64_000 },
   { families: ["claude"], through: 401, named: /^claude-opus-4/, source: ANTHROPIC_CAPABILITIES, mostTokens: 32_000 },
-  { families: ["claude"], from: 401, source: "langfuse/langfuse#11965", refusesTemperatureWithTopP: true },
+  { families: ["claude"], from: 401, source: "The API's error \"`temperature` and `top_p` cannot both be specified\"", refusesTemperatureWithTopP: true },
   {
     families: ["claude"],
     from: 406,
@@ -165,8 +166,8 @@ const ROWS: Row[] = [
     refusedSettings: SAMPLING,
     reasoning: "effort",
   },
-  { families: ["claude"], through: 407, source: "langchain-ai/langchain#38651", lateSystem: "never" },
-  { families: ["claude"], from: 408, source: "langchain4j/langchain4j#5603", lateSystem: "after-user" },
+  { families: ["claude"], through: 407, source: CLAUDE_LATE_SYSTEM, lateSystem: "never" },
+  { families: ["claude"], from: 408, source: CLAUDE_LATE_SYSTEM, lateSystem: "after-user" },
   { families: ["claude"], named: /^claude-fable/, source: ANTHROPIC_CAPABILITIES, refusedEfforts: ["none"] },
   {
     families: ["claude"],
@@ -181,7 +182,7 @@ const ROWS: Row[] = [
     source: "@google/genai, FunctionDeclaration; https://ai.google.dev/api/generate-content",
     toolName: {
       pattern: /^[a-z_][\w.:-]{0,127}$/i,
-      wording: "a letter or _, then at most 127 letters, digits, _, ., : and -",
+      wording: "a letter or an underscore, then up to 127 of those, digits, dots, colons or dashes",
     },
     mostStops: 5,
   },
@@ -212,7 +213,7 @@ const ROWS: Row[] = [
   {
     families: ["gemini"],
     from: 300,
-    source: "https://ai.google.dev/gemini-api/docs/thought-signatures",
+    source: "@ai-sdk/google, SKIP_THOUGHT_SIGNATURE_VALIDATOR",
     callsNeedSignature: true,
   },
 ];

@@ -96,23 +96,27 @@ export function readPart(part: unknown, path: string, invalid: Invalid): Part[] 
   return invalid(path, `is a content part of an unknown shape (type "${type}", with ${Object.keys(part).join(", ")})`);
 }
 
-const CONTENT_FIELDS = new Set([
-  ...["type", "text", "index", "annotations", "logprobs", "cache", "cache_control", "citations", "providerOptions"],
+const MARK_FIELDS = ["type", "index", "cache", "cache_control", "providerOptions", "annotations", "_meta"];
+const TEXT_FIELDS = [...MARK_FIELDS, "text", "logprobs", "citations", "source_type"];
+const MEDIA_FIELDS = [
+  ...MARK_FIELDS,
   ...["media", "image_url", "input_audio", "file", "file_url", "file_data", "filename", "detail", "image", "url"],
-  ...["data", "source", "source_type", "mime_type", "mimeType", "mediaType", "title", "context", "metadata", "_meta"],
-]);
+  ...["data", "source", "source_type", "mime_type", "mimeType", "mediaType", "metadata"],
+];
+const DOCUMENT_FIELDS = [...MEDIA_FIELDS, "title", "context", "citations"];
 
 /** Whether some SDK would write this as a part of a tool's result, and nothing in it would be lost. */
 export function isContentPart(part: unknown): boolean {
   if (!isRecord(part) || typeof part.type !== "string") return false;
   if (/^(search_result|tool_reference)$/.test(part.type)) return "source" in part || "tool_name" in part;
   if (part.file_id || recordOf(part.file).file_id || recordOf(part.source).file_id) return !!readNative(part, "");
-  if (!Object.keys(part).every((key) => CONTENT_FIELDS.has(key) || part[key] == null)) return false;
-  if (/^(input_|output_)?text$/.test(part.type)) {
-    return typeof part.text === "string" && !("title" in part || "url" in part || "source" in part || "data" in part);
-  }
+  // LangChain gives a block an id of its own.
+  const hasOnly = (fields: string[]): boolean =>
+    Object.keys(extrasOf(part, fields)).every((key) => key === "id" && `${part.id}`.startsWith("lc_"));
+  if (/^(input_|output_)?text$/.test(part.type)) return typeof part.text === "string" && hasOnly(TEXT_FIELDS);
   const { value, mimeType } = mediaFieldsOf(part) ?? {};
-  return !!value && !("text" in part) && (!!mimeType || /^[a-z][a-z\d+.-]*:/i.test(`${value}`));
+  const isReadable = !!value && (!!mimeType || /^[a-z][a-z\d+.-]*:/i.test(`${value}`));
+  return isReadable && hasOnly(isRecord(part.source) ? DOCUMENT_FIELDS : MEDIA_FIELDS);
 }
 
 export function readContent(content: unknown, path: string, invalid: Invalid): Part[] {

@@ -136,7 +136,7 @@ export class NormalRequest extends Reporter {
     const path = `tools.${name}`;
     const parameters = structuredClone(defined.parameters) ?? { type: "object", properties: {} };
     const tool = fitTool({ name, description: defined.description, parameters }, this.rules, (what) =>
-      this.refused(path, what),
+      this.refused(path, `a tool with ${what}`),
     );
     if (!tool || !isStrict) return tool;
     const strict = toStrictSchema(tool.parameters);

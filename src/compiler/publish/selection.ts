@@ -50,10 +50,10 @@ export async function selectPublications(
 
   const sources = new Sources(files, { ...options, imports: readLockfile(files, true) });
   const prompts = [...sources.prompts.values()].filter((prompt) => formsOf(prompt, sources).some(isPicked));
-  const { id, include, rules, maxTokens, requires } = plan.config;
+  const { id, include, rules, maxTokens, models, requires } = plan.config;
   const names = new Set(prompts.map(({ name }) => name));
   const built = build({
-    config: { id, include, rules, maxTokens, requires, env: NO_ENVIRONMENT },
+    config: { id, include, rules, maxTokens, models, requires, env: NO_ENVIRONMENT },
     sources,
     placeOf: plan.placeOf,
     createdAt,

@@ -1792,6 +1792,8 @@ export type Config = {
   types?: string;
   /** A prompt whose fixed text has more tokens than this draws a warning. */
   maxTokens?: number;
+  /** The models that the prompts are sent to. The build warns of what they would refuse. */
+  models?: string[];
   /** The environment that settles #ECP-IF-ENV blocks. */
   env?: string;
   /** Variables to fix at build time. */

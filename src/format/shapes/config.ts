@@ -48,6 +48,7 @@ export const config = named(
     out: optional(text("Where the pack goes. The default is dist/<id>.pack.json.")),
     types: optional(text("Where the declarations of the pack's prompts go, as in src/support.pack.d.ts.")),
     maxTokens: optional(integer("A prompt whose fixed text has more tokens than this draws a warning.", 1)),
+    models: optional(list("The models that the prompts are sent to. The build warns of what they would refuse.")),
     env: optional(text("The environment that settles #ECP-IF-ENV blocks.")),
     vars: optional(map("Variables to fix at build time.")),
     target: optional(choice("portable rejects whatever other runtimes would render differently.", ["portable"])),

@@ -1,10 +1,13 @@
 // Every rule. The build runs what is listed here, and the reference page describes it.
 
+export { cacheDefeatedRule } from "./cache-defeated.js";
 export { comparisonConstantRule } from "./comparison-constant.js";
 export { fileSkippedRule } from "./file-skipped.js";
 export { fragmentAsVariableRule } from "./fragment-as-variable.js";
 export { fragmentUnusedRule } from "./fragment-unused.js";
 export { historyInlineRule } from "./history-inline.js";
+export { modelRefusesRule } from "./model-refuses.js";
+export { modelUnknownRule } from "./model-unknown.js";
 export { promptTooLongRule } from "./prompt-too-long.js";
 export { testVariableUnknownRule } from "./test-variable-unknown.js";
 export { textCutByCommentRule } from "./text-cut-by-comment.js";
@@ -12,6 +15,7 @@ export { textForeignTagRule } from "./text-foreign-tag.js";
 export { textInvisibleRule } from "./text-invisible.js";
 export { textSecretRule } from "./text-secret.js";
 export { toolBlockedRule } from "./tool-blocked.js";
+export { toolRefusedRule } from "./tool-refused.js";
 export { toolUndefinedRule } from "./tool-undefined.js";
 export { toolUnusedRule } from "./tool-unused.js";
 export { validatorUnknownRule } from "./validator-unknown.js";
