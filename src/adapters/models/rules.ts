@@ -151,7 +151,12 @@ const ROWS: Row[] = [
   { families: ["claude"], through: 400, source: ANTHROPIC_CAPABILITIES, refusesOutputSchema: true },
   { families: ["claude"], from: 400, through: 405, source: ANTHROPIC_CAPABILITIES, mostTokens: 64_000 },
   { families: ["claude"], through: 401, named: /^claude-opus-4/, source: ANTHROPIC_CAPABILITIES, mostTokens: 32_000 },
-  { families: ["claude"], from: 401, source: "The API's error \"`temperature` and `top_p` cannot both be specified\"", refusesTemperatureWithTopP: true },
+  {
+    families: ["claude"],
+    from: 401,
+    source: 'The API\'s error "`temperature` and `top_p` cannot both be specified"',
+    refusesTemperatureWithTopP: true,
+  },
   {
     families: ["claude"],
     from: 406,
