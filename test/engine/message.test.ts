@@ -3,11 +3,10 @@ import { describe, expect, test } from "vitest";
 import { Engine, MockProvider } from "../../src/engine/index.js";
 import { Recordings } from "../../src/evaluate/tests/recordings.js";
 import { packOf } from "../support/project.js";
-import { API_KEY, block, choice, drain, setUp, split, sse, WIRES, whole } from "./server.js";
+import { API_KEY, block, choice, drain, QUESTION, setUp, split, sse, WIRES, whole } from "./server.js";
 
 const DONE = WIRES.openai.end();
 const RESULT = { role: "tool", tool_call_id: "c1", content: "Rain" };
-const QUESTION = { role: "user", content: "Weather?" };
 
 describe("Anthropic", () => {
   const content = [
@@ -73,6 +72,35 @@ describe("Anthropic", () => {
 });
 
 describe("Chat Completions", () => {
+  const extra_content = { google: { thought_signature: "c2ln" } };
+  const call = { id: "c1", type: "function", function: { name: "find", arguments: '{ "n": 1 }' }, extra_content };
+  const detail = { type: "reasoning.text", index: 0, text: "Let me see.", signature: "c2ln" };
+  const turn = {
+    role: "assistant",
+    content: "Wait.",
+    reasoning_content: "Let me see.",
+    reasoning: "Let me see.",
+    reasoning_details: [detail],
+    extra_content,
+    tool_calls: [call],
+  };
+  const thought = (text, signature?) =>
+    choice({ reasoning_content: text, reasoning: text, reasoning_details: [{ ...detail, text, signature }] });
+  const pieces =
+    thought("Let me") +
+    thought(" see.", "c2ln") +
+    choice({ content: "Wait.", extra_content, tool_calls: [{ index: 0, ...call }] }, "tool_calls");
+
+  test.each([
+    ["whole", whole({ choices: [{ message: turn, finish_reason: "tool_calls" }] }), (engine) => engine.run()],
+    ["streamed", split(pieces + DONE), (engine) => drain(engine.stream())],
+  ])("a compatible server's reasoning and signatures go back, %s", async (_, first, ask) => {
+    const { engine, requests } = await setUp("openai", [first, whole(WIRES.openai.whole)]);
+    const { message } = await ask(engine);
+    await engine.run({}, { input: [QUESTION, message, RESULT] });
+    expect(requests[1].body.messages[2]).toEqual(turn);
+  });
+
   const piece = (index, id, name, text) => choice({ tool_calls: [{ index, id, function: { name, arguments: text } }] });
 
   test.each([

@@ -43,7 +43,7 @@ test.each([
   await new OpenAI({ apiKey: API_KEY, baseURL: baseUrl }).responses.create({ ...request, stream });
   const [, ours, theirs] = requests.map(({ path, headers, body }) => ({ path, key: headers.authorization, body }));
   expect(ours).toEqual(theirs);
-  expect(ours.body.input.slice(2, 5)).toMatchObject([RESPONSE.output[0], { role: "assistant" }, { call_id: "c1" }]);
+  expect(ours.body.input.slice(2, 5)).toEqual(RESPONSE.output);
 });
 
 const refusal = { type: "message", role: "assistant", content: [{ type: "refusal", refusal: "No." }] };
