@@ -1,5 +1,6 @@
 import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { type BuildOptions, build } from "esbuild";
+import { buildModuleSupport } from "./build-module.js";
 import { buildDeclarations } from "./declarations.js";
 import { licencesOf } from "./licences.js";
 import { declarationFiles, manifest } from "./manifest.js";
@@ -73,6 +74,7 @@ const tokenizer = await build({
   minify: true,
   charset: "utf8",
 });
+await buildModuleSupport();
 chmodSync("dist/lib/cli.js", 0o755);
 const { studio } = await import("./build-studio.js");
 const inputs = [library, tokenizer, studio].flatMap(({ metafile }) => Object.keys(metafile.inputs));

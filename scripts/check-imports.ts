@@ -12,7 +12,7 @@ const LAYERS = [
   ["compiler"],
   ["evaluate", "client"],
   ["engine"],
-  ["sections", "adapters", "dialects"],
+  ["sections", "adapters", "dialects", "module"],
   ["schemas"],
   ["support"],
   ["runtime"],
@@ -21,7 +21,7 @@ const LAYERS = [
 ];
 
 /** These ship to users' services and browsers, so they take neither our Node helpers nor the generated validators. */
-const LEAN = ["template", "runtime", "sections", "adapters", "dialects", "schemas", "client"];
+const LEAN = ["template", "runtime", "sections", "adapters", "dialects", "module", "schemas", "client"];
 
 interface Import {
   /** From the root of the sources, with forward slashes. */

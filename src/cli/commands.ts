@@ -4,6 +4,7 @@ import {
   DIFF_BUILD_FLAGS,
   JSON_FLAG,
   LONE_BUILD_FLAGS,
+  MODULE_FLAGS,
   OUT,
   PROJECT_FLAGS,
   PROVIDER_FLAGS,
@@ -48,6 +49,7 @@ export const COMMANDS: CommandGroup["commands"] = [
     flags: [
       OUT,
       TYPES,
+      ...MODULE_FLAGS,
       ...BUILD_FLAGS,
       TIMESTAMP,
       { long: "watch", short: "w", about: "build again after each change" },
@@ -61,6 +63,7 @@ export const COMMANDS: CommandGroup["commands"] = [
     argument: PATHS,
     flags: [
       ...BUILD_FLAGS,
+      ...MODULE_FLAGS,
       { long: "format", value: { name: "format", choices: ["text", "json", "github"] }, about: "how to print them" },
       { ...JSON_FLAG, conflicts: ["format"] },
     ],

@@ -17,6 +17,15 @@ export const OUT: Flag = {
 
 export const TYPES: Flag = { long: "types", value: FILE, about: "where to write the prompts' TypeScript declarations" };
 
+export const MODULE_FLAGS: Flag[] = [
+  {
+    long: "module",
+    value: { name: "dir", isPath: true },
+    about: "the folder that gets a typed function for each prompt",
+  },
+  { long: "standalone", about: "make that module import no package" },
+];
+
 export const TIMESTAMP: Flag = {
   long: "timestamp",
   value: { name: "time" },
@@ -71,6 +80,8 @@ export interface BuildFlags extends ProjectFlags {
   strict?: boolean;
   timestamp?: string;
   types?: string;
+  module?: string;
+  standalone?: boolean;
 }
 
 /** For a command that takes its prompts from a pack or from the project. */

@@ -9,8 +9,21 @@ export const buildVars = (assignments: string[]): Record<string, unknown> =>
   Object.fromEntries(splitAssignments(assignments).map(([name, text]) => [name, convert(text, "boolean") ?? text]));
 
 export function compileOptions(flags: BuildFlags, paths: string[] = []): CompileOptions {
-  const { config, id, env, from, target, strict, timestamp, types } = flags;
-  return { config, id, env, from, target, strict, timestamp, types, paths, vars: flags.var && buildVars(flags.var) };
+  const { config, id, env, from, target, strict, timestamp, types, module, standalone } = flags;
+  return {
+    config,
+    id,
+    env,
+    from,
+    target,
+    strict,
+    timestamp,
+    types,
+    module,
+    standalone,
+    paths,
+    vars: flags.var && buildVars(flags.var),
+  };
 }
 
 export const buildProject = (flags: BuildFlags, paths?: string[]): Promise<WorkspaceBuild> =>

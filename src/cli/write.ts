@@ -1,13 +1,18 @@
 import { closeSync, openSync, readSync, type Stats, statSync, writeFileSync } from "node:fs";
-import { relative, resolve } from "node:path";
+import { join, relative, resolve } from "node:path";
 import type { Diagnostic } from "../compiler/index.js";
 import {
+  applyChanges,
   emitTypes,
   holdsOtherCode,
   holdsOtherWork,
+  type ModuleChanges,
   marshalPack,
+  moduleChanges,
+  moduleRefusal,
   overwriteRefusal,
   packRefusal,
+  type WorkspaceBuild,
 } from "../compiler/service.js";
 import type { Pack } from "../format/index.js";
 import { messageOf } from "../runtime/error.js";
@@ -100,12 +105,35 @@ function writeAndDescribe(output: Output) {
   };
 }
 
+export function plannedModules(build: WorkspaceBuild): ModuleChanges[] {
+  const folder = build.builds.find(({ plan }) => plan.module)?.plan.module;
+  return folder ? writing(folder, () => moduleChanges(build)) : [];
+}
+
+function checkModule({ folder, foreign: [name] }: ModuleChanges): void {
+  if (name !== undefined)
+    throw new UsageError(moduleRefusal(shown(join(folder, name))), "Give the module a folder of its own.");
+}
+
+function writeModule(changes: ModuleChanges) {
+  const { folder, write, remove } = changes;
+  writing(folder, () => applyChanges(changes));
+  return { folder: shown(folder) || ".", written: [...write.keys()], removed: remove };
+}
+
 /** Ends a build: prints its diagnostics, and writes its packs. A failed build has none. */
-export function finishBuild(outputs: Output[], diagnostics: Diagnostic[], { json }: JsonFlag): ExitCode {
+export function finishBuild(
+  outputs: Output[],
+  diagnostics: Diagnostic[],
+  { json }: JsonFlag,
+  changes: ModuleChanges[] = [],
+): ExitCode {
   const piped = outputs.find(({ path }) => isStandardOutput(path));
   if (!json || piped) printDiagnostics(diagnostics);
   outputs.forEach(checkTypesFile);
+  changes.forEach(checkModule);
   if (piped) {
+    changes.forEach(writeModule);
     writeTypes(piped);
     print(marshalPack(piped.pack));
     return exitCodeOf(diagnostics);
@@ -116,11 +144,16 @@ export function finishBuild(outputs: Output[], diagnostics: Diagnostic[], { json
     throw new UsageError(packRefusal(shown(path)), hint);
   }
   const packs = outputs.map(writeAndDescribe);
-  if (json) printJsonReport(diagnostics, { packs });
+  const modules = changes.map(writeModule);
+  if (json) printJsonReport(diagnostics, modules.length > 0 ? { packs, modules } : { packs });
   for (const { file, changed, prompts, tools, types } of json ? [] : packs) {
     const contents = `${plural(prompts.length, "prompt")}, ${plural(tools.length, "tool")}`;
     printLine(changed ? `Wrote ${file} (${contents})` : `${file} is up to date (${contents})`);
     if (types?.changed) printLine(`Wrote ${types.file}`);
+  }
+  for (const { folder, written, removed } of json ? [] : modules) {
+    const counts = `${plural(written.length, "file")}${removed.length > 0 ? `, ${removed.length} removed` : ""}`;
+    if (written.length + removed.length > 0) printLine(`Wrote ${folder} (${counts})`);
   }
   return exitCodeOf(diagnostics);
 }

@@ -11,12 +11,12 @@ import type { RegistryOptions } from "./options.js";
 import { type PromptRecord, settingsOf } from "./settings.js";
 import { VariableSlots } from "./slots.js";
 import { entriesGiven, merge, own, type Values } from "./values.js";
-import { type CheckVariable, variableCheck, variablesOf } from "./variables.js";
+import { type CheckVariable, type Variable, variableCheck, variablesOf } from "./variables.js";
 
 /** `given` is the call's own values, which win over the bound ones. */
 export type Assemble = (given: Values, bound: Values | undefined) => AssembledPrompt;
 
-function entryContext(
+export function entryContext(
   { taskType, pack, prompt, extension }: PromptRecord,
   override: ModelOverride | undefined,
   { dialects, onMissing }: RegistryOptions,
@@ -39,7 +39,7 @@ function entryContext(
 }
 
 /** Refuses the names that the prompt does not take. */
-function surplusCheck(slots: VariableSlots, extension: PromptExtension | undefined) {
+export function surplusCheck(slots: { byName: { values(): Iterable<Variable> } }, extension?: PromptExtension) {
   const names = [
     ...[...slots.byName.values()].flatMap(({ name, fixed }) => (fixed ? [] : name)),
     ...Object.values(extension?.sections ?? {}).flatMap((section) => section.template_vars ?? []),
@@ -95,7 +95,7 @@ export function createAssembler(record: PromptRecord, key: string | undefined, o
 }
 
 /** Values are left out of the message, because they may be private. */
-const variableError = (prompt: string, problems: Map<string, Problem>): PromptPackError =>
+export const variableError = (prompt: string, problems: Map<string, Problem>): PromptPackError =>
   new PromptPackError(
     [...problems.values()].some(({ isMissing }) => isMissing) ? "variable-missing" : "variable-invalid",
     `Prompt "${prompt}": ${Array.from(problems, ([name, { text }]) => `"${name}" ${text}`).join("; ")}.`,

@@ -59,7 +59,7 @@ function compileMessage(
   };
 }
 
-const textOf = ({ content }: Message): string =>
+export const textOf = ({ content }: Message): string =>
   typeof content === "string" ? content : content.map(({ text }) => text).join("");
 
 /** A template with markers gives any number of messages. */

@@ -4,7 +4,7 @@ import { listed } from "../../support/wording.js";
 import { type ExitCode, UsageError } from "../command.js";
 import type { BuildFlags, JsonFlag } from "../flags.js";
 import { buildProject, compileOptions } from "../project.js";
-import { finishBuild, isStandardOutput } from "../write.js";
+import { finishBuild, isStandardOutput, plannedModules } from "../write.js";
 
 type Flags = BuildFlags & JsonFlag & { out?: string; watch?: boolean };
 
@@ -23,7 +23,8 @@ const filesWritten = (build: WorkspaceBuild, { out }: Flags): string[] =>
     .filter((path) => !isStandardOutput(path))
     .map((path) => resolve(path));
 
-function finish({ builds, packs, diagnostics }: WorkspaceBuild, flags: Flags): ExitCode {
+function finish(build: WorkspaceBuild, flags: Flags): ExitCode {
+  const { builds, packs, diagnostics } = build;
   if ((flags.out ?? flags.types) !== undefined && builds.length > 1) {
     const flag = flags.out === undefined ? "--types" : "--out";
     const ids = listed(builds.map(({ plan }) => plan.config.id));
@@ -32,5 +33,5 @@ function finish({ builds, packs, diagnostics }: WorkspaceBuild, flags: Flags): E
   const outputs = builds.flatMap(({ pack, plan }) =>
     pack && packs.includes(pack) ? { pack, path: flags.out ?? plan.out, types: plan.types } : [],
   );
-  return finishBuild(outputs, diagnostics, flags);
+  return finishBuild(outputs, diagnostics, flags, plannedModules(build));
 }

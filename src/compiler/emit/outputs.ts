@@ -1,8 +1,10 @@
 import { readFileSync, realpathSync, statSync } from "node:fs";
+import { join } from "node:path";
 import { quote } from "../../support/wording.js";
 import { writeAtomically } from "../../support/write.js";
 import type { WorkspaceBuild } from "../compile.js";
 import { isConfigFile } from "../project/config.js";
+import { applyChanges, assertWritable, moduleChanges } from "./functions/folder.js";
 import { marshalPack } from "./pack.js";
 import { emitTypes, GENERATED_MARK } from "./types.js";
 
@@ -36,17 +38,25 @@ export function assertReplaceable(path: string): void {
   if (holdsOtherCode(path)) throw new Error(overwriteRefusal(path));
 }
 
-/** The absolute path of each file that a build writes. `out` stands in for the config's. */
+/** The absolute path of each file that a build writes, with a module's index for all of its files. `out` stands in for the config's. */
 export const outputPaths = ({ builds }: WorkspaceBuild, out?: string): string[] =>
-  builds.flatMap(({ plan }) => [out ?? plan.out, ...(plan.types ? [plan.types] : [])]);
+  builds.flatMap(({ plan }) => [
+    out ?? plan.out,
+    ...(plan.types ? [plan.types] : []),
+    ...(plan.module ? [join(plan.module, "index.js")] : []),
+  ]);
 
-/** Writes each pack and its types where its config says. After an error in any of them, the last good files all stay. */
-export function writeOutputs({ packs, builds }: WorkspaceBuild): void {
+/** Writes each pack, its types and its module where its config says. After an error in any of them, the last good files all stay. */
+export function writeOutputs(build: WorkspaceBuild): void {
+  const { packs, builds } = build;
   if (packs.length === 0) return;
   for (const { plan } of builds) {
     if (holdsOtherWork(plan.out)) throw new Error(packRefusal(plan.out));
     if (plan.types) assertReplaceable(plan.types);
   }
+  const modules = moduleChanges(build);
+  modules.forEach(assertWritable);
+  modules.forEach(applyChanges);
   for (const { pack, plan } of builds) {
     if (pack) writeAtomically(plan.out, marshalPack(pack));
     if (pack && plan.types) writeAtomically(plan.types, emitTypes(pack));

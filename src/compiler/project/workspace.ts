@@ -34,6 +34,10 @@ export interface CompileOptions {
   target?: "portable";
   /** Where `watch` writes the declarations, in place of the config's `types`. */
   types?: string;
+  /** The folder in which `watch` writes a function for each prompt, in place of the config's `module`. */
+  module?: string;
+  /** Whether that folder imports no package, in place of the config's `standalone`. */
+  standalone?: boolean;
   /** Whether every warning is an error, in place of the config's `strict`. */
   strict?: boolean;
   /** The time that the pack records, unless `SOURCE_DATE_EPOCH` is set. */
@@ -46,6 +50,8 @@ export interface PackPlan extends Plan {
   out: string;
   /** Where the declarations go, as an absolute path. */
   types?: string;
+  /** The module's folder, as an absolute path. */
+  module?: string;
 }
 
 /** A project's config with the options applied: all that a build needs but the sources. */
@@ -77,7 +83,7 @@ function checkFormat(from: SourceFormatName, report: Report): void {
 
 function withOptions(
   plan: Plan,
-  { id: given, env, vars, target, strict, types, from, cwd = "." }: CompileOptions,
+  { id: given, env, vars, target, strict, types, module, standalone, from, cwd = "." }: CompileOptions,
   root: string,
 ): PackPlan {
   const id = given ?? plan.config.id ?? slug(basename(root), "pack");
@@ -87,13 +93,14 @@ function withOptions(
     ...plan,
     config: {
       ...plan.config,
-      ...compact({ env, target, strict, vars: Object.keys(merged).length > 0 ? merged : undefined }),
+      ...compact({ env, target, standalone, strict, vars: Object.keys(merged).length > 0 ? merged : undefined }),
       id,
     },
     formatOf: formatChoice(plan.config.formats, from),
     placeOf: (field) => (field === "vars" && !plan.config.vars ? options.at(field) : plan.placeOf(field)),
     out: resolve(root, plan.config.out ?? join(plan.outFolder, `${id}.pack.json`)),
     types: types ? resolve(cwd, types) : plan.config.types && resolve(root, plan.config.types),
+    module: module ? resolve(cwd, module) : plan.config.module && resolve(root, plan.config.module),
   };
 }
 
@@ -110,7 +117,7 @@ function selectPlans(plans: Plan[], id: string | undefined, report: Report): Pla
 }
 
 function checkDistinct(packs: PackPlan[], report: Report): void {
-  packs.forEach(({ config, out, types, placeOf }, index) => {
+  packs.forEach(({ config, out, types, module, placeOf }, index) => {
     const earlier = packs.slice(0, index);
     if (earlier.some((other) => other.config.id === config.id))
       report(packDuplicate(placeOf("id"), { field: "id", value: config.id }));
@@ -118,6 +125,8 @@ function checkDistinct(packs: PackPlan[], report: Report): void {
       report(packDuplicate(placeOf("out"), { field: "out", value: config.out ?? "" }));
     else if (types && earlier.some((other) => other.types === types))
       report(packDuplicate(placeOf("types"), { field: "types", value: basename(types) }));
+    else if (module && earlier.some((other) => other.module === module))
+      report(packDuplicate(placeOf("module"), { field: "module", value: basename(module) }));
   });
 }
 
@@ -126,6 +135,13 @@ function checkTypesFile({ config, types, placeOf }: PackPlan, isOption: boolean,
   const problem = `${quote(basename(types))} is no TypeScript file`;
   const advice = `Name it as in src/${config.id}.pack.d.ts.`;
   report(optionInvalid(isOption ? undefined : placeOf("types"), { option: "types file", problem, advice }));
+}
+
+function checkStandalone({ config, module, placeOf }: PackPlan, isOption: boolean, report: Report): void {
+  if (!config.standalone || module) return;
+  const advice = "Name its folder with --module, or with module in the config.";
+  const place = isOption ? undefined : placeOf("standalone");
+  report(optionInvalid(place, { option: "option standalone", problem: "needs a module", advice }));
 }
 
 /** A folder stands for the config in it. */
@@ -170,6 +186,7 @@ export async function loadWorkspace(options: CompileOptions): Promise<Workspace>
   const packs = selectPlans(plans, options.id, report).map((plan) => withOptions(plan, plainOptions, root));
   checkDistinct(packs, report);
   for (const plan of packs) checkTypesFile(plan, Boolean(options.types), report);
+  for (const plan of packs) checkStandalone(plan, Boolean(options.standalone), report);
   const createdAt = buildTime(options.timestamp, report);
   return {
     root,

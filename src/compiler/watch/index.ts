@@ -5,7 +5,7 @@ import type { CompileOptions } from "../project/workspace.js";
 import { type Watcher, watchSession } from "./loop.js";
 
 export interface WatchOptions extends CompileOptions {
-  /** Whether each good build writes the config's `out` and `types`. The default is true. */
+  /** Whether each good build writes the config's `out`, `types` and `module`. The default is true. */
   write?: boolean;
   /** Called after the first build, and after each one whose packs or diagnostics differ from the last. */
   onBuild?(result: CompileResult): unknown;

@@ -34,7 +34,7 @@ const signatureOf = ({ packs, diagnostics, builds }: SessionBuild): string =>
   JSON.stringify([
     packs.map((pack) => extensionOf(pack)?.integrity),
     diagnostics,
-    builds.map(({ plan }) => [plan.out, plan.config.types]),
+    builds.map(({ plan }) => [plan.out, plan.config.types, plan.module, plan.config.standalone]),
   ]);
 
 /** How much a build holds, by each measure that a half-done save would lower. */

@@ -1790,6 +1790,10 @@ export type Config = {
   out?: string;
   /** Where the declarations of the pack's prompts go, as in src/support.pack.d.ts. */
   types?: string;
+  /** The folder that gets a typed function for each prompt, as in src/prompts. */
+  module?: string;
+  /** Whether the module holds all the code that it needs, and imports no package. */
+  standalone?: boolean;
   /** A prompt whose fixed text has more tokens than this draws a warning. */
   maxTokens?: number;
   /** The models that the prompts are sent to. The build warns of what they would refuse. */

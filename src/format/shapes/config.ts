@@ -47,6 +47,8 @@ export const config = named(
     ),
     out: optional(text("Where the pack goes. The default is dist/<id>.pack.json.")),
     types: optional(text("Where the declarations of the pack's prompts go, as in src/support.pack.d.ts.")),
+    module: optional(text("The folder that gets a typed function for each prompt, as in src/prompts.")),
+    standalone: optional(flag("Whether the module holds all the code that it needs, and imports no package.")),
     maxTokens: optional(integer("A prompt whose fixed text has more tokens than this draws a warning.", 1)),
     models: optional(list("The models that the prompts are sent to. The build warns of what they would refuse.")),
     env: optional(text("The environment that settles #ECP-IF-ENV blocks.")),

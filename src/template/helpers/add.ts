@@ -1,6 +1,6 @@
 import { type Helper, needingValues, type Signature } from "./helper.js";
 
-export const add: Helper = needingValues((...values) => {
+export const add: Helper = /* @__PURE__ */ needingValues((...values) => {
   // A bigint that gets here is too large to be a number.
   const numbers = values.map((value) => (typeof value === "bigint" ? Number.NaN : Number(value)));
   if (numbers.some(Number.isNaN)) throw new Error("add needs numbers");

@@ -1,7 +1,7 @@
 import { print } from "../print.js";
 import { type Helper, needingValues, type Signature } from "./helper.js";
 
-export const join: Helper = needingValues((list, separator = ", ") =>
+export const join: Helper = /* @__PURE__ */ needingValues((list, separator = ", ") =>
   (list instanceof Map ? [...list.values()] : [list].flat()).map(print).join(print(separator)),
 );
 

@@ -1,7 +1,7 @@
 import { printJson } from "../print.js";
 import { type Helper, needingValues, type Signature } from "./helper.js";
 
-export const json: Helper = needingValues(printJson);
+export const json: Helper = /* @__PURE__ */ needingValues(printJson);
 
 export const jsonSignature: Signature = {
   usage: "{{json value}} or {{json value 2}}",

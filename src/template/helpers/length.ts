@@ -2,7 +2,7 @@ import { entriesOf, print } from "../print.js";
 import { isRecord } from "../values.js";
 import { type Helper, needingValues, type Signature } from "./helper.js";
 
-export const length: Helper = needingValues(
+export const length: Helper = /* @__PURE__ */ needingValues(
   (value) => (Array.isArray(value) ? value : isRecord(value) ? entriesOf(value) : print(value)).length,
 );
 

@@ -2,7 +2,7 @@ import { print } from "../print.js";
 import { readField } from "../values.js";
 import { type Helper, needingValues, type Signature } from "./helper.js";
 
-export const lookup: Helper = needingValues((holder, key) =>
+export const lookup: Helper = /* @__PURE__ */ needingValues((holder, key) =>
   holder instanceof Map && holder.has(key) ? holder.get(key) : readField(holder, print(key)),
 );
 

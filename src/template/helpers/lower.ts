@@ -1,7 +1,7 @@
 import { print } from "../print.js";
 import { type Helper, needingValues, type Signature } from "./helper.js";
 
-export const lower: Helper = needingValues((text) => print(text).toLowerCase());
+export const lower: Helper = /* @__PURE__ */ needingValues((text) => print(text).toLowerCase());
 
 export const lowerSignature: Signature = {
   usage: "{{lower text}}",

@@ -1,7 +1,7 @@
 import { print } from "../print.js";
 import { type Helper, needingValues, type Signature } from "./helper.js";
 
-export const trim: Helper = needingValues((text) => print(text).trim());
+export const trim: Helper = /* @__PURE__ */ needingValues((text) => print(text).trim());
 
 export const trimSignature: Signature = {
   usage: "{{trim text}}",

@@ -1,7 +1,7 @@
 import { print } from "../print.js";
 import { type Helper, needingValues, type Signature } from "./helper.js";
 
-export const upper: Helper = needingValues((text) => print(text).toUpperCase());
+export const upper: Helper = /* @__PURE__ */ needingValues((text) => print(text).toUpperCase());
 
 export const upperSignature: Signature = {
   usage: "{{upper text}}",

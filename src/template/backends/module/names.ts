@@ -1,0 +1,23 @@
+/** What a module cannot declare, or would be hurt by declaring. */
+export const RESERVED_WORDS: ReadonlySet<string> = new Set(
+  `arguments await break case catch class const continue debugger default delete do else enum eval export extends false
+  finally for function if implements import in instanceof interface let new null package private protected public return
+  static super switch this throw true try typeof undefined var void while with yield
+  exports module require`.split(/\s+/),
+);
+
+/** The names that generated functions use themselves. */
+const OWN_NAMES = ["pp", "state", "vars", "values", "key", "messages", "systemPrompt", "Object", "Number", "Array"];
+
+/** Hands out the names of one function's local variables, each as near as it can be to what the author wrote. */
+export class LocalNames {
+  private readonly taken = new Set(OWN_NAMES);
+
+  take(wanted: string): string {
+    const letters = wanted.replace(/[^A-Za-z0-9]+/g, "_").replace(/^[\d_]+|_$/g, "") || "value";
+    let name = letters;
+    for (let count = 2; this.taken.has(name) || RESERVED_WORDS.has(name); count++) name = `${letters}${count}`;
+    this.taken.add(name);
+    return name;
+  }
+}
