@@ -27,6 +27,8 @@ export interface ModelFields {
   seed?: number;
 }
 
+const ROOM_FOR_ANSWER = 4096;
+
 /** The model's name shows which class will get the fields. One that shows nothing is taken for `ChatOpenAI`. */
 function fieldsOfClass(request: NormalRequest, model: string | undefined): ModelFields {
   const { seed, reasoning, max_tokens, provider_options = {} } = request.settings;
@@ -40,7 +42,14 @@ function fieldsOfClass(request: NormalRequest, model: string | undefined): Model
   if (maker === "anthropic") {
     if (seed !== undefined) request.refuseSetting("seed", `the parameter seed to ${model}`, true);
     const { thinking, effort } = claudeReasoning(reasoning);
-    return { thinking, outputConfig: effort && { effort }, invocationKwargs: request.providerOptions("anthropic") };
+    // The class's own limit may be below the budget, which Anthropic refuses.
+    const maxTokens = max_tokens ?? (typeof reasoning === "number" ? reasoning + ROOM_FOR_ANSWER : undefined);
+    return {
+      maxTokens,
+      thinking,
+      outputConfig: effort && { effort },
+      invocationKwargs: request.providerOptions("anthropic"),
+    };
   }
   if (maker === "gemini") {
     const thinkingConfig = geminiReasoning(reasoning, { low: "LOW", medium: "MEDIUM", high: "HIGH" } as const);

@@ -18,6 +18,7 @@ test.each([
   ["claude-sonnet-4-20250514", { temperature: 0.2, top_p: 0.9 }, ""],
   ["claude-sonnet-4-5", { temperature: 0.2, reasoning: "low" }, "temperature"],
   ["claude-sonnet-4-5", { reasoning: 500 }, "reasoning"],
+  ["claude-sonnet-4-5", { reasoning: 64_000 }, "reasoning"],
   ["claude-sonnet-4-5", { stop: ["\n"], seed: 1 }, "seed stop"],
   ["claude-opus-4-7", { reasoning: 2000, temperature: 1 }, "reasoning"],
   ["claude-opus-5-5", { reasoning: "none" }, "reasoning"],
@@ -87,6 +88,13 @@ test("Anthropic gets no blank text, no half of a character, and no space at the 
   ]);
 });
 
+test("a last assistant turn throws only under strict, since the caller may add the user's", () => {
+  const pack = packOf(turns("user", "assistant"));
+  const options = { model: "claude-opus-5", maxTokens: 9 };
+  expect(toAnthropic(open(pack).load("p"), options).messages).toHaveLength(2);
+  expect(() => toAnthropic(open(pack, { strict: true }).load("p"), options)).toThrow("ends with the assistant's");
+});
+
 test("Claude gets the last four cache marks", () => {
   const prompt = promptOf([..."abcde"].map((text) => `${text}{{cache "above"}}`).join(""));
   const { request, paths } = send(prompt, "claude-opus-5", { input: "Hi" });
@@ -136,4 +144,9 @@ test("strictTools makes what is optional required and nullable, at any depth", (
   expect(fits({ id: null, size: null, box: null })).toBe(false);
   expect(fits({ id: "A" })).toBe(false);
   expect(() => toOpenAI(withTool("t", withArgument({ type: "object" })), options)).toThrow("strict mode");
+});
+
+test("with strictTools, the AI SDK takes the null that stands for a missing argument", () => {
+  const { tools } = toAISDK(withTool("t", withArgument({ type: "string" })), { model: "gpt-4o", strictTools: true });
+  expect(tools.t.inputSchema["~standard"].validate({ a: null })).toEqual({ value: {} });
 });

@@ -21,7 +21,8 @@ function fitReasoning(asked: Reasoning | undefined, rules: ModelRules, refuse: R
   }
   if (kind === "effort") return without("a number of reasoning tokens instead of an effort");
   if (budget && asked < budget.least) return without(`fewer than ${budget.least} reasoning tokens`);
-  if (budget?.most && asked > budget.most) return without(`more than ${budget.most} reasoning tokens`);
+  const most = budget?.most ?? (rules.mostTokens ?? Infinity) - 1;
+  if (asked > most) return without(`more than ${most} reasoning tokens`);
   return asked;
 }
 

@@ -104,7 +104,9 @@ export class NormalRequest extends Reporter {
     if (api === "any") return turns;
     if (rules.longestCallId) shortenCallIds(turns, rules.longestCallId);
     turns = withSystemInPlace(turns, rules, refuse);
-    return rules.refusesPrefill ? withoutPrefill(turns, refuse) : turns;
+    // The caller may add the user's turn to the finished request, so this is an error only under `strict`.
+    const isHeard = this.prompt.overrideKeys !== undefined || this.options?.onUnsupported !== undefined;
+    return rules.refusesPrefill && isHeard ? withoutPrefill(turns, refuse) : turns;
   }
 
   /** As `unsupported`, for what only this model refuses. */

@@ -1,7 +1,10 @@
-import { type AdapterOptions, toAnthropic, toGemini, toOpenAI, toOpenAIResponses } from "../../../adapters/index.js";
+import { toAnthropic } from "../../../adapters/anthropic.js";
+import { toGemini } from "../../../adapters/gemini.js";
 import { identifyModel, type ModelMaker } from "../../../adapters/models/identify.js";
 import { subjectOf } from "../../../adapters/normalize/reporter.js";
-import type { Unsupported } from "../../../adapters/options.js";
+import { toOpenAI } from "../../../adapters/openai.js";
+import { toOpenAIResponses } from "../../../adapters/openai-responses.js";
+import type { AdapterOptions, Unsupported } from "../../../adapters/options.js";
 import type { AssembledPrompt } from "../../../runtime/assembled-prompt.js";
 import { pickOverride } from "../../../runtime/models.js";
 import { quote } from "../../../support/wording.js";
