@@ -16,8 +16,8 @@ test.each(samples)("%s", async (name) => {
 
 test("every diagnostic of sources has a sample", () => {
   const shown = samples.map((name) => readFileSync(`${root}/${name}/expected.txt`, "utf8")).join("");
-  // The faults of a pack come from `validate`, whose own tests show them.
-  const { Packs: _, ...ofSources } = CATALOGUE;
+  // The others come from `validate` and `publish`, whose own tests show them.
+  const { Packs: _packs, Publishing: _publishing, ...ofSources } = CATALOGUE;
   const codes = Object.values(ofSources).flatMap((entries) => entries.map(({ code }) => code));
   expect(codes.filter((code) => !shown.includes(`[${code}]`))).toEqual([]);
 });

@@ -62,6 +62,8 @@ export interface PromptSource {
   /** Role lines in its `system_template` start messages. */
   chat?: ChatRules;
   attachments?: Attachment[];
+  /** The keys and passwords that are written into its files. No pack holds them. */
+  credentials?: Place[];
   /** The texts of its sections are no templates, as in a promptlibretto file. */
   hasPlainSections?: boolean;
   isDamaged: boolean;
@@ -104,6 +106,8 @@ const EXTENSIONS = /(?:\.(?:md|txt|prompt))?\.[^./]+$/i;
 // macOS stores an accent as a letter and a mark, and names must not depend on the machine.
 const withoutExtension = (file: string): string => file.replace(EXTENSIONS, "").normalize("NFC");
 export const stemOf = (file: string): string => withoutExtension(posix.basename(file));
+
+export const isInTools = (file: string): boolean => /^tools\//i.test(file);
 
 /** A file's path below the `fragments` folder that it is in, if it is in one. */
 export function pathInFragments(file: string): string | undefined {

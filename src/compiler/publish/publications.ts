@@ -6,6 +6,9 @@ import { checkName, hubName } from "../../client/reference.js";
 import { normalPath } from "../../support/files.js";
 import { quote } from "../../support/wording.js";
 import { attachedBytes } from "../data/attachment.js";
+import { publishCredential } from "../diagnostics/catalogue/publishing.js";
+import { throwErrors } from "../diagnostics/diagnostic.js";
+import type { Finding } from "../diagnostics/finding.js";
 import { type FragmentSource, fileOf, type PromptSource } from "../formats/entries.js";
 import { versionOf } from "../project/fragment-index.js";
 import { filesIncludedBy } from "../project/parts.js";
@@ -56,6 +59,12 @@ const toolsOf = ({ spec }: PromptSource, sources: Sources): [string, string][] =
     const file = isSourceFile(`tools/${name}.json`) ? `tools/${name}.json` : `tools/_${name}.json`;
     return [[file, `${JSON.stringify({ name, description, input_schema, action_scope, extensions }, null, 2)}\n`]];
   });
+
+/** A source is published as it is written, so one that holds a key is not published at all. */
+export const credentialFaults = (prompts: PromptSource[]): Finding[] =>
+  prompts.flatMap(({ name, credentials = [] }) =>
+    credentials.map((place) => publishCredential(place, { prompt: name })),
+  );
 
 /** A key has no `..`, so if some files lie above the project, all move down far enough to keep their relative paths. */
 function keyMaker(paths: string[], owner: Published): (path: string) => string {
@@ -158,6 +167,7 @@ export function bundle(
 
   function addPrompt(prompt: PromptSource): void {
     const forms = formsOf(prompt, sources);
+    throwErrors(credentialFaults(forms));
     const entries = [...forms, ...fragmentsAtPaths(forms, sources), ...partialsOf(forms, fileOf(prompt), sources)];
     const needs = addNeeds(entries, fileOf(prompt));
     const { files, origins } = filesOf(

@@ -8,13 +8,13 @@ import type { Diagnostic } from "../diagnostics/types.js";
 import { type FragmentSource, fileOf, type PromptSource } from "../formats/entries.js";
 import { NO_ENVIRONMENT } from "../link/context.js";
 import { pathMatcher } from "../project/glob.js";
-import { DEFAULT_FOLDERS, isExclusion } from "../project/includes.js";
+import { DEFAULT_FOLDERS, isExclusion, isLibraryFile } from "../project/includes.js";
 import { readLockfile } from "../project/lockfile.js";
 import { Sources } from "../project/sources.js";
 import type { PackPlan, Workspace } from "../project/workspace.js";
 import { formsOf } from "./needs.js";
 import { withProjectPins } from "./project-pins.js";
-import { bundle, type Publication } from "./publications.js";
+import { bundle, credentialFaults, type Publication } from "./publications.js";
 
 export interface Selection {
   /** None if there is an error. */
@@ -28,6 +28,12 @@ export interface SelectionRequest {
   namespace: string;
   /** From the working folder. Without any, the whole project. */
   paths: string[];
+}
+
+/** A project with no source of its own is there to publish what it includes, so it has no library. */
+function libraryFragments({ prompts, fragments }: Sources): (PromptSource | FragmentSource)[] {
+  const isBorrowed = (entry: PromptSource | FragmentSource): boolean => isLibraryFile(fileOf(entry));
+  return [...prompts.values(), ...fragments.all].every(isBorrowed) ? [] : fragments.all.filter(isBorrowed);
 }
 
 /**
@@ -61,7 +67,10 @@ export async function selectPublications(
     buildPrompt: (source, ...rest) => (names.has(source.name) ? buildPrompt(source, ...rest) : { findings: [] }),
   });
   const findings = built.findings.filter(({ code }) => code !== "project-empty" || sources.fragments.all.length === 0);
+  findings.push(...credentialFaults(prompts.flatMap((prompt) => formsOf(prompt, sources))));
   const diagnostics = toDiagnostics(findings, workspace.rootFromCwd);
   if (findings.some(isError)) return { publications: [], diagnostics };
-  return { publications: await withProjectPins(hub, bundle(sources, namespace, isPicked), sources), diagnostics };
+  const unlessNeeded = paths.length === 0 ? libraryFragments(sources) : [];
+  const publications = bundle(sources, namespace, (entry) => isPicked(entry) && !unlessNeeded.includes(entry));
+  return { publications: await withProjectPins(hub, publications, sources), diagnostics };
 }

@@ -9,6 +9,7 @@ import * as githubModels from "./github-models.js";
 import * as manifests from "./manifests.js";
 import * as packs from "./packs.js";
 import * as project from "./project.js";
+import * as publishing from "./publishing.js";
 import * as references from "./references.js";
 import * as sections from "./sections.js";
 import * as templates from "./templates.js";
@@ -29,5 +30,6 @@ export const CATALOGUE: Record<string, CatalogueEntry[]> = {
   dotprompt: Object.values(dotprompt),
   "GitHub Models": Object.values(githubModels),
   Rules: Object.values(rules).map(({ warning }) => warning),
+  Publishing: Object.values(publishing),
   Packs: Object.values(packs),
 };

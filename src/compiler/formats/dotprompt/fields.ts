@@ -6,9 +6,11 @@ import type { DataDocument } from "../../data/yaml.js";
 import { dotpromptDiffers } from "../../diagnostics/catalogue/dotprompt.js";
 import { fieldInvalid } from "../../diagnostics/catalogue/manifests.js";
 import type { Report } from "../../diagnostics/finding.js";
+import type { Place } from "../../diagnostics/place.js";
+import { credentialsIn } from "../credentials.js";
 import { readVariables } from "./input.js";
 import { readSchema } from "./picoschema.js";
-import { isCredential, readSettings } from "./settings.js";
+import { credentialLeftOut, isCredential, readSettings } from "./settings.js";
 
 /* dotprompt's front matter, as the fields of one of our prompts. */
 
@@ -39,6 +41,10 @@ function mappingAt({ value, place }: FrontMatter, key: string, report: Report): 
 function strayFields({ value, place }: FrontMatter, known: string[], report: Report): Values | undefined {
   const stray = Object.entries(value).filter(([key]) => !known.includes(key) && !isExtension(key));
   for (const [key] of stray) {
+    if (isCredential(key)) {
+      report(credentialLeftOut(key, place));
+      continue;
+    }
     const near = nearest(key, known);
     const problem = `The field ${quote(key)} has no effect here, and is kept as metadata.`;
     let advice = near ? `Did you mean ${quote(near)}?` : `Remove it, or use one of ${known.join(", ")}.`;
@@ -46,7 +52,7 @@ function strayFields({ value, place }: FrontMatter, known: string[], report: Rep
     if (key === "toolDefs") advice = "Define each tool in a Tool manifest, and list its name under tools.";
     report(dotpromptDiffers(place.key(key), { problem, advice }));
   }
-  return unlessEmpty(Object.fromEntries(stray));
+  return unlessEmpty(Object.fromEntries(stray.filter(([key]) => !isCredential(key))));
 }
 
 /** `acme.review.owner: x` is the field `owner` of the extension `acme.review`. */
@@ -83,6 +89,7 @@ export interface Fields {
   defaults: Values;
   /** What a template reads as `@metadata.prompt`. */
   summary: Values;
+  credentials: Place[];
 }
 
 export function readFields(frontMatter: FrontMatter, report: Report): Fields {
@@ -128,5 +135,8 @@ export function readFields(frontMatter: FrontMatter, report: Report): Fields {
     config: Object.fromEntries(Object.entries(config.value).filter(([key]) => !isCredential(key))),
     output: value.output ? compact({ ...output.value, schema }) : undefined,
   });
-  return { spec, variables: variables ?? [], defaults, summary };
+  const credentials = [frontMatter, config].flatMap(({ value: fields, place }) =>
+    credentialsIn(Object.fromEntries(Object.entries(fields).filter(([key]) => isCredential(key))), place),
+  );
+  return { spec, variables: variables ?? [], defaults, summary, credentials };
 }

@@ -62,7 +62,7 @@ function readPartial(input: TextInput, name: string, parts: Parts, report: Repor
 function readPrompt(input: TextInput, parts: Parts, report: Report): PromptSource[] {
   const { file, text } = input;
   const { frontMatter } = parts;
-  const { spec: fields, variables, defaults, summary } = readFields(frontMatter, report);
+  const { spec: fields, variables, defaults, summary, credentials } = readFields(frontMatter, report);
   const place = specPlace(frontMatter, variables);
   const conformed = conform<PromptSpec>(promptSpec, { value: fields, place }, report);
   if (!conformed) return [];
@@ -84,6 +84,7 @@ function readPrompt(input: TextInput, parts: Parts, report: Report): PromptSourc
       place,
       body,
       syntax: "dotprompt",
+      credentials,
       untyped: { defaults, optional: "all", ifRead: { [FRONT_MATTER_VARIABLE]: summary } },
       isDamaged: conformed.isDamaged,
     },

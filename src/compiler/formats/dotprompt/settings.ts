@@ -2,7 +2,7 @@ import { compact, unlessEmpty } from "../../../runtime/objects.js";
 import { isRecord, own, type Values } from "../../../runtime/values.js";
 import { quote } from "../../../support/wording.js";
 import { dotpromptDiffers } from "../../diagnostics/catalogue/dotprompt.js";
-import type { Report } from "../../diagnostics/finding.js";
+import type { Finding, Report } from "../../diagnostics/finding.js";
 import type { Place } from "../../diagnostics/place.js";
 
 /** Our name for each setting that `config` has for every provider. */
@@ -33,6 +33,12 @@ const EFFORTS = ["none", "low", "medium", "high"];
 
 export const isCredential = (key: string): boolean => /^api[-_]?key$/i.test(key);
 
+export const credentialLeftOut = (key: string, holder: Place): Finding =>
+  dotpromptDiffers(holder.key(key), {
+    problem: `${key} is left out, because a pack must hold no credential.`,
+    advice: "Give the key to the provider's client.",
+  });
+
 function splitModel(name: string | undefined): { provider?: string; model?: string } {
   const [, plugin = "", model] = /^([^/]+)\/(.+)$/.exec(name ?? "") ?? [];
   const provider = own(PROVIDERS, plugin);
@@ -62,10 +68,8 @@ export function readSettings(name: string | undefined, config: Values, place: Pl
   for (const [key, value] of Object.entries(config)) {
     const parameter = parameterNamed(key);
     const isUnknownEffort = parameter === "reasoning" && !EFFORTS.some((effort) => effort === value);
-    if (isCredential(key)) {
-      const problem = `${key} is left out, because a pack must hold no credential.`;
-      report(dotpromptDiffers(place.key(key), { problem, advice: "Give the key to the provider's client." }));
-    } else if (key === "version" && typeof value === "string") generation.model = value;
+    if (isCredential(key)) report(credentialLeftOut(key, place));
+    else if (key === "version" && typeof value === "string") generation.model = value;
     else if (key === "temperature" && Number(value) > HIGHEST_TEMPERATURE) generation.temperature = value;
     else if (parameter && !isUnknownEffort) parameters[parameter] = value;
     else if (key === "thinkingConfig" && isPlainBudget(value)) parameters.reasoning = value.thinkingBudget;

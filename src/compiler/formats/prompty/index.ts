@@ -130,6 +130,7 @@ function read(input: TextInput, onFinding: Report): Entry[] {
     body: hasBody ? textPlace(file, text, start) : undefined,
     chat: compact({ version: draft.version, inputs: unlessEmpty(inputs) }),
     attachments: references.attachments,
+    credentials: references.credentials,
   };
   return [prompt, ...tools];
 }

@@ -10,6 +10,7 @@ import type { Report } from "../../diagnostics/finding.js";
 import { type Place, pathText } from "../../diagnostics/place.js";
 import { isWithinReach } from "../../project/reach.js";
 import { unreadable } from "../../project/unreadable.js";
+import { credentialsIn } from "../credentials.js";
 import type { Attachment } from "../entries.js";
 import type { TextInput } from "../format.js";
 
@@ -21,6 +22,7 @@ const CONNECTION = /^(?:model\.configuration|(?:model|tools(?:\[\d+\]|\.[^.]+))\
 /** Reads the files that one Prompty file names, and keeps connections and the environment out of its fields. */
 export class References {
   readonly attachments: Attachment[] = [];
+  readonly credentials: Place[] = [];
 
   constructor(
     private readonly input: TextInput,
@@ -81,10 +83,10 @@ export class References {
     const [, protocol, path = ""] = (typeof value === "string" && REFERENCE.exec(value)) || [];
     if (protocol === "file") this.attachments.push({ file: normalPath(posix.dirname(place.source.file), path) });
     if (!isRecord(value)) return undefined;
-    for (const key of ["apiKey", "api_key"]) {
-      if (typeof value[key] !== "string" || value[key].startsWith("$")) continue;
-      const problem = "This key stays out of the pack, but publishing to a hub would send it along with the file.";
-      this.report(promptyDiffers(place.key(key), { problem, advice: `Write \${env:NAME} in its place.` }));
+    for (const credential of credentialsIn(value, place)) {
+      this.credentials.push(credential);
+      const problem = "This key stays out of the pack, but a file that holds one cannot be published to a hub.";
+      this.report(promptyDiffers(credential, { problem, advice: `Write \${env:NAME} in its place.` }));
     }
     return typeof value.type === "string" && !REFERENCE.test(value.type) ? { type: value.type } : undefined;
   }
