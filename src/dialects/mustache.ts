@@ -8,6 +8,7 @@ import { bounded } from "./limits.js";
 import { joinTexts } from "./python/repr.js";
 import {
   type FileReference,
+  type Mention,
   type ParsedTemplate,
   type Piece,
   type Reading,
@@ -200,6 +201,16 @@ function substitutionsOf(
     parts.push(inner);
   }
   return parts.flat();
+}
+
+/** The tags whose values Mustache itself would escape as HTML. */
+export function escapedTags(source: string, library: MustacheLibrary): Mention[] {
+  const among = (tokens: Token[]): Mention[] =>
+    tokens.flatMap((token) => {
+      const [kind, name, start, end, children = []] = token;
+      return kind === "name" ? [{ name, start, end }] : isSection(token) ? among(children) : [];
+    });
+  return among(tokensOf(source, library));
 }
 
 export function parseMustache(source: string, library: MustacheLibrary, files: TemplateFiles): ParsedTemplate {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { ProjectService } from "../../src/compiler/service.js";
 import { Tracer } from "../../src/engine/tracer.js";
-import { AS_DOTPROMPT, build } from "../support/dotprompt.js";
+import { AS_DOTPROMPT, build, oracle } from "../support/dotprompt.js";
 import { tempProject } from "../support/project.js";
 
 const MODEL = "---\nmodel: googleai/gemini-2.5-flash\n---\n";
@@ -162,4 +162,28 @@ test("an editor finds an input's declaration from inside dotprompt's tags", asyn
   const [snapshot] = service.snapshots(await service.build());
   const found = snapshot.symbols().definitions(file, text.lastIndexOf("tier"));
   expect(found.map(({ start, end }) => text.slice(start, end))).toEqual(["tier"]);
+});
+
+test("a tag that holds only a literal prints the value of that name", async () => {
+  const source = `${MODEL}{{"foo"}}|{{'first name'}}|{{{"a.b"}}}|{{12}}|{{true}}|{{#with o}}{{"foo"}}{{/with}}|{{"gone"}}`;
+  const input = { foo: "1", "first name": "2", "a.b": "3", 12: "4", true: "5", o: { foo: "6" } };
+  const { registry } = await build({ "p.prompt": source });
+  expect(registry.loadWithVars("p", input).messages).toEqual(await oracle(source, { input }));
+});
+
+test.each([
+  ["{}", "{{user}} {{user.name}}", 1],
+  ["{}", "{{user.name}} {{json user}} {{tags}} {{tags.length}}", 0],
+  ["{}", "{{this}}", 1],
+  ["{ default: { user: { name: Ann } } }", "{{user}}", 1],
+  ["{ schema: { rows(array): { id: string } } }", "{{rows}}", 1],
+  ["{ schema: { rows(array): string } }", "{{rows}}", 0],
+  ["{ schema: { photo?: string } }", "{{media url=photo}}", 1],
+  ["{ schema: { photo?: string } }", "{{#if photo}}{{media url=photo}}{{/if}}", 0],
+  ["{ schema: { photo: string } }", "{{media url=photo}}", 0],
+  ["{ schema: { rows(array): { url?: string } } }", "{{#each rows}}{{media url=url}}{{/each}}", 1],
+  ["{ schema: { rows(array): { url: string } } }", "{{#each rows}}{{media url=url}}{{/each}}", 0],
+])("with the input %s, %s draws %i warnings", async (input, body, count) => {
+  const { codes } = await build({ "p.prompt": `---\ninput: ${input}\n---\nSee ${body}` });
+  expect(codes).toEqual(Array(count).fill("dotprompt-differs"));
 });

@@ -2,6 +2,8 @@ import { detailsOf, INLINE_IMAGE, threadsIn } from "../../dialects/chat/messages
 import { HOLE, namesRole, readRoleLine, shapeOf } from "../../dialects/chat/role-line.js";
 import { splitTurns, type Turn } from "../../dialects/chat/turns.js";
 import { capturedTexts } from "../../dialects/jinja/captures.js";
+import { macroUses } from "../../dialects/jinja/macro-calls.js";
+import { escapedTags } from "../../dialects/mustache.js";
 import { type Piece, type Reading, slotPiece } from "../../dialects/template.js";
 import type { ChatRules } from "../../format/index.js";
 import { own } from "../../runtime/values.js";
@@ -11,6 +13,7 @@ import { promptyDiffers } from "../diagnostics/catalogue/dialects.js";
 import { dialectInvalid } from "../diagnostics/catalogue/templates.js";
 import type { Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
+import { libraries } from "../dialects.js";
 import type { Template } from "./context.js";
 import type { LinkedEntry, LinkedNode } from "./linked.js";
 
@@ -83,6 +86,45 @@ export function checkChatText(template: Template, { version }: ChatRules, report
       const problem = `Prompty would read the image ${quote(address)} from disk on each call`;
       report(dialectInvalid(place, { dialect, problem, advice: "Give it a URL, or pass a data: URL in as a value." }));
     }
+  }
+}
+
+/** Reports each call that makes a value of a macro's role lines. `templates` are a Jinja2 body and its files. */
+export function checkMacroCalls(templates: Template[], { version }: ChatRules, report: Report): void {
+  const files = templates.map((template) => ({ template, ...macroUses(template.text) }));
+  const withRoles = new Set<string>();
+  for (const { template, texts } of files) {
+    for (const { line, start } of texts.length > 0 ? linesIn(template) : []) {
+      const colon = start + line.length - 1;
+      const holder = texts.find((text) => text.start <= colon && colon < text.end);
+      const shown = line.replace(/\{%.*?%\}/g, "").trim();
+      const isRoleLine = readRoleLine([ownText(shown)], version) || namesRole(VALUE_LINE.exec(shown)?.[1] ?? "");
+      if (holder && isRoleLine) withRoles.add(holder.macro);
+    }
+  }
+  const calls = files.flatMap(({ template, calls }) =>
+    calls.map((call) => ({ ...call, place: template.place.within(call) })),
+  );
+  // The loop also visits the callers that it adds.
+  for (const macro of withRoles) {
+    for (const { caller, isCaptured, place } of calls.filter(({ name }) => name === macro)) {
+      const problem = `The result of ${quote(macro)} becomes a value here, so its role lines may stay text. In Prompty, they start messages.`;
+      if (isCaptured)
+        report(promptyDiffers(place, { problem, advice: "Print the call by itself, and filter inside the macro." }));
+      else if (caller !== undefined) withRoles.add(caller);
+    }
+  }
+}
+
+/** Reports the first tag of a Mustache body whose value Prompty would escape. */
+export function checkEscaping(templates: Template[], mayBeText: (name: string) => boolean, report: Report): void {
+  for (const { text, place } of templates) {
+    const tag = escapedTags(text, libraries.mustache()).find(({ name }) => mayBeText(name));
+    if (!tag) continue;
+    const problem = "Prompty escapes such a value as HTML, so that < becomes &lt;. Here it reaches the model as it is.";
+    const advice = `Write {{{${tag.name}}}}, here and in the other tags. That escapes nothing in both.`;
+    report(promptyDiffers(place.within(tag), { problem, advice }));
+    return;
   }
 }
 

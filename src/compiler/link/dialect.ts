@@ -9,7 +9,7 @@ import { dialectNull, dialectRoleLine } from "../diagnostics/catalogue/dialects.
 import type { Place } from "../diagnostics/place.js";
 import { libraries } from "../dialects.js";
 import { declaredType } from "../formats/variable-values.js";
-import { checkChatText, firstRoleLine, fixedMessages } from "./chat.js";
+import { checkChatText, checkEscaping, checkMacroCalls, firstRoleLine, fixedMessages } from "./chat.js";
 import type { Template } from "./context.js";
 import { dialectFault, includedFiles, textsOf } from "./included-files.js";
 import { type DialectTemplate, type LinkedEntry, type LinkedNode, type LinkedTemplate, textNode } from "./linked.js";
@@ -51,7 +51,7 @@ export class DialectLinker {
   linkChat(template: Template, dialect: DialectName, chat: ChatRules): LinkedEntry[] {
     const whole = this.whole(template, dialect);
     const { place } = template;
-    for (const text of whole.isSound ? whole.texts : []) checkChatText(text, chat, this.state.report);
+    if (whole.isSound) this.checkChat(whole.texts, dialect, chat);
     const isPlain = whole.readings.every(({ name }) => own(chat.inputs, name) || this.printsAsText(name));
     const parts = isPlain && whole.isSound ? whole.substitutions : undefined;
     const messages = parts && fixedMessages(parts, chat, place, (part) => this.node(part, whole));
@@ -87,6 +87,17 @@ export class DialectLinker {
   /** An optional string that a use needs gets `default: ""`, and `is defined` would then always hold. */
   keepAbsencesVisible(): void {
     for (const name of this.watched) for (const use of this.state.uses.byVariable.get(name) ?? []) use.need = "never";
+  }
+
+  private checkChat(texts: Template[], dialect: DialectName, chat: ChatRules): void {
+    const { report, declared } = this.state;
+    const mayBeText = (name: string): boolean => {
+      const spec = declared.get(name)?.spec;
+      return !own(chat.inputs, name) && !(spec && /number|boolean/.test(`${declaredType(spec)}`));
+    };
+    for (const text of texts) checkChatText(text, chat, report);
+    if (dialect === "jinja2") checkMacroCalls(texts, chat, report);
+    if (dialect === "mustache") checkEscaping(texts, mayBeText, report);
   }
 
   private isOptional(name: string): boolean {

@@ -3,6 +3,7 @@ import { isMarker } from "../../template/tree.js";
 import { allNodes } from "../../template/walk.js";
 import { dotpromptDiffers } from "../diagnostics/catalogue/dotprompt.js";
 import type { Place } from "../diagnostics/place.js";
+import { checkInferredObjects } from "./dotprompt-values.js";
 import { type HistoryMarker, isMessage, type LinkedEntry, type LinkedMessage, type LinkedNode } from "./linked.js";
 import { holdsRoleMarker } from "./split.js";
 import type { PromptState } from "./state.js";
@@ -35,8 +36,10 @@ function withHistory(entries: LinkedEntry[], placeholder: string, place: Place):
 export function splitAsDotprompt(
   nodes: (LinkedNode | HistoryMarker)[],
   start: Place,
-  { declared, uses, report }: PromptState,
+  state: PromptState,
 ): LinkedEntry[] {
+  const { declared, uses, report } = state;
+  checkInferredObjects(state);
   // There, the conversation is no input, so an input may have its name.
   const placeholder = declared.has("history") || uses.byVariable.has("history") ? "@history" : "history";
   const entries: LinkedEntry[] = [];

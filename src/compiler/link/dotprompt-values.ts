@@ -1,7 +1,8 @@
-import { own } from "../../runtime/values.js";
+import { isRecord, own } from "../../runtime/values.js";
 import { EACH_ITEM, resolvePath, rootedPath, spellRootedPath } from "../../template/scope.js";
 import type { CallExpression, Expression } from "../../template/tree.js";
 import { dotpromptDiffers } from "../diagnostics/catalogue/dotprompt.js";
+import type { Finding } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
 import type { Frame } from "./frame.js";
 import type { LinkedNode } from "./linked.js";
@@ -15,14 +16,61 @@ const call = (helper: CallExpression["helper"], value: Expression, text: string)
   args: [value, { kind: "literal", value: text }],
 });
 
-/** The JSON Schema type of what a rooted path reads, if the prompt declares one. */
-function typeAt([name = "", ...keys]: string[], { declared }: PromptState): unknown {
-  const spec = declared.get(name)?.spec;
+/** The JSON Schema of what a rooted path reads, if the prompt declares one. */
+function schemaAt([name = "", ...keys]: string[], { declared }: PromptState): unknown {
   const step = (schema: unknown, key: string): unknown =>
     key === EACH_ITEM ? own(schema, "items") : own(own(schema, "properties"), key);
-  const type = keys.length === 0 ? spec?.type : own(keys.reduce(step, spec?.schema), "type");
+  return keys.reduce(step, declared.get(name)?.spec.schema);
+}
+
+function typeAt(path: string[], state: PromptState): unknown {
+  const type = path.length === 1 ? state.declared.get(path[0] ?? "")?.spec.type : own(schemaAt(path, state), "type");
   const types = [type].flat().filter((candidate) => candidate !== "null");
   return types.length === 1 ? types[0] : undefined;
+}
+
+/** Whether the schema, or else the default, shows an object or a list of objects at this path. */
+function holdsObjects(path: string[], state: PromptState): boolean {
+  const type = typeAt(path, state);
+  if (type !== undefined)
+    return type === "object" || (type === "array" && typeAt([...path, EACH_ITEM], state) === "object");
+  const step = (value: unknown, key: string): unknown => own(value, key === EACH_ITEM ? "0" : key);
+  return path.length > 0 && [path.reduce(step, state.untypedDefaults)].flat().some(isRecord);
+}
+
+const resolvesToAll = (value: Expression, { scopes }: Frame): boolean =>
+  value.kind === "path" && resolvePath(value, scopes)?.kind === "all-variables";
+
+const objectPrinted = (name: string, place: Place): Finding =>
+  dotpromptDiffers(place, {
+    problem: `${name} holds an object. dotprompt prints [object Object], and here it is JSON.`,
+    advice: "Print it with the json helper, or print its fields.",
+  });
+
+/** A variable with no schema and no default shows that it is an object when another tag reads one of its fields. */
+export function checkInferredObjects(state: PromptState): void {
+  for (const [name, uses] of state.uses.byVariable) {
+    if (typeAt([name], state) !== undefined || holdsObjects([name], state)) continue;
+    if (!uses.some(({ type, keys }) => type === "object" && keys?.length)) continue;
+    for (const { isBare, place } of uses) if (isBare) state.report(objectPrinted(name, place));
+  }
+}
+
+/** Reports a medium whose address the schema lets a caller leave out, unless a block may be testing for that. */
+export function checkMediaUrl(url: Expression, place: Place, frame: Frame, state: PromptState): void {
+  const path = rootedPath(url, frame.scopes) ?? [];
+  const [name = "", ...keys] = path;
+  const spec = state.declared.get(name)?.spec;
+  const isInCondition = frame.depth > frame.scopes.length;
+  if (!spec || isInCondition || keys.at(-1) === EACH_ITEM) return;
+  const required = own(schemaAt(path.slice(0, -1), state), "required");
+  const isOptional =
+    keys.length === 0
+      ? !spec.required && spec.default === undefined
+      : schemaAt(path, state) !== undefined && ![required].flat().includes(keys.at(-1));
+  if (!isOptional) return;
+  const problem = `${spellRootedPath(path)} is optional. Without it, dotprompt sends a medium with no address, and here none is sent.`;
+  state.report(dotpromptDiffers(place, { problem, advice: "Put the tag in an {{#if}}, or make the input required." }));
 }
 
 /** There, an absent value prints nothing, and a list prints its items with commas between them. */
@@ -34,10 +82,8 @@ export function printedAsDotprompt(value: Expression, place: Place, frame: Frame
   if (value.kind === "path" && resolvePath(value, frame.scopes)?.kind === "loop-field") return value;
   const path = rootedPath(value, frame.scopes) ?? [];
   const type = typeAt(path, state);
-  if (type === "object") {
-    const problem = `${spellRootedPath(path)} is an object. dotprompt prints [object Object], and here it is JSON.`;
-    state.report(dotpromptDiffers(place, { problem, advice: "Print it with the json helper, or print its fields." }));
-  }
+  if (holdsObjects(path, state) || resolvesToAll(value, frame))
+    state.report(objectPrinted(spellRootedPath(path) || "this", place));
   if (frame.indent && (type === undefined || type === "string")) reportIndent(place, state);
   const joined = type === undefined || type === "array" ? call("join", value, ",") : value;
   const isNeverMissing = path.length === 1 || (path[0] !== undefined && !state.declared.get(path[0])?.spec.required);

@@ -22,7 +22,7 @@ import type { Place } from "../diagnostics/place.js";
 import type { FragmentSource } from "../formats/entries.js";
 import { LIMITS } from "../limits.js";
 import { NO_ENVIRONMENT, type Template } from "./context.js";
-import { printedAsDotprompt, roleOfValue } from "./dotprompt-values.js";
+import { checkMediaUrl, printedAsDotprompt, roleOfValue } from "./dotprompt-values.js";
 import { fixedText, resolveExpression } from "./fixed.js";
 import { type Frame, insideBlock, LimitError, topFrame } from "./frame.js";
 import { nameWithArguments, passedTo, selectionTest } from "./inclusion.js";
@@ -137,6 +137,7 @@ class Linker {
       );
     } else if (node.kind === "media") {
       const url = argument(node.url);
+      if (frame.syntax) checkMediaUrl(url, place, frame, this.state);
       const written = node.contentType;
       const contentType = written
         ? argument(written, (type) => checkedMediaType(type, placeOf(written, place), this.state.report))

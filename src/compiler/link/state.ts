@@ -4,7 +4,7 @@ import type { SourceNode } from "../../template/source/nodes.js";
 import { variableDuplicate } from "../diagnostics/catalogue/variables.js";
 import { firstDefined, type Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
-import type { FragmentSource, PromptSource } from "../formats/entries.js";
+import type { FragmentSource, PromptSource, Untyped } from "../formats/entries.js";
 import type { Declared, LinkContext, Template } from "./context.js";
 import { fixedValues } from "./fixed.js";
 import { FragmentFinder } from "./fragments.js";
@@ -37,6 +37,7 @@ export class PromptState {
   readonly declared: Declared;
   /** The variables that the prompt declares itself, and not only in a variant. */
   readonly own: ReadonlySet<string>;
+  readonly untypedDefaults: Untyped["defaults"] | undefined;
   readonly fixed: ReadonlyMap<string, unknown>;
   readonly fragments: FragmentFinder;
 
@@ -63,6 +64,7 @@ export class PromptState {
     this.report = context.report;
     this.declared = declaredIn(sources, context.report);
     this.own = new Set(sources[0]?.spec.variables?.map(({ name }) => name));
+    this.untypedDefaults = sources[0]?.untyped?.defaults;
     this.fixed = fixedValues(context.vars, this.declared);
     this.fragments = new FragmentFinder(sources, this.declared, this.fixed, context);
   }

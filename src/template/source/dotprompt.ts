@@ -1,5 +1,13 @@
 import { LOOP_FIELDS, resolvePath, type Scopes } from "../scope.js";
-import { bareName, type Expression, keysOf, type Opening, type PathExpression, type Range } from "../tree.js";
+import {
+  bareName,
+  type Expression,
+  keysOf,
+  type Opening,
+  type PathExpression,
+  plainPath,
+  type Range,
+} from "../tree.js";
 import { expressionsIn, subexpressions, walk } from "../walk.js";
 import { invalidTag, quoted, type SyntaxFault, TagError } from "./faults.js";
 import { type ParsedSource, parseSource } from "./parse.js";
@@ -18,6 +26,13 @@ const NOTHING: Tag = { kind: "value", expression: { kind: "literal", value: "" }
 export interface ParsedDotprompt extends ParsedSource {
   /** It has a tag that our own language does not have. */
   hasOwnTags: boolean;
+}
+
+/** In Handlebars, a tag that holds only a literal, as `{{"first name"}}` does, prints the value of that name. */
+function withLiteralAsName(tag: Tag, { inside, insideStart: start }: RawTag): Tag {
+  if (tag.kind !== "value" || tag.expression.kind !== "literal" || tag.expression.value === "") return tag;
+  const range = { start, end: start + inside.length };
+  return { ...tag, expression: { ...plainPath([`${tag.expression.value}`]), range } };
 }
 
 class DotpromptReader {
@@ -43,7 +58,7 @@ class DotpromptReader {
     // In our own language, these name fragments.
     if (/^fragments\.|^fragment:/.test(raw.inside))
       return { kind: "value", expression: argumentsIn(whole).positional[0] as Expression };
-    return readTag(raw);
+    return withLiteralAsName(readTag(raw), raw);
   }
 
   /** Undefined for a block that our own language spells in the same way. */

@@ -87,7 +87,7 @@ function addTag(tree: TreeBuilder, { raw, tag, fault, line }: TagEntry): void {
 
 /** Reads a source template. It never throws. */
 export function parseSource(source: string, syntax: Syntax = { readTag }): ParsedSource {
-  const { tags, lastText } = scanSource(source, !syntax.isPlainHandlebars);
+  const { tags, lastText } = scanSource(source, syntax.isPlainHandlebars);
   const entries = readTags(tags, syntax);
   markStandaloneTags(entries, lastText, !syntax.isPlainHandlebars);
   const tree = new TreeBuilder();

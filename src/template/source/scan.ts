@@ -25,6 +25,8 @@ export interface Scanned {
 
 /** JSON has no name, sigil or bracket after two braces, so `{{"a": 1}}` and `{{1, 2}}` stay text. */
 const OPENER = /\{\{(~?)(\{(?=\s*[\p{L}_$@.[(]))?(?=\s*(?!\.\.\.)[\p{L}_$@.[(#/>!^&*])/uy;
+/** Handlebars also takes a tag that is one string or one number. */
+const LITERAL_OPENER = /\{\{(~?)(\{)?(?=\s*(?:"[^"\n]+"|'[^'\n]+'|-?\d+(?:\.\d+)?)\s*~?\}~?\})/y;
 const INSIDE = /(?:"(?:\\"|[^"])*"|'(?:\\'|[^'])*'|\{\{[^{}]*\}\}|[^{}"'])*/y;
 const NEXT = /\{\{|^[ \t]*#ECP-/gm;
 const ESCAPED_NAME = /\{\{\s*([^\s{}]+)\s*\}\}/y;
@@ -67,9 +69,10 @@ function scanComment(source: string, start: number, from: number): RawTag {
 }
 
 /** Undefined if the braces at `start` are text. */
-function scanTag(source: string, start: number): RawTag | undefined {
+function scanTag(source: string, start: number, isPlainHandlebars: boolean): RawTag | undefined {
   OPENER.lastIndex = start;
-  const [opener, tilde, triple] = OPENER.exec(source) ?? [];
+  LITERAL_OPENER.lastIndex = start;
+  const [opener, tilde, triple] = OPENER.exec(source) ?? (isPlainHandlebars ? LITERAL_OPENER.exec(source) : null) ?? [];
   if (!opener) return undefined;
   const from = start + opener.length;
   if (source[from] === "!") return scanComment(source, start, from);
@@ -113,7 +116,7 @@ function scanDirective(source: string, start: number): RawTag {
 }
 
 /** Splits a template into text and tags, in one pass. */
-export function scanSource(source: string, hasDirectives = true): Scanned {
+export function scanSource(source: string, isPlainHandlebars = false): Scanned {
   const tags: RawTag[] = [];
   let position = 0;
   let faults = 0;
@@ -130,7 +133,7 @@ export function scanSource(source: string, hasDirectives = true): Scanned {
   for (let match = NEXT.exec(source); match && faults < SOURCE_LIMITS.templateErrors; match = NEXT.exec(source)) {
     const start = match.index;
     if (match[0] !== "{{") {
-      if (hasDirectives) add(scanDirective(source, start + match[0].indexOf("#")));
+      if (!isPlainHandlebars) add(scanDirective(source, start + match[0].indexOf("#")));
       continue;
     }
     const hasBackslash = start > position && source[start - 1] === "\\";
@@ -140,7 +143,7 @@ export function scanSource(source: string, hasDirectives = true): Scanned {
       NEXT.lastIndex = start + 2;
       continue;
     }
-    const [tag, rawClose] = scanRawBlock(source, start) ?? [scanTag(source, start)];
+    const [tag, rawClose] = scanRawBlock(source, start) ?? [scanTag(source, start, isPlainHandlebars)];
     if (tag) add(tag, hasBackslash ? start - 1 : start);
     else NEXT.lastIndex = start + 1;
     if (rawClose) add(rawClose);
