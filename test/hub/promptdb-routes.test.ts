@@ -177,3 +177,11 @@ test("a long list comes whole, or by pages", async () => {
   const second = await get(`/versions${/<(.*)>/.exec(first.headers.get("link"))[1]}`);
   expect([...first.json, ...second.json]).toEqual(whole);
 });
+
+test("the files that a template includes come with its spec", async () => {
+  const files = { "mail.j2": '{% if a %}{% include "_sign.j2" %}{% endif %}', "_sign.j2": "Yours\n" };
+  await server.hub.publish({ namespace: "team", name: "mail", files });
+  const { spec } = (await get("/prompts/team/mail/resolve")).json;
+  expect(spec.template).toContain('include "_sign.j2"');
+  expect(spec.metadata.labels).toEqual({ "file:_sign.j2": "Yours\n" });
+});

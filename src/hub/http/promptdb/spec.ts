@@ -46,6 +46,15 @@ function textOf(content: NonNullable<PackMessage["content"]>): string {
   return typeof content === "string" ? content : content.source;
 }
 
+/** promptdb's client refuses a field that it does not know, so the files that a template includes go into labels. */
+const fileLabels = (entries: PackEntry[]): Record<string, string> =>
+  Object.fromEntries(
+    entries
+      .flatMap((entry) => ("placeholder" in entry ? [] : [entry.content ?? []].flat()))
+      .flatMap((part) => Object.entries(own(own(part, "text") ?? part, "files") ?? {}))
+      .map(([name, text]) => [`file:${name}`, `${text}`]),
+  );
+
 /** For a prompt in another format. Of promptdb's languages, Mustache is the nearest to ours. */
 function derivedSpec(
   { description, tags, label }: Version,
@@ -115,7 +124,7 @@ export function specOf(version: Version, outline: Outline): FullSpec {
       description: metadata.description ?? null,
       tags: metadata.tags ?? [],
       owners: metadata.owners ?? [],
-      labels: metadata.labels ?? {},
+      labels: { ...metadata.labels, ...fileLabels(outline.entries ?? []) },
       source_path: metadata.source_path ?? null,
       user_version: metadata.user_version ?? null,
     },
