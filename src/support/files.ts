@@ -23,8 +23,8 @@ export interface FileSystem {
 export interface Files {
   kindOf(path: string): "file" | "folder" | undefined;
   read(file: string): Uint8Array;
-  /** Every file below a folder, in order, but for hidden ones and installed packages. */
-  list(folder: string): string[];
+  /** Every file below a folder, in order, but for hidden ones and installed packages. It does enter the `hidden` folders. */
+  list(folder: string, hidden?: string[]): string[];
   /** A file's absolute path. Files without one, such as a hub's, are never run as code. */
   pathOnDisk?(file: string): string;
 }
@@ -45,14 +45,14 @@ export function diskFiles(root: string, fs: FileSystem = nodeFs): Files {
     }
   };
 
-  const walk = (folder: string, ancestors: unknown[]): string[] => {
+  const walk = (folder: string, hidden: string[], ancestors: unknown[]): string[] => {
     const real = fs.realpathSync(resolve(root, folder));
     if (ancestors.includes(real)) return [];
     return (fs.readdirSync(resolve(root, folder), { withFileTypes: true }) as nodeFs.Dirent[]).flatMap((entry) => {
-      if (isHidden(entry.name)) return [];
+      if (isHidden(entry.name) && !hidden.includes(entry.name)) return [];
       const path = folder === "." ? entry.name : `${folder}/${entry.name}`;
       const isLink = entry.isSymbolicLink();
-      if (entry.isDirectory() || (isLink && kindOf(path) === "folder")) return walk(path, [...ancestors, real]);
+      if (entry.isDirectory() || (isLink && kindOf(path) === "folder")) return walk(path, hidden, [...ancestors, real]);
       return entry.isFile() || isLink ? path : [];
     });
   };
@@ -60,7 +60,7 @@ export function diskFiles(root: string, fs: FileSystem = nodeFs): Files {
   return {
     kindOf,
     read: (file) => toBytes(fs.readFileSync(isAbsolute(file) ? file : `${root}/${file}`)),
-    list: (folder) => (kindOf(folder) === "folder" ? walk(folder, []).sort() : []),
+    list: (folder, hidden = []) => (kindOf(folder) === "folder" ? walk(folder, hidden, []).sort() : []),
     pathOnDisk: fs === nodeFs ? (file) => resolve(root, file) : undefined,
   };
 }
@@ -87,8 +87,10 @@ export function withOverlays(files: Files, overlays: Overlays): Files {
     pathOnDisk: files.pathOnDisk,
     kindOf: (path) => files.kindOf(path) ?? unsaved.kindOf(path),
     read: (file) => (unsaved.kindOf(file) === "file" ? unsaved : files).read(file),
-    list: (folder) =>
-      [...new Set([...files.list(folder), ...unsaved.list(folder).filter((file) => isListed(file, folder))])].sort(),
+    list: (folder, hidden) =>
+      [
+        ...new Set([...files.list(folder, hidden), ...unsaved.list(folder).filter((file) => isListed(file, folder))]),
+      ].sort(),
   };
 }
 

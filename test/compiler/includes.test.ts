@@ -42,6 +42,11 @@ describe("patterns in include", () => {
     [["pages/[id]"], ["f"]],
   ])("%j", async (include, names) => expect(await built(files, { include })).toMatchObject({ names, codes: [] }));
 
+  test("a hidden folder is found where nothing else lies", async () => {
+    const hidden = { "apps/api/.github/prompts/a.md": "A", "apps/api/.cache/.github/prompts/b.md": "B" };
+    expect((await built(hidden, { include: ["**/.github/prompts/*.md"] })).names).toEqual(["a"]);
+  });
+
   test("one that fits nothing is an error", async () =>
     expect((await built(files, { include: ["agents", "agnts/*.md"] })).codes).toEqual(["file-missing"]));
 

@@ -171,3 +171,45 @@ test.each([
 ])("%j with %j is reported at its line", async (frontMatter, body, fault) => {
   expect((await build(frontMatter, body)).faults).toEqual([fault]);
 });
+
+const TURN = "{% macro turn(x) %}\nuser:\n{{ x }}\n{% endmacro %}\n";
+
+test.each([
+  ["{{ turn(q) }}", 0],
+  ["{{ turn(q | trim) }}", 0],
+  ["{{ turn(q) | safe }}", 0],
+  ["{% macro plain() %}Hi{% endmacro %}{{ plain() | upper }}", 0],
+  ["{{ turn(q) | trim }}", 1],
+  ["{{ turn(q).strip() }}", 1],
+  ["{% set t = turn(q) %}{{ t }}", 1],
+  ["{% filter upper %}{{ turn(q) }}{% endfilter %}", 1],
+  ["{% macro both() %}{{ turn(q) }}{% endmacro %}{{ both() | trim }}", 1],
+  ["{% from '_m.j2' import turn as t %}{{ t(q) | trim }}", 1],
+])("a macro's role line in %s draws %i warnings", async (body, count) => {
+  const files = body.includes("_m.j2") ? { "_m.j2": TURN } : {};
+  const { faults } = await build(OLD, `${body.includes("_m.j2") ? "\n\n\n\n" : TURN}${body}`, files);
+  expect(faults).toEqual(Array(count).fill("prompty-differs p.prompty:8"));
+});
+
+test.each([
+  ["{{q}} {{q}}", ["prompty-differs p.prompty:5"]],
+  ["{{{q}}} {{&q}}", []],
+])("Mustache's %s, where Prompty escapes what has two braces", async (body, expected) => {
+  const front = "template: { format: mustache }\ninputs: [{ name: q, kind: string }, { name: n, kind: integer }]";
+  const { faults, load } = await build(front, `{{n}} ${body}`);
+  expect(faults).toEqual(expected);
+  expect(load({ q: "<", n: 1 }).systemPrompt).toBe("1 < <");
+});
+
+test("two definitions of a tool are refused with their difference, and the advice builds", async () => {
+  const withTool = (parameter) => `tools: [{ name: find, parameters: [{ name: ${parameter}, kind: string }] }]`;
+  const files = { "p.prompty": `---\n${withTool("city")}\n---\nP`, "q.prompty": `---\n${withTool("town")}\n---\nQ` };
+  const [{ message, hint }] = (await buildPrompts(files)).diagnostics;
+  expect(message).toBe('The tool "find" is defined twice, and differs in its parameter "town".');
+  expect(hint).toContain('"!prompts/q.prompty"');
+  const configs = [
+    { id: "p", include: ["!prompts/q.prompty"] },
+    { id: "q", include: ["prompts/q.prompty"] },
+  ];
+  expect((await buildPrompts(files, { "promptpack.config.json": JSON.stringify(configs) })).faults).toEqual([]);
+});

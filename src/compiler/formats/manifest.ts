@@ -2,6 +2,7 @@ import { type Document, parseAllDocuments } from "yaml";
 import { CLUSTER_FIELDS } from "../../format/cluster-fields.js";
 import * as shapes from "../../format/generated/validate-sources.js";
 import type { Fragment, FragmentConfig, PromptConfig, ToolConfig, ToolSpec } from "../../format/index.js";
+import type { ShapeValidator } from "../../format/validator.js";
 import { own, print } from "../../runtime/values.js";
 import { type Conformed, conform } from "../data/shape.js";
 import type { DataDocument } from "../data/yaml.js";
@@ -9,7 +10,8 @@ import { LAYOUT, READING, updated, withOldSpelling } from "../data/yaml-edit.js"
 import { fileUnrecognised } from "../diagnostics/catalogue/files.js";
 import { kindUnknown } from "../diagnostics/catalogue/manifests.js";
 import type { Report } from "../diagnostics/finding.js";
-import { type Entry, type EntryKind, fragmentNameOf, type PromptSource, stemOf } from "./entries.js";
+import { type Entry, type EntryKind, fragmentNameOf, isInTools, type PromptSource, stemOf } from "./entries.js";
+import { hasForeignField, hasForeignKind } from "./foreign-data.js";
 import type { DataFormat, DataInput } from "./format.js";
 import { PROMPTDB_KINDS } from "./promptdb/index.js";
 import { mendVariables } from "./variable-values.js";
@@ -92,13 +94,18 @@ const READERS: Record<string, KindReader> = {
 };
 
 function readWithoutKind(document: DataDocument, expected: EntryKind | undefined, report: Report): Entry | undefined {
-  const has = (field: string): boolean => own(document.value, field) !== undefined;
-  const isManifest = MANIFEST_FIELDS.some(has);
-  if (!isManifest && (has("input_schema") || (has("name") && has("description") && expected !== "fragment"))) {
-    return readBareTool(document, report);
-  }
-  if (!isManifest && (has("content") || expected === "fragment")) return readBareFragment(document, report);
-  const { place } = document;
+  const { value, place } = document;
+  const has = (field: string): boolean => own(value, field) !== undefined;
+  const mayBeForeign = !expected && !isInTools(place.source.file);
+  const mayBe = (shape: ShapeValidator): boolean => !mayBeForeign || !hasForeignField(shape, value);
+  const fields = MANIFEST_FIELDS.filter(has);
+  // Logs and recorded requests have messages too.
+  const isChatLog = mayBeForeign && `${fields}` === "messages" && /\.json$/i.test(place.source.file);
+  const isManifest = fields.length > 0 && !isChatLog;
+  const isTool = has("input_schema") || (has("name") && has("description") && expected !== "fragment");
+  if (fields.length === 0 && isTool && mayBe(shapes.toolSpec)) return readBareTool(document, report);
+  if (fields.length === 0 && (has("content") || expected === "fragment") && mayBe(shapes.fragmentSpec))
+    return readBareFragment(document, report);
   report(isManifest || expected ? kindUnknown(place, { kind: undefined, kinds: [] }) : fileUnrecognised(place, {}));
   return undefined;
 }
@@ -107,9 +114,10 @@ function read({ value, place, expected }: DataInput, report: Report): Entry[] {
   const kind = own(value, "kind");
   const reader = own(READERS, print(kind));
   if (kind !== undefined && !reader) {
-    const isSkipped = HARNESS_KINDS.includes(print(kind)) && !expected;
+    if (HARNESS_KINDS.includes(print(kind)) && !expected) return [];
     const kinds = [...Object.keys(READERS), ...PROMPTDB_KINDS];
-    if (!isSkipped) report(kindUnknown(place.at("kind"), { kind, kinds }));
+    const isForeign = !expected && !isInTools(place.source.file) && hasForeignKind(value, kinds);
+    report(isForeign ? fileUnrecognised(place, {}) : kindUnknown(place.at("kind"), { kind, kinds }));
     return [];
   }
   const entry = reader ? reader({ value, place }, report) : readWithoutKind({ value, place }, expected, report);

@@ -4,7 +4,7 @@ import { quote, suggest } from "../../support/wording.js";
 import { isDataFile, readData } from "../data/read.js";
 import { decodeText, lacksLastBreak } from "../data/text.js";
 import type { DataDocument } from "../data/yaml.js";
-import { fileEmpty, fileUnreadable } from "../diagnostics/catalogue/files.js";
+import { fileEmpty, fileUnreadable, fileUnrecognised } from "../diagnostics/catalogue/files.js";
 import type { Report } from "../diagnostics/finding.js";
 import { textPlace } from "../diagnostics/place.js";
 import type { Entry, EntryKind } from "./entries.js";
@@ -44,7 +44,14 @@ const markedWith = (format: SourceFormat, entries: Entry[], lacksLastBreak?: boo
 export function readDocument(document: DataDocument, options: ReadOptions, report: Report): Entry[] {
   const { value, place } = document;
   if (Array.isArray(value) && value.length > 0 && value.every(isRecord)) {
-    return value.flatMap((item, index) => readDocument({ value: item, place: place.at(index) }, options, report));
+    // A table of a thousand rows needs one warning.
+    let isMentioned = false;
+    const reportOnce: Report = (finding) => {
+      const isMention = finding.code === fileUnrecognised.code;
+      if (!isMention || !isMentioned) report(finding);
+      isMentioned ||= isMention;
+    };
+    return value.flatMap((item, index) => readDocument({ value: item, place: place.at(index) }, options, reportOnce));
   }
   const input = { ...document, file: place.source.file, expected: options.expected };
   const format = candidates(options.format)

@@ -2,6 +2,7 @@ import { posix } from "node:path";
 import type { Config } from "../../format/index.js";
 import { normalPath } from "../../support/files.js";
 import { isDataFile } from "../data/read.js";
+import { isInTools } from "../formats/entries.js";
 import { FORMATS } from "../formats/index.js";
 import { namesExtension, pathMatcher } from "./glob.js";
 
@@ -17,7 +18,7 @@ export type FormatChoice = (file: string) => ChosenFormat | undefined;
 
 /** A whole folder in a text format may still hold YAML, and one in a YAML format may hold Markdown and tools. */
 function suits(name: string, file: string): boolean {
-  if (/^tools\//i.test(file)) return false;
+  if (isInTools(file)) return false;
   const takes = isDataFile(file) ? "data" : "text";
   return FORMATS.some((format) => format.name === name && format.takes === takes);
 }

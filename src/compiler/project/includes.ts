@@ -1,5 +1,5 @@
 import { dirname, join, posix, relative } from "node:path";
-import { diskFiles, isHidden, normalPath } from "../../support/files.js";
+import { diskFiles, type Files, isHidden, normalPath } from "../../support/files.js";
 import type { Place } from "../diagnostics/place.js";
 import type { EntryKind } from "../formats/entries.js";
 import { isGlob, parseGlob, pathMatcher } from "./glob.js";
@@ -26,16 +26,18 @@ export function exclusionsOf(paths: string[]): (file: string) => boolean {
 export const homeOf = (path: string): string => (isGlob(path) ? parseGlob(path).base : path);
 
 /** The files that fit a pattern. A wildcard passes over hidden folders, which a pattern must name, as in `.github`. */
-export function filesMatching(pattern: string, filesBelow: (folder: string) => string[]): string[] {
+export function filesMatching(pattern: string, filesBelow: Files["list"]): string[] {
   const { base, matches } = parseGlob(pattern);
-  const files = [...filesBelow(base)];
-  for (const hidden of posix.relative(base, posix.dirname(pattern)).split("/").filter(isHidden)) {
-    if (hidden === "." || isGlob(hidden)) continue;
+  const steps = posix.relative(base, posix.dirname(pattern)).split("/");
+  const hidden = steps.filter((step) => isHidden(step) && step !== "." && !isGlob(step));
+  const files = [...filesBelow(base, hidden)];
+  // A watcher follows only the hidden folders that are listed by their own path, and these may yet appear.
+  for (const name of hidden) {
     const folders = new Set([base]);
     for (const file of files) {
       for (let folder = posix.dirname(file); !folders.has(folder); folder = posix.dirname(folder)) folders.add(folder);
     }
-    for (const folder of folders) for (const file of filesBelow(normalPath(folder, hidden))) files.push(file);
+    for (const folder of folders) for (const file of filesBelow(normalPath(folder, name))) files.push(file);
   }
   return [...new Set(files)].filter(matches).sort();
 }

@@ -1,9 +1,18 @@
 import { posix } from "node:path";
 import { parseDialect } from "../../dialects/parsers.js";
 import type { DialectName } from "../../dialects/template.js";
+import { isDataFile } from "../data/read.js";
 import { libraries } from "../dialects.js";
 import { dialectOfFile } from "../formats/dialect-file.js";
-import { type Entry, fileOf, type PromptSource } from "../formats/entries.js";
+import {
+  type Entry,
+  type FragmentSource,
+  fileOf,
+  isInTools,
+  type PromptSource,
+  pathInFragments,
+  type ToolSource,
+} from "../formats/entries.js";
 import { eachTemplateField } from "../formats/template-fields.js";
 import { dialectFault, type FileSource, type IncludedFile, includedFiles, textsOf } from "../link/included-files.js";
 
@@ -47,6 +56,13 @@ function buildsAlone(prompt: PromptSource, source: FileSource): boolean {
 const isNamedAsPart = (file: string): boolean =>
   posix.basename(file).startsWith("_") || /(?:^|\/)(?:partials|includes|macros|layouts)\//i.test(file);
 
+/** A sample with a `name` and a `description` looks like a bare tool, and one with `content` like a bare fragment. */
+function isOnlyData(entry: ToolSource | FragmentSource): boolean {
+  const file = fileOf(entry);
+  const hasKind = (entry.kind === "tool" ? entry.place : entry.body).path.includes("spec");
+  return isDataFile(file) && !hasKind && !isInTools(file) && !pathInFragments(file);
+}
+
 /** The files among these entries' that prompts read, and that are no sources of their own. */
 export function partsAmong(entries: Entry[], source: FileSource): Set<string> {
   const prompts = entries.filter((entry) => entry.kind === "prompt");
@@ -66,7 +82,7 @@ export function partsAmong(entries: Entry[], source: FileSource): Set<string> {
 
   const isSource = (file: string): boolean => {
     const entry = entries.find((candidate) => fileOf(candidate) === file);
-    if (entry?.kind !== "prompt") return entry !== undefined && !dialectOfFile(file);
+    if (entry?.kind !== "prompt") return entry !== undefined && !dialectOfFile(file) && !isOnlyData(entry);
     const hasTwin = prompts.some(
       (other) => other !== entry && other.name === entry.name && other.variant === entry.variant,
     );

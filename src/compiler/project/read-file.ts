@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import type { Files } from "../../support/files.js";
 import { isDataFile } from "../data/read.js";
 import type { Finding } from "../diagnostics/finding.js";
-import type { Entry } from "../formats/entries.js";
+import { type Entry, isInTools } from "../formats/entries.js";
 import { isTextFile, type ReadOptions, readSource } from "../formats/read.js";
 import { isProseOrTemplate, mayHoldPrompt } from "./file-types.js";
 import type { ChosenFormat } from "./format-choice.js";
@@ -42,7 +42,6 @@ const NOTICE = /^(?:LICEN[CS]E|CHANGELOG)\.(?:md|txt)$/;
 
 const isPassedOver = (file: string): boolean =>
   [NO_SOURCE, NOTICE].some((pattern) => pattern.test(posix.basename(file)));
-const isInTools = (file: string): boolean => /^tools\//i.test(file);
 
 /** Whether a file that was found in a folder, not named by anyone, is read. */
 export function isSourceFile(file: string, chosen?: ChosenFormat): boolean {

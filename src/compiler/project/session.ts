@@ -59,9 +59,9 @@ export class Session {
         seen.add(file);
         return source.read(file);
       },
-      list(folder) {
+      list(folder, hidden) {
         listed.add(folder);
-        return source.list(folder);
+        return source.list(folder, hidden);
       },
     };
     const built = buildWorkspace(workspace, { files, cache: this.cache, buildPrompt: this.buildPrompt });

@@ -1,9 +1,7 @@
 import { posix } from "node:path";
-import { isDeepStrictEqual } from "node:util";
 import { type Files, normalPath } from "../../support/files.js";
 import { fileMissing, fileUnrecognised } from "../diagnostics/catalogue/files.js";
 import { promptDuplicate, variantOrphan } from "../diagnostics/catalogue/manifests.js";
-import { toolDuplicate } from "../diagnostics/catalogue/references.js";
 import { type Finding, firstDefined, isError } from "../diagnostics/finding.js";
 import { textPlace } from "../diagnostics/place.js";
 import { settleDotprompts } from "../formats/dotprompt/project.js";
@@ -27,6 +25,7 @@ import type { Imports } from "./lockfile.js";
 import { partsAmong } from "./parts.js";
 import { type FileCache, isSourceFile, isWorthMention, loadFile } from "./read-file.js";
 import { SchemaFiles } from "./schemas/index.js";
+import { toolClash } from "./tool-clash.js";
 import { unreadable } from "./unreadable.js";
 
 export interface SourceOptions {
@@ -176,9 +175,9 @@ export class Sources implements Library {
     return this.imports?.pinned;
   }
 
-  filesBelow(folder: string): string[] {
+  filesBelow(folder: string, hidden?: string[]): string[] {
     try {
-      return this.files.list(folder);
+      return this.files.list(folder, hidden);
     } catch (error) {
       this.report(unreadable(folder, error));
       this.isIncomplete = true;
@@ -249,7 +248,7 @@ export class Sources implements Library {
     // A path that exists is no pattern, even with brackets in it.
     const isPattern = !kind && isGlob(path);
     const found = isPattern
-      ? filesMatching(path, (folder) => this.filesBelow(folder))
+      ? filesMatching(path, (folder, hidden) => this.filesBelow(folder, hidden))
       : kind
         ? this.filesBelow(path)
         : [];
@@ -311,9 +310,8 @@ export class Sources implements Library {
 
   private addTool(tool: ToolSource): void {
     const twin = this.tools.get(tool.name);
-    const seenByModel = ({ spec }: ToolSource): unknown => [spec.description, spec.input_schema];
-    if (twin && (tool.isInline || twin.isInline) && isDeepStrictEqual(seenByModel(tool), seenByModel(twin))) return;
-    if (twin) this.report(toolDuplicate(tool.namePlace, tool, firstDefined(twin.namePlace)));
-    else this.tools.set(tool.name, tool);
+    const clash = twin && toolClash(tool, twin);
+    if (clash) this.report(clash);
+    if (!twin) this.tools.set(tool.name, tool);
   }
 }

@@ -25,9 +25,12 @@ export interface Unsaved {
 
 /** Remembers what it has read, so that a keystroke costs no trip to the disk. */
 function remembered(files: Files): Files {
-  const remembering = <T>(read: (path: string) => T): ((path: string) => T) => {
+  const remembering = <Args extends unknown[], T>(read: (...args: Args) => T): ((...args: Args) => T) => {
     const known = new Map<string, T>();
-    return (path) => (known.has(path) ? known : known.set(path, read(path))).get(path) as T;
+    return (...args) => {
+      const key = args.join("\0");
+      return (known.has(key) ? known : known.set(key, read(...args))).get(key) as T;
+    };
   };
   return { kindOf: remembering(files.kindOf), read: remembering(files.read), list: remembering(files.list) };
 }
@@ -167,7 +170,7 @@ export class PackSnapshot {
     const edited = withOverlays(this.disk, overlays);
     const files: Files = {
       kindOf: (path) => (isReachable(path) ? edited.kindOf(path) : undefined),
-      list: (folder) => (isReachable(folder) ? edited.list(folder) : []),
+      list: (folder, hidden) => (isReachable(folder) ? edited.list(folder, hidden) : []),
       read: edited.read,
       pathOnDisk: edited.pathOnDisk,
     };

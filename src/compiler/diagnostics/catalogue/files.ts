@@ -33,7 +33,7 @@ export const fileEncoding = defineError<{ encoding: string }>("file-encoding", {
 export const fileUnrecognised = defineWarning("file-unrecognised", {
   about: "A data file in a source folder is no prompt, fragment or tool, so it is left out.",
   message: () => "This is no prompt, fragment or tool, so the pack leaves it out.",
-  hint: () => "Give it a kind (PromptConfig, Fragment or Tool), or move it out of the source folders.",
+  hint: () => 'Give it a kind (PromptConfig, Fragment or Tool), or leave it out with "!" before its path in include.',
 });
 
 export const fileEmpty = defineWarning("file-empty", {
