@@ -5,6 +5,7 @@ import { buildDeclarations } from "./declarations.js";
 import { licencesOf } from "./licences.js";
 import { declarationFiles, manifest } from "./manifest.js";
 import { narrowDoors } from "./narrow-doors.js";
+import { requiredBuiltins } from "./required-builtins.js";
 import { importRuntimeCore, runtimeCore } from "./runtime-core.js";
 import { validatorFiles } from "./validators.js";
 
@@ -56,7 +57,7 @@ await build({
 });
 const library = await build({
   ...SHARED,
-  plugins: [importRuntimeCore, narrowDoors],
+  plugins: [importRuntimeCore, requiredBuiltins, narrowDoors],
   entryPoints: ENTRY_POINTS,
   outdir: "dist/lib",
   chunkNames: "[name]-[hash]",

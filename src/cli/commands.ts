@@ -197,6 +197,12 @@ export const COMMANDS: CommandGroup["commands"] = [
     load: () => import("./commands/studio.js"),
   },
   {
+    name: "lsp",
+    about: "run the language server, for an editor",
+    flags: [{ long: "stdio", about: "talk over standard input and output, which is also the default" }],
+    load: () => import("./commands/lsp.js"),
+  },
+  {
     name: "compile-prompt",
     about: "build a pack from one prompt's file",
     flags: [

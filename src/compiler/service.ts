@@ -11,8 +11,9 @@
 
 export { buildOnce, buildWorkspace, type PackBuild, type WorkspaceBuild } from "./compile.js";
 export { NO_ENVIRONMENT } from "./link/context.js";
-export { CONFIG_FILES, isConfigFile } from "./project/config.js";
+export { CONFIG_FILES, configIn, isConfigFile } from "./project/config.js";
 export type { FormatChoice } from "./project/format-choice.js";
+export { DEFAULT_FOLDERS } from "./project/includes.js";
 export type { SessionBuild as ProjectBuild } from "./project/session.js";
 export { isProject, openWorkspace, type PackPlan, type Workspace } from "./project/workspace.js";
 export type { PackSnapshot } from "./service/pack-snapshot.js";
@@ -23,8 +24,9 @@ export { PathWatcher } from "./watch/path-watcher.js";
 // The names in it, for editors
 
 export type { Completions } from "./project/symbols/completions.js";
+export type { Explanation, Hover } from "./project/symbols/explain.js";
 export type { NameAt, ProjectSymbols } from "./project/symbols/index.js";
-export type { ProjectSymbol, SymbolReference } from "./project/symbols/symbol.js";
+export type { FileRange, ProjectSymbol, SymbolReference } from "./project/symbols/symbol.js";
 
 // Its sources, and edits to them
 
@@ -42,6 +44,7 @@ export { sortedUnique } from "./diagnostics/diagnostic.js";
 export { isError } from "./diagnostics/finding.js";
 export { hasLocation } from "./diagnostics/format.js";
 export type { Location } from "./diagnostics/types.js";
+export { checkOutcome } from "./service/check.js";
 
 // Files that are no sources
 

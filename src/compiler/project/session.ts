@@ -17,6 +17,8 @@ export interface SessionBuild extends WorkspaceBuild {
   /** The unsaved text that it was built with. */
   overlays: Overlays;
   inputs(): Inputs;
+  /** Whether it read or looked for a file, by its path from the root. */
+  hasRead(file: string): boolean;
 }
 
 const disk = diskFiles(".");
@@ -71,7 +73,7 @@ export class Session {
       files: [...paths, ...[...seen].filter((path) => !listed.has(path)).map(absolute)],
       folders: [...listed].map(absolute),
     });
-    return { ...built, overlays, inputs };
+    return { ...built, overlays, inputs, hasRead: (file) => seen.has(file) };
   }
 
   private async workspace(): Promise<NonNullable<Session["loaded"]>> {

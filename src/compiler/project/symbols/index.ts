@@ -3,6 +3,7 @@ import { type ClassifiedTag, classifyTags } from "../../../template/editing/toke
 import type { Range } from "../../diagnostics/place.js";
 import { type Completions, completionsAtMark, withMark } from "./completions.js";
 import { type Built, Drafts } from "./drafts.js";
+import { explainAll, type Hover } from "./explain.js";
 import { FileOffsets, rangeOfName } from "./offsets.js";
 import { SymbolSearch } from "./search.js";
 import type { Occurrence, ProjectSymbol, SymbolReference } from "./symbol.js";
@@ -42,6 +43,16 @@ export class ProjectSymbols {
     return new ProjectSymbols(this.build, overlays, this.drafts);
   }
 
+  /** Whether the pack reads this file, or would once it is saved. */
+  isSource(file: string): boolean {
+    return this.drafts.isSource(file);
+  }
+
+  /** The text that a file's offsets count. */
+  textOf(file: string): string {
+    return this.overlays.get(file) ?? this.build.textOf(file);
+  }
+
   /** Every name in a file, in order. */
   namesIn(file: string): NameAt[] {
     let names = this.names.get(file);
@@ -74,6 +85,12 @@ export class ProjectSymbols {
   /** Its definitions and uses, in every branch and for every environment and model, by file and then by offset. */
   references(file: string, offset: number): SymbolReference[] {
     return this.find(file, offset, false);
+  }
+
+  /** What there is to say about the name at an offset. */
+  hover(file: string, offset: number): Hover | undefined {
+    const name = this.symbolAt(file, offset);
+    return name && { range: name.range, explanations: explainAll(name.symbols, this.search) };
   }
 
   /** Undefined where nothing can be suggested, as in prose. */
@@ -130,9 +147,5 @@ export class ProjectSymbols {
     const offsets = this.offsets.get(file) ?? new FileOffsets(this.textOf(file));
     this.offsets.set(file, offsets);
     return offsets;
-  }
-
-  private textOf(file: string): string {
-    return this.overlays.get(file) ?? this.build.textOf(file);
   }
 }

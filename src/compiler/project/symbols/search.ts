@@ -63,11 +63,16 @@ export class SymbolSearch {
     );
   }
 
+  /** The declaration of a variable, or of the one that holds a field. */
+  declarationOf({ owner = "", keys = [] }: ProjectSymbol): VariableSpec | undefined {
+    const root = this.rootsById.get(owner);
+    return root && declarationsOf(root).find(({ name }) => name === keys[0]);
+  }
+
   /** A variable or a field with what its declaration says. */
   described(symbol: ProjectSymbol): ProjectSymbol {
-    const root = this.rootsById.get(symbol.owner ?? "");
-    const [name, ...keys] = symbol.keys ?? [];
-    const variable = root && declarationsOf(root).find((each) => each.name === name);
+    const variable = this.declarationOf(symbol);
+    const keys = symbol.keys?.slice(1) ?? [];
     if (!variable) return symbol;
     if (keys.length === 0) return { ...symbol, detail: declaredType(variable), description: variable.description };
     const parts = schemasAt(variable.schema, keys);
