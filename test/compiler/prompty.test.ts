@@ -213,3 +213,10 @@ test("two definitions of a tool are refused with their difference, and the advic
   ];
   expect((await buildPrompts(files, { "promptpack.config.json": JSON.stringify(configs) })).faults).toEqual([]);
 });
+
+test("an undeclared list that the sample does without is optional", async () => {
+  const { load, diagnostics } = await build("inputs: { q: { type: string } }\nsample: { q: Why? }", LOOP);
+  expect(diagnostics.map(({ hint }) => hint)).toEqual(["Add it under inputs, so that its type is checked."]);
+  expect(turns(load({ q: "Why?" })).map(([role]) => role)).toEqual(["system", "user"]);
+  expect(load({ q: "Why?", chat: [{ role: "assistant", content: "Hi" }] }).messages).toHaveLength(3);
+});

@@ -32,6 +32,8 @@ export class DialectLinker {
   private readonly sources = new Map<LinkedTemplate, DialectTemplate>();
   /** The optional variables whose absence a Jinja2 template can see. */
   private readonly watched = new Set<string>();
+  /** The undeclared lists that a Prompty's own sample does without. Prompty loops over nothing then. */
+  private readonly spared = new Set<string>();
 
   constructor(
     private readonly state: PromptState,
@@ -52,6 +54,10 @@ export class DialectLinker {
     const whole = this.whole(template, dialect);
     const { place } = template;
     if (whole.isSound) this.checkChat(whole.texts, dialect, chat);
+    for (const { name, type } of this.samples.length > 0 ? whole.readings : []) {
+      const isGiven = this.state.declared.has(name) || this.samples.some((vars) => own(vars, name) !== undefined);
+      if (type === "array" && !isGiven) this.spared.add(name);
+    }
     const isPlain = whole.readings.every(({ name }) => own(chat.inputs, name) || this.printsAsText(name));
     const parts = isPlain && whole.isSound ? whole.substitutions : undefined;
     const messages = parts && fixedMessages(parts, chat, place, (part) => this.node(part, whole));
@@ -102,7 +108,7 @@ export class DialectLinker {
 
   private isOptional(name: string): boolean {
     const spec = this.state.declared.get(name)?.spec;
-    return spec?.required === false && spec.default === undefined;
+    return this.spared.has(name) || (spec?.required === false && spec.default === undefined);
   }
 
   /** Whether our own templates print the variable as Python does. */

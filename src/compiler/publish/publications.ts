@@ -135,7 +135,8 @@ export function bundle(
 ): Publication[] {
   const publications: Publication[] = [];
   const seen = new Map<FragmentSource, string[]>();
-  const nameOf = (name: string): string => checkName(hubName(name), "name for a hub");
+  const nameOf = (name: string, entry: Published): string =>
+    checkName(hubName(name), `name for a hub, so rename the ${entry.kind} in ${quote(fileOf(entry))}`);
 
   function addNeeds(owners: Published[], from: string): Need[] {
     const needs = needsOf(owners, from, sources).filter(
@@ -157,7 +158,7 @@ export function bundle(
     const { files, origins } = filesOf(fragment, [fragment], sources);
     const olderVersion = versions.indexOf(fragment) > 0 ? version : undefined;
     publications.push({
-      input: { namespace, name: nameOf(name), kind: "fragment", files },
+      input: { namespace, name: nameOf(name, fragment), kind: "fragment", files },
       source: fragment,
       needs,
       origins,
@@ -178,7 +179,7 @@ export function bundle(
     );
     Object.assign(files, Object.fromEntries(toolsOf(prompt, sources)));
     publications.push({
-      input: { namespace, name: nameOf(prompt.name), kind: "prompt", files },
+      input: { namespace, name: nameOf(prompt.name, prompt), kind: "prompt", files },
       source: prompt,
       needs,
       origins,
