@@ -14,7 +14,7 @@ export default defineConfig({
   define: { PROMPTPACK_VERSION: JSON.stringify(manifest.version) },
   test: {
     include: ["test/**/*.test.ts"],
-    exclude: ["test/corpus/**", "test/live/**", "test/samples/**", "**/node_modules/**"],
+    exclude: ["test/corpus/**", "test/examples/**", "test/live/**", "test/samples/**", "**/node_modules/**"],
     maxWorkers: 2,
     sequence: { sequencer: PackageFirst },
     // Reading extra certificates doubles the start of each process that a test runs. Only installing needs them.

@@ -26,6 +26,7 @@ const ENTRY_POINTS = {
   esbuild: "src/plugins/esbuild.ts",
   webpack: "src/plugins/webpack.ts",
   rspack: "src/plugins/rspack.ts",
+  next: "src/plugins/next.ts",
   cli: "src/cli/main.ts",
 };
 

@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -90,4 +90,10 @@ test.concurrent.for([
   const flags = ["--noEmit", "--strict", "--module", "nodenext", "--types", "node"];
   const typeRoots = ["--typeRoots", resolve("node_modules/@types")];
   expect(await run(app, resolve("node_modules/.bin/tsc"), ...flags, ...typeRoots, "typed.mts")).toBe("");
+});
+
+test("TypeScript's older resolution, which `module: commonjs` implies, finds every entry point", ({ expect }) => {
+  const { exports, typesVersions } = JSON.parse(readFileSync("package.json", "utf8"));
+  const entries = Object.entries(exports).filter(([path, { types }]) => types && path !== ".");
+  expect(typesVersions["*"]).toEqual(Object.fromEntries(entries.map(([path, { types }]) => [path.slice(2), [types]])));
 });

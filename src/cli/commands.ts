@@ -37,7 +37,7 @@ const PACK: Argument = { name: "pack", about: "a pack's file; - is standard inpu
 export const COMMANDS: CommandGroup["commands"] = [
   {
     name: "init",
-    about: "write a small project to start from",
+    about: "write a small project to start from, or a config for the prompts that are there",
     argument: { name: "dir", about: "its folder; the default is this one", isPath: true, isOptional: true },
     flags: [{ long: "force", about: "overwrite files that exist" }, JSON_FLAG],
     load: () => import("./commands/init.js"),

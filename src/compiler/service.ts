@@ -14,6 +14,7 @@ export { NO_ENVIRONMENT } from "./link/context.js";
 export { CONFIG_FILES, configIn, isConfigFile } from "./project/config.js";
 export type { FormatChoice } from "./project/format-choice.js";
 export { DEFAULT_FOLDERS } from "./project/includes.js";
+export { isSourceFile } from "./project/read-file.js";
 export type { SessionBuild as ProjectBuild } from "./project/session.js";
 export { isProject, openWorkspace, type PackPlan, type Workspace } from "./project/workspace.js";
 export type { PackSnapshot } from "./service/pack-snapshot.js";
@@ -90,6 +91,8 @@ export {
   outputPaths,
   overwriteRefusal,
   packRefusal,
+  writeModules,
+  writeOutputs,
 } from "./emit/outputs.js";
 export { marshalPack } from "./emit/pack.js";
 export { emitModuleTypes, emitTypes } from "./emit/types.js";

@@ -6,6 +6,7 @@ import {
   emitModuleTypes,
   type ProjectBuild,
   ProjectService,
+  writeModules,
 } from "../compiler/service.js";
 import { listed, quote } from "../support/wording.js";
 import { writeAtomically } from "../support/write.js";
@@ -44,10 +45,11 @@ export class Project {
     return this.latest;
   }
 
-  /** Takes a build of `service` as the one that modules come from. */
+  /** Takes a build of `service` as the one that modules come from. Throws if the config's `module` cannot be written. */
   accept(build: ProjectBuild, warn: (message: string) => void): ProjectBuild {
     this.latest = Promise.resolve(build);
     if (build.packs.length === 0) return build;
+    writeModules(build);
     const path = join(build.workspace.root, DECLARATIONS);
     const text = emitModuleTypes(build.packs.map((pack) => [PREFIX + pack.id, pack]));
     try {

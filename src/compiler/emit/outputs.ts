@@ -46,6 +46,14 @@ export const outputPaths = ({ builds }: WorkspaceBuild, out?: string): string[] 
     ...(plan.module ? [join(plan.module, "index.js")] : []),
   ]);
 
+/** Writes only the modules of a good build, for a bundler, which needs no pack on disk. */
+export function writeModules(build: WorkspaceBuild): void {
+  if (build.packs.length === 0) return;
+  const modules = moduleChanges(build);
+  modules.forEach(assertWritable);
+  modules.forEach(applyChanges);
+}
+
 /** Writes each pack, its types and its module where its config says. After an error in any of them, the last good files all stay. */
 export function writeOutputs(build: WorkspaceBuild): void {
   const { packs, builds } = build;
@@ -54,9 +62,7 @@ export function writeOutputs(build: WorkspaceBuild): void {
     if (holdsOtherWork(plan.out)) throw new Error(packRefusal(plan.out));
     if (plan.types) assertReplaceable(plan.types);
   }
-  const modules = moduleChanges(build);
-  modules.forEach(assertWritable);
-  modules.forEach(applyChanges);
+  writeModules(build);
   for (const { pack, plan } of builds) {
     if (pack) writeAtomically(plan.out, marshalPack(pack));
     if (pack && plan.types) writeAtomically(plan.types, emitTypes(pack));

@@ -22,6 +22,8 @@ export interface Listener {
   };
   /** A failure that is no diagnostic, such as a full disk. Watching goes on. */
   onError(error: unknown): void;
+  /** Whether watching keeps the process from ending. The default is true. */
+  keepsAlive?: boolean;
 }
 
 /** One save is several events, and they come close together. */
@@ -52,7 +54,7 @@ const sizeOf = ({ builds, diagnostics }: SessionBuild): number[] => {
 
 /** Builds now, and again after each change. It resolves when the first build is reported and the watcher is ready. */
 export async function watchSession(session: Session, listener: Listener): Promise<Watcher> {
-  const { onBuild, onEachBuild, outputs, onError } = listener;
+  const { onBuild, onEachBuild, outputs, onError, keepsAlive } = listener;
   let reported: { signature: string; size: number[] } | undefined;
   let running: Promise<void> | undefined;
   let outputPaths: string[] = [];
@@ -108,11 +110,15 @@ export async function watchSession(session: Session, listener: Listener): Promis
     isDirty = true;
     running ??= run();
   };
-  const inputWatcher = new PathWatcher(rebuild, onError);
+  const inputWatcher = new PathWatcher(rebuild, onError, keepsAlive);
   // It is a watcher of its own, so that writing a pack does not start another build.
-  const outputWatcher = new PathWatcher(() => {
-    if (lacksOutput()) rebuild();
-  }, onError);
+  const outputWatcher = new PathWatcher(
+    () => {
+      if (lacksOutput()) rebuild();
+    },
+    onError,
+    keepsAlive,
+  );
 
   running = run();
   await running;

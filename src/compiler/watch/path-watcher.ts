@@ -37,6 +37,7 @@ export class PathWatcher {
   constructor(
     private readonly onChange: () => void,
     private readonly onError: (error: unknown) => void,
+    private readonly keepsAlive = true,
   ) {}
 
   /** Says whether it had to start anew, in which case it may have missed a change. */
@@ -65,7 +66,11 @@ export class PathWatcher {
     await this.close();
     const { watch } = await import("chokidar");
     const matters = (path: string): boolean => wanted.has(join(path)) || isInFolder(join(path));
-    const watcher = watch([...new Set(targets.map(topOf))], { ignoreInitial: true, ignored: (path) => !matters(path) });
+    const watcher = watch([...new Set(targets.map(topOf))], {
+      persistent: this.keepsAlive,
+      ignoreInitial: true,
+      ignored: (path) => !matters(path),
+    });
     this.watcher = watcher;
     watcher.on("all", this.onChange).on("error", this.onError);
     // chokidar merges a file's events within 50 ms into the first, which would lose the last of two quick saves.

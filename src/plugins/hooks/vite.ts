@@ -4,9 +4,22 @@ import type { ProjectBuild } from "../../compiler/service.js";
 import { describe, errorsOf, type Project, warningsOf } from "../project.js";
 import { MissingInputs } from "./missing-inputs.js";
 import { logOf, startBuild } from "./rollup.js";
+import { assertModulesFresh, rerunImporters, type VitestContext, watchesFiles } from "./vitest.js";
+
+interface Serving {
+  /** Whether to build again after each change. */
+  watches: boolean;
+  /** Hears of each build, good or not, once the modules would load from it. */
+  onAccepted(): void;
+}
 
 /** Keeps a dev server's modules in step with the prompts. */
-async function serve(server: ViteDevServer, project: Project, ids: RegExp): Promise<Watcher | undefined> {
+async function serve(
+  server: ViteDevServer,
+  project: Project,
+  ids: RegExp,
+  { watches, onAccepted }: Serving,
+): Promise<Watcher | undefined> {
   const { logger } = server.config;
   const { hot } = server.environments.client;
   const warn = (message: string): void => logger.warn(message, { timestamp: true });
@@ -18,6 +31,7 @@ async function serve(server: ViteDevServer, project: Project, ids: RegExp): Prom
     const errors = errorsOf(build);
     const warnings = warningsOf(build);
     project.accept(build, warn);
+    onAccepted();
     if (warnings.length > 0) warn(describe(warnings));
     showError = undefined;
     if (errors.length > 0) {
@@ -43,8 +57,7 @@ async function serve(server: ViteDevServer, project: Project, ids: RegExp): Prom
     isPageBroken ||= showError !== undefined;
     showError?.();
   });
-  if (server.config.server.watch !== null)
-    return project.service.watch({ onBuild, onError: (error) => logger.error(String(error)) });
+  if (watches) return project.service.watch({ onBuild, onError: (error) => logger.error(String(error)) });
   await onBuild(await project.service.build());
   return undefined;
 }
@@ -55,15 +68,24 @@ export function viteHooks(open: (root: string) => Project, ids: RegExp): Partial
   let missing: MissingInputs | undefined;
   // By environment, because a restart opens the new server before it closes the old one.
   const watchers = new WeakMap<object, Watcher | undefined>();
-  return {
+  let afterBuild = (): void => {};
+  const start = async (server: ViteDevServer, watches: boolean): Promise<void> => {
+    const onAccepted = (): void => afterBuild();
+    watchers.set(server.environments.client, await serve(server, project, ids, { watches, onAccepted }));
+  };
+  const hooks: Partial<Plugin> & { configureVitest(context: VitestContext): Promise<void> } = {
     // Vite's scan does not look inside our modules, and finding these late would reload the page.
     config: () => ({ optimizeDeps: { include: ["promptpack", "promptpack/dialects"] } }),
     configResolved({ root, command }) {
       project = open(root);
       isServing = command === "serve";
     },
-    async configureServer(server) {
-      watchers.set(server.environments.client, await serve(server, project, ids));
+    configureServer: (server) => start(server, watchesFiles(server)),
+    async configureVitest({ vitest, project: { vite: server } }) {
+      if (!vitest.config.watch) return assertModulesFresh(await project.current());
+      // Of a run with several projects, only the root's server watches files.
+      if (!watchesFiles(server)) await start(server, true);
+      afterBuild = () => rerunImporters(vitest, server, ids);
     },
     async buildStart() {
       if (isServing) return;
@@ -79,4 +101,5 @@ export function viteHooks(open: (root: string) => Project, ids: RegExp): Partial
       await watchers.get(this.environment)?.close();
     },
   };
+  return hooks;
 }

@@ -13,11 +13,15 @@ interface Compilation {
   missingDependencies: Paths;
 }
 
+type Start = { tapPromise(name: string, run: () => Promise<void>): void };
+
 /** What webpack's and Rspack's compilers share. */
 interface Compiler {
   hooks: {
+    run: Start;
+    watchRun: Start;
     make: {
-      tapPromise(options: { name: string; stage: number }, run: (compilation: Compilation) => Promise<void>): void;
+      tapPromise(name: string, run: (compilation: Compilation) => Promise<void>): void;
     };
   };
 }
@@ -35,9 +39,17 @@ function problemOf(diagnostic: Diagnostic): Error {
 }
 
 export function hookCompiler(compiler: Compiler, project: Project): void {
-  // The early stage starts this build before any module asks for it.
-  compiler.hooks.make.tapPromise({ name: "promptpack", stage: -100 }, async (compilation) => {
-    const build = await project.refresh((message) => compilation.warnings.push(problem(message)));
+  let warnings: string[] = [];
+  // `make` runs beside the reading of the app's files, which is too late to write the config's `module`.
+  const refresh = async (): Promise<void> => {
+    warnings = [];
+    await project.refresh((message) => warnings.push(message));
+  };
+  compiler.hooks.run.tapPromise("promptpack", refresh);
+  compiler.hooks.watchRun.tapPromise("promptpack", refresh);
+  compiler.hooks.make.tapPromise("promptpack", async (compilation) => {
+    const build = await project.current();
+    compilation.warnings.push(...warnings.map(problem));
     const { files, folders } = build.inputs();
     for (const file of files) compilation[existsSync(file) ? "fileDependencies" : "missingDependencies"].add(file);
     for (const folder of folders)

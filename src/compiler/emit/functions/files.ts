@@ -69,6 +69,9 @@ function declarationFiles(pack: Pack, prompts: ExportedPrompt[], options: Module
 export const PACKAGE_FILE = "package.json";
 const PACKAGE = `${JSON.stringify({ "//": GENERATED_MARK, type: "module", sideEffects: false }, null, 2)}\n`;
 
+/** Deno finds a file's declarations only if the file names them. */
+const DENO_TYPES = '// @ts-self-types="./index.d.ts"\n';
+
 /** The text of each file of a module, by name. A file comes after those that it imports. */
 export function moduleFiles(pack: Pack, options: ModuleOptions): Map<string, string> {
   const { standalone } = options;
@@ -88,5 +91,9 @@ export function moduleFiles(pack: Pack, options: ModuleOptions): Map<string, str
     files.set(`${stem}.js`, `${HEADER}${importsFor([record], standalone)}\n${promptExport(record, name)}`);
     files.set(`${stem}.d.ts`, `${HEADER}export { ${name} } from "./index.js";\n`);
   }
-  return new Map([...files, ["index.js", HEADER + exports.join("")], ...declarationFiles(pack, prompts, options)]);
+  return new Map([
+    ...files,
+    ["index.js", HEADER + DENO_TYPES + exports.join("")],
+    ...declarationFiles(pack, prompts, options),
+  ]);
 }

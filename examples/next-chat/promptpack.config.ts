@@ -1,0 +1,3 @@
+import { defineConfig } from "promptpack";
+
+export default defineConfig({ id: "chat", strict: true, module: "lib/prompts" });

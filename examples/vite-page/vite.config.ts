@@ -1,0 +1,4 @@
+import promptpack from "promptpack/vite";
+import { defineConfig } from "vite";
+
+export default defineConfig({ plugins: [promptpack()] });
