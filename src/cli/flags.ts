@@ -147,6 +147,44 @@ export interface ProviderFlags {
   maxTokensField?: ProviderOptions["maxTokensField"];
 }
 
+/** For a command that runs tests against models. */
+export const MATRIX_FLAGS: Flag[] = [
+  ...PROVIDER_FLAGS.filter(({ long }) => long !== "base-url"),
+  {
+    long: "base-url",
+    value: { name: "url", repeats: true },
+    about: "the provider's address; with several providers, as in ollama=URL",
+  },
+  {
+    long: "model",
+    value: { name: "name", repeats: true },
+    about: "a model to test; without --provider, as in openai:gpt-4o",
+  },
+  { long: "judge", value: { name: "model" }, about: "the model that judges, as in gpt-4o or openai:gpt-4o" },
+  {
+    long: "price",
+    value: { name: "in,out", repeats: true },
+    about: "dollars for a million tokens; for one of the models, as in gpt-4o=2.5,10",
+  },
+  { long: "repeat", value: { name: "number" }, about: "how often each model answers each case" },
+  { long: "concurrency", value: { name: "number" }, about: "how many tests run at once; the default is 4" },
+  { long: "rate", value: { name: "number" }, about: "the most requests that a provider gets in a minute" },
+  { long: "reuse", about: "ask the provider only for what the recordings lack" },
+  { long: "fresh", about: "do not resume from the answers of an interrupted run" },
+];
+
+export interface MatrixFlags extends Omit<ProviderFlags, "baseUrl"> {
+  baseUrl?: string[];
+  model?: string[];
+  judge?: string;
+  price?: string[];
+  repeat?: string;
+  concurrency?: string;
+  rate?: string;
+  reuse?: boolean;
+  fresh?: boolean;
+}
+
 export interface JsonFlag {
   json?: boolean;
 }

@@ -1,5 +1,7 @@
 import { existsSync } from "node:fs";
-import { Recordings } from "../evaluate/tests/recordings.js";
+import { fullName, isSameModel } from "../evaluate/tests/models.js";
+import { type RecordedRun, Recordings } from "../evaluate/tests/recordings.js";
+import type { ModelName } from "../evaluate/tests/types.js";
 import { listed, quote } from "../support/wording.js";
 import { writeAtomically } from "../support/write.js";
 import { CommandError } from "./command.js";
@@ -23,27 +25,23 @@ export async function readRecordings(path: string): Promise<Recordings> {
   return new Recordings(stored, quote(file));
 }
 
-interface Run {
-  model: string | undefined;
-  /** Every test was run. */
-  isWhole: boolean;
-  hasErrors: boolean;
-}
-
-/** A run that failed, in whole or in part, must not cost the answers that replayed before it. */
-export function saveRecordings(path: string, recordings: Recordings, { model, isWhole, hasErrors }: Run): void {
-  if (!recordings.hasNewAnswers) {
+/** With `prunes`, a whole run without errors drops the models that it did not ask. */
+export function saveRecordings(path: string, recordings: Recordings, run: RecordedRun, prunes = false): void {
+  if (run.results.every(({ exchanges }) => exchanges.length === 0)) {
     printProblem("warning", `No answer was recorded, so ${quote(shown(path))} was not written.`);
     return;
   }
-  if (isWhole && !hasErrors) recordings.prune();
-  if (hasErrors && recordings.hasOldAnswers && model !== recordings.model)
-    printProblem(
-      "warning",
-      "Some tests could not be recorded, so a replay still asks for the model that it did before.",
-    );
-  else recordings.model = model;
+  recordings.record(run);
+  if (prunes && !run.results.some(({ status }) => status === "error")) recordings.keepOnly(run.models);
   writing(path, () => writeAtomically(path, recordings.toText()));
+
+  const isOfRun = (one: ModelName): boolean => run.models.some((tested) => isSameModel(one, tested));
+  const partial = recordings.models.filter((one) => one.partial && isOfRun(one)).map(fullName);
+  if (partial.length > 0)
+    printProblem("warning", `Some tests could not be recorded, so a replay leaves out ${listed(partial)}.`);
+  const others = recordings.replayedModels.filter((one) => !isOfRun(one)).map(fullName);
+  if (others.length > 0)
+    process.stderr.write(`A replay also asks for ${listed(others)}. To drop other models, record with --prune.\n`);
 }
 
 export function warnOfUnknownOrder({ replayedWithoutOrder }: Recordings): void {

@@ -80,7 +80,7 @@ test("no more tests run at once than the limit, and results keep their order", a
     return { text };
   };
   const tests = Array.from({ length: 8 }, (_, index) => ({ input: `${index}`, response: { equals: `${index}` } }));
-  const results = await runTests(casesOf("Go.", tests), { concurrency: 3, providerFor: () => ({ generate }) });
+  const results = await runTests(casesOf("Go.", tests), { concurrency: 3, connect: () => ({ generate }) });
   expect([most, results.map(({ name, status }) => name + status)]).toEqual([
     3,
     tests.map((_, index) => `${index}passed`),
@@ -103,7 +103,7 @@ test("each kind of assertion can fail", async () => {
   };
   const [result] = await runTests(casesOf(spec, [{ prompt: { equals: "Stop." }, response }]), {
     concurrency: 1,
-    providerFor: () => provider,
+    connect: () => provider,
   });
   expect(result.failures.join("\n")).toMatch(
     /not "Stop\.".*rejected.*contains "no".*not match.*json_valid.*call find.*weighted.*length.*rubric score is 0\.1/s,

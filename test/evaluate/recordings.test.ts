@@ -28,12 +28,17 @@ async function answeringOnly(word) {
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
   onTestFinished(() => void server.close());
-  return { provider: "openai", baseUrl: `http://127.0.0.1:${server.address().port}/v1`, model: "other", record: true };
+  return {
+    provider: "openai",
+    baseUrl: [`http://127.0.0.1:${server.address().port}/v1`],
+    model: ["other"],
+    record: true,
+  };
 }
 
 test("a recording that fails, in whole or in part, keeps the replay that worked", async () => {
   const { run, read } = project();
-  await run({ provider: "mock", model: "m", record: true });
+  await run({ provider: "mock", model: ["m"], record: true });
   const good = read(FILE);
   expect((await run(await answeringOnly("Nothing"))).stderr).toContain("No answer was recorded");
   expect(read(FILE)).toBe(good);
@@ -70,7 +75,7 @@ const judging = (keys) => {
 test.each(Object.keys(judging([])))("another order of keys in %s is another request", async (where) => {
   const { root, run } = project();
   writeFiles(root, judging(["reasoning", "verdict"])[where]);
-  await run({ provider: "mock", model: "m", record: true });
+  await run({ provider: "mock", model: ["m"], record: true });
   // The mock's answer need not fit the schema. What counts is that it is found.
   expect(await run()).toMatchObject({ stdout: expect.not.stringContaining("No response is recorded"), stderr: "" });
   writeFiles(root, judging(["verdict", "reasoning"])[where]);
@@ -94,7 +99,7 @@ test("a recording without the order of keys replays with a warning, until it is 
   const { root, run, read } = project();
   writeFiles(root, { ...judging(["reasoning", "verdict"])["a tool's schema"], [FILE]: WITHOUT_ORDER });
   expect(await run()).toMatchObject({ status: 0, stderr: expect.stringContaining("lacks the order") });
-  await run({ provider: "mock", model: "m", record: true });
+  await run({ provider: "mock", model: ["m"], record: true });
   expect(read(FILE)).not.toContain(UNORDERED_HASH);
   expect(await run()).toMatchObject({ status: 0, stderr: "" });
 });

@@ -144,7 +144,9 @@ export class Endpoint {
         advice ? ` (${advice})` : "",
         status < 400 ? ", a redirect, which is not followed" : "",
       ];
-      throw this.fault("provider-failed", `answered ${status}${notes.join("")}`, detail);
+      const error = this.fault("provider-failed", `answered ${status}${notes.join("")}`, detail);
+      // For a caller with many requests, which can hold the others back.
+      throw Object.assign(error, { status, retryAfterMs: asked });
     }
   }
 

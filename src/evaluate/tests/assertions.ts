@@ -1,6 +1,8 @@
 import type { PromptTest, TextAssertions } from "../../format/index.js";
+import { PromptPackError } from "../../runtime/error.js";
 import { toRegExp } from "../../runtime/variables.js";
 import type { EvaluationResult } from "../score/evaluator.js";
+import type { ModelRun } from "./types.js";
 
 const each = (value: string | string[] | undefined): string[] => [value ?? []].flat();
 const quoted = (text: string): string => JSON.stringify(text);
@@ -31,4 +33,24 @@ export function formFailures(
       scoreFailure(name, scores[name] ?? 0, least),
     ),
   ];
+}
+
+/** A limit whose figure is unknown is an error, because it could never fail. */
+export function limitFailures(
+  { usage, cost, timing }: ModelRun,
+  expected: NonNullable<PromptTest["response"]>,
+): string[] {
+  const noUsage = "the provider counted no tokens";
+  const limits = [
+    { field: "max_total_tokens", figure: usage?.total_tokens, unit: "tokens in all", lack: noUsage },
+    { field: "max_output_tokens", figure: usage?.completion_tokens, unit: "output tokens", lack: noUsage },
+    { field: "max_cost", figure: cost, unit: "dollars", lack: usage ? "no --price is given for the model" : noUsage },
+    { field: "max_latency_ms", figure: timing?.total_ms, unit: "ms", lack: "no model was asked" },
+  ] as const;
+  return limits.flatMap(({ field, figure, unit, lack }) => {
+    const most = expected[field];
+    if (most === undefined) return [];
+    if (figure === undefined) throw new PromptPackError("evaluation-invalid", `${field} cannot be checked: ${lack}.`);
+    return figure <= most ? [] : `The response took ${Number(figure.toPrecision(6))} ${unit}, more than ${most}.`;
+  });
 }

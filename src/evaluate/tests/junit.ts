@@ -1,4 +1,4 @@
-import type { TestResult } from "./runner.js";
+import type { TestResult } from "./types.js";
 
 /** XML 1.0 has no way at all to write most control characters. */
 const xml = (text: string): string =>

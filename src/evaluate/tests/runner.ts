@@ -1,140 +1,108 @@
-import { Engine } from "../../engine/engine.js";
-import { Hydrator, type Settings } from "../../engine/hydrator.js";
-import type { Provider, ProviderContext, ProviderResponse } from "../../engine/providers/provider.js";
-import { runValidators } from "../../engine/validators/index.js";
-import type { PromptTest } from "../../format/index.js";
+import { setMaxListeners } from "node:events";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { PromptPackError } from "../../runtime/error.js";
-import type { Registry } from "../../runtime/registry.js";
-import { PromptEvaluator } from "../score/evaluator.js";
-import { judgeCriteria } from "../score/judge.js";
-import { formFailures, scoreFailure, textFailures } from "./assertions.js";
-import { judgeFailures } from "./judges.js";
+import { AnswerCache } from "./answer-cache.js";
+import { Asker, type RunContext } from "./asker.js";
+import { checkCase, errorOutcome, type Outcome } from "./check-case.js";
+import { NotYet, Throttle } from "./throttle.js";
+import type { RunnerOptions, TestCase, TestedModel, TestResult } from "./types.js";
 
-export interface TestCase {
-  registry: Registry;
-  taskType: string;
-  name: string;
-  test: PromptTest;
+interface Cell extends Pick<TestResult, "caseIndex" | "modelIndex" | "repeat"> {
+  testCase: TestCase;
+  model: TestedModel;
 }
 
-/** What a model did with one test. */
-export interface ModelRun extends Pick<ProviderResponse, "text" | "usage" | "timing"> {
-  provider: string | undefined;
-  model: string | undefined;
-  /** Of form, not of truth. */
-  weightedScore: number;
-}
+const DEFAULT_CONCURRENCY = 4;
+/** Cached answers need no I/O, so without a break now and then no signal or timer would be heard. */
+const CELLS_BETWEEN_BREAKS = 64;
 
-export interface TestResult {
-  prompt: string;
-  name: string;
-  /** `skipped` passed on its rendered text, and its response was not asked for. `error` could not be run. */
-  status: "passed" | "failed" | "error" | "skipped";
-  failures: string[];
-  durationMs: number;
-  run?: ModelRun;
-}
-
-export interface RunnerOptions extends ProviderContext {
-  /** Without this, only rendered text is tested. */
-  providerFor?(testCase: TestCase, settings: Settings): Provider;
-  /** For the tests that name no model. */
-  model?: string;
-  concurrency: number;
-  onResult?(result: TestResult): void;
-}
-
-const DEFAULT_RUBRIC_SCORE = 0.7;
-
-type Outcome = Pick<TestResult, "failures" | "run"> & { isPartial?: boolean };
-
-async function check(
-  testCase: TestCase,
-  { providerFor, model: fallback, onUnsupported }: RunnerOptions,
-): Promise<Outcome> {
-  const { registry, taskType, test } = testCase;
-  const { route, seed = 0, input, response: expected } = test;
-  const state = { ...test.state, vars: { ...test.state?.vars, ...test.vars } };
-  // A model that is chosen for a run must not change what a test of text alone sees.
-  const options = { route, seed, model: test.model ?? (expected && fallback) };
-  const hydrator = new Hydrator(registry, taskType);
-  const text = hydrator.hydrate(state, options);
-  const failures = textFailures("prompt", text, test.prompt);
-  if (!expected || !providerFor) return { failures, isPartial: expected !== undefined };
-
-  const settings = hydrator.settings(options);
-  const provider = providerFor(testCase, settings);
-  const result = await new Engine(registry, { prompt: taskType, provider, onUnsupported }).run(state, {
-    ...options,
-    input,
-  });
-  const asked = input === undefined ? text : `${text}\n\n${input}`;
-  const evaluation = new PromptEvaluator().evaluate(asked, result.text);
-  const called = (result.toolCalls ?? []).map(({ name }) => name);
-  failures.push(
-    ...(result.accepted ? [] : [`The response was rejected: ${result.reason}`]),
-    ...textFailures("response", result.text, expected),
-    ...(await runValidators(expected.validators ?? [], result.text)).flatMap(({ ok, reason }) =>
-      ok ? [] : `The response fails ${reason}`,
-    ),
-    ...(expected.calls_tools ?? []).flatMap((name) =>
-      called.includes(name) ? [] : `The response does not call ${name}.`,
-    ),
-    ...formFailures(evaluation, expected),
-  );
-  if (expected.rubric) {
-    const score = await judgeCriteria({ rubric: expected.rubric, provider, model: settings.model }).scorer(
-      asked,
-      result.text,
+function cellsOf(cases: TestCase[], { models = [{}], repeat = 1, renderOnly }: RunnerOptions): Cell[] {
+  return cases.flatMap((testCase, caseIndex) => {
+    const { test, fault } = testCase;
+    const asksModel = test.response !== undefined && !renderOnly && !fault;
+    const chosen = asksModel && test.model === undefined ? models : models.slice(0, 1);
+    const repeats = Array.from({ length: asksModel ? repeat : 1 }, (_, index) => index + 1);
+    return chosen.flatMap((model, modelIndex) =>
+      repeats.map((repeat) => ({ testCase, model, caseIndex, modelIndex, repeat })),
     );
-    failures.push(...scoreFailure("rubric", score, expected.min_rubric_score ?? DEFAULT_RUBRIC_SCORE));
-  }
-  for (const judge of expected.judges ?? [])
-    failures.push(...(await judgeFailures(judge, result.text, provider, fallback ?? judge.model ?? settings.model)));
-  const { usage, timing } = result;
-  return {
-    failures,
-    run: {
-      provider: provider.name,
-      model: settings.model,
-      text: result.text,
-      usage,
-      timing,
-      weightedScore: evaluation.weightedScore,
-    },
-  };
-}
-
-async function runOne(testCase: TestCase, options: RunnerOptions): Promise<TestResult> {
-  const start = performance.now();
-  const resultOf = (status: TestResult["status"], failures: string[], run?: ModelRun): TestResult => ({
-    prompt: testCase.taskType,
-    name: testCase.name,
-    status,
-    failures,
-    durationMs: Math.round(performance.now() - start),
-    run,
   });
-  try {
-    const { failures, run, isPartial } = await check(testCase, options);
-    return resultOf(failures.length > 0 ? "failed" : isPartial ? "skipped" : "passed", failures, run);
-  } catch (error) {
-    if (error instanceof PromptPackError) return resultOf("error", [error.message]);
-    throw error;
-  }
 }
 
-/** The results are in the order of the cases, whichever ends first. */
-export async function runTests(cases: TestCase[], options: RunnerOptions): Promise<TestResult[]> {
-  const results: TestResult[] = [];
-  const queue = cases.entries();
+/** Gives undefined if the run was stopped first. */
+async function outcomeOf(
+  cell: Cell,
+  asker: Asker,
+  context: RunContext,
+  stop: AbortSignal,
+): Promise<Outcome | undefined> {
+  while (!stop.aborted) {
+    try {
+      asker.exchanges = [];
+      return await checkCase(cell.testCase, cell.model, asker, context);
+    } catch (error) {
+      if (stop.aborted) break;
+      if (error instanceof PromptPackError) return errorOutcome(error);
+      if (!(error instanceof NotYet)) throw error;
+      // It rejects only when the run is stopped, which ends the loop.
+      await sleep(Math.ceil(error.waitMs), undefined, { signal: stop }).catch(() => {});
+    }
+  }
+  return undefined;
+}
+
+async function runCell(cell: Cell, context: RunContext, stop: AbortSignal): Promise<TestResult | undefined> {
+  const { testCase, caseIndex, modelIndex, repeat } = cell;
+  const start = performance.now();
+  const asker = new Asker(context, repeat);
+  const outcome = await outcomeOf(cell, asker, context, stop);
+  if (!outcome) return undefined;
+  const { taskType: prompt, name } = testCase;
+  const durationMs = Math.round(performance.now() - start);
+  return { prompt, name, caseIndex, modelIndex, repeat, ...outcome, durationMs, exchanges: asker.exchanges };
+}
+
+/**
+ * Puts each case to each model. The results are ordered by case, model and repeat, whichever ends first.
+ * A run that is stopped gives the results that it has, and does not throw.
+ *
+ * @example
+ * const cache = new AnswerCache();
+ * const options = { models: [{ model: "small" }, { model: "large" }], connect: () => provider, cache };
+ * const before = await runTests(cases, options);
+ * const after = await runTests(cases.map((one) => ({ ...one, registry: edited })), options); // Asks only what differs.
+ */
+export async function runTests(cases: TestCase[], options: RunnerOptions = {}): Promise<TestResult[]> {
+  const throttles = new Map<string, Throttle>();
+  const throttleFor = (provider: string): Throttle => {
+    const throttle = throttles.get(provider) ?? new Throttle(options.requestsPerMinute);
+    throttles.set(provider, throttle);
+    return throttle;
+  };
+  const broken = new AbortController();
+  const signal = AbortSignal.any([broken.signal, options.signal ?? []].flat());
+  const stop = AbortSignal.any([signal, options.windDown ?? []].flat());
+  setMaxListeners(0, signal, stop);
+  const context = { ...options, cache: options.cache ?? new AnswerCache(), throttleFor, signal };
+
+  const cells = cellsOf(cases, options);
+  const results = new Array<TestResult | undefined>(cells.length);
+  const queue = cells.entries();
+  let done = 0;
   const work = async (): Promise<void> => {
-    for (const [index, testCase] of queue) {
-      const result = await runOne(testCase, options);
+    let own = 0;
+    for (const [index, cell] of queue) {
+      const result = await runCell(cell, context, stop);
+      if (!result) return;
       results[index] = result;
-      options.onResult?.(result);
+      done++;
+      options.onResult?.(result, { done, total: cells.length });
+      if (++own % CELLS_BETWEEN_BREAKS === 0) await nextTurn();
     }
   };
-  await Promise.all(Array.from({ length: Math.min(options.concurrency, cases.length) }, work));
-  return results;
+  const workers = Math.min(options.concurrency ?? DEFAULT_CONCURRENCY, cells.length);
+  await Promise.all(Array.from({ length: workers }, work)).catch((error: unknown) => {
+    broken.abort(error);
+    throw error;
+  });
+  return results.filter((result) => result !== undefined);
 }

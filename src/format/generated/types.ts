@@ -1427,6 +1427,16 @@ export type PromptState = {
   template_vars?: { [key: string]: unknown };
 };
 
+/** What a tool gives when the model calls it. */
+export type ScriptedResult = {
+  /** The tool. */
+  name: string;
+  /** Only for a call whose arguments have these values, by a path such as items[0].id. */
+  arguments?: { [key: string]: unknown };
+  /** What the model gets: text as it is, and anything else as JSON. */
+  result: unknown;
+};
+
 /** What must hold of the rendered text. No model is needed. */
 export type TextAssertions = {
   /** Text that must occur, or a list. */
@@ -1437,6 +1447,14 @@ export type TextAssertions = {
   matches?: string | string[];
   /** The whole text. */
   equals?: string;
+};
+
+/** A call that the model must make. */
+export type ExpectedCall = {
+  /** The tool. */
+  name: string;
+  /** The values that its arguments must have, by a path such as items[0].id. */
+  arguments?: { [key: string]: unknown };
 };
 
 /** A question about the answer, which a model settles. */
@@ -1462,6 +1480,8 @@ export type Judge = {
 export type PromptTest = {
   /** What it shows. */
   name?: string;
+  /** A CSV, TSV, JSONL, JSON or YAML file with one case a row, by its path from this file. */
+  cases?: string;
   /** The values of the prompt's variables. */
   vars?: { [key: string]: unknown };
   /** A caller's choices for one assembly. */
@@ -1472,8 +1492,12 @@ export type PromptTest = {
   seed?: number;
   /** The model, which also picks its override. */
   model?: string;
+  /** The conversation before the user's turn. */
+  history?: Array<{ [key: string]: unknown }>;
   /** The user's turn. */
   input?: string;
+  /** What the tools give, so that the model can go on to its answer. */
+  tool_results?: ScriptedResult[];
   /** What must hold of the rendered text. No model is needed. */
   prompt?: TextAssertions;
   /** What must hold of a model's answer, beside the prompt's own validators. */
@@ -1493,8 +1517,24 @@ export type PromptTest = {
       /** The check's settings. */
       params?: { [key: string]: unknown };
     }>;
-    /** Tools that the answer must call. */
-    calls_tools?: string[];
+    /** The whole answer as JSON, with any spacing and order of keys. */
+    equals_json?: unknown;
+    /** The values that the answer's JSON must have, by a path such as items[0].id. */
+    json?: { [key: string]: unknown };
+    /** Tools that the model must call. */
+    calls_tools?: Array<ExpectedCall | string>;
+    /** A function of your own, as in ./checks.ts#isPolite, or a list. */
+    check?: string | string[];
+    /** Whether the pack's evals must pass. False does not run them. */
+    evals?: boolean;
+    /** The most tokens, of requests and answers together. */
+    max_total_tokens?: number;
+    /** The most tokens that the model may write. */
+    max_output_tokens?: number;
+    /** The most US dollars, at the prices of --price. */
+    max_cost?: number;
+    /** The most milliseconds that the model may take. */
+    max_latency_ms?: number;
     /** The lowest weighted score of form. */
     min_score?: number;
     /** The lowest score of form, by criterion. */
@@ -1512,6 +1552,8 @@ export type PromptTest = {
     rubric?: string;
     /** Questions about the answer, each with its own choices. */
     judges?: Judge[];
+    /** The model that judges, as in gpt-4o or openai:gpt-4o. */
+    judge_model?: string;
     /** The lowest score by the rubric. The default is 0.7. */
     min_rubric_score?: number;
   };

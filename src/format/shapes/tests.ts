@@ -1,5 +1,18 @@
 import { Type } from "typebox";
-import { fields, flag, list, map, NOT_EMPTY, named, number, optional, text } from "./builders.js";
+import {
+  anything,
+  either,
+  fields,
+  flag,
+  integer,
+  list,
+  map,
+  NOT_EMPTY,
+  named,
+  number,
+  optional,
+  text,
+} from "./builders.js";
 import { validatorFields } from "./prompt-parts.js";
 import { promptState } from "./sections.js";
 
@@ -29,16 +42,40 @@ const judge = named(
   }),
 );
 
+const byPath = (description: string) => optional(map(`${description}, by a path such as items[0].id.`));
+
+const expectedCall = named(
+  "ExpectedCall",
+  fields("A call that the model must make.", {
+    name: text("The tool."),
+    arguments: byPath("The values that its arguments must have"),
+  }),
+);
+
+const scriptedResult = named(
+  "ScriptedResult",
+  fields("What a tool gives when the model calls it.", {
+    name: text("The tool."),
+    arguments: byPath("Only for a call whose arguments have these values"),
+    result: anything("What the model gets: text as it is, and anything else as JSON."),
+  }),
+);
+
 export const promptTest = named(
   "PromptTest",
   fields("One case for promptpack test. Tests stay out of the pack.", {
     name: optional(text("What it shows.", NOT_EMPTY)),
+    cases: optional(
+      text("A CSV, TSV, JSONL, JSON or YAML file with one case a row, by its path from this file.", NOT_EMPTY),
+    ),
     vars: optional(map("The values of the prompt's variables.")),
     state: optional(promptState),
     route: optional(text("One of the prompt's routes.")),
     seed: optional(Type.Integer({ description: "Fixes the random picks. The default is 0." })),
     model: optional(text("The model, which also picks its override.")),
+    history: optional(list("The conversation before the user's turn.", map("One message, with role and content."))),
     input: optional(text("The user's turn.")),
+    tool_results: optional(list("What the tools give, so that the model can go on to its answer.", scriptedResult)),
     prompt: optional(
       named("TextAssertions", fields("What must hold of the rendered text. No model is needed.", textFields)),
     ),
@@ -46,7 +83,20 @@ export const promptTest = named(
       fields("What must hold of a model's answer, beside the prompt's own validators.", {
         ...textFields,
         validators: optional(list("More checks.", fields("One check.", validatorFields))),
-        calls_tools: optional(list("Tools that the answer must call.")),
+        equals_json: optional(anything("The whole answer as JSON, with any spacing and order of keys.")),
+        json: byPath("The values that the answer's JSON must have"),
+        calls_tools: optional(
+          list(
+            "Tools that the model must call.",
+            either("A tool's name, or a call with its arguments.", { type: "object" }, expectedCall, Type.String()),
+          ),
+        ),
+        check: texts("A function of your own, as in ./checks.ts#isPolite, or a list."),
+        evals: optional(flag("Whether the pack's evals must pass. False does not run them.")),
+        max_total_tokens: optional(integer("The most tokens, of requests and answers together.")),
+        max_output_tokens: optional(integer("The most tokens that the model may write.")),
+        max_cost: optional(number("The most US dollars, at the prices of --price.", { minimum: 0 })),
+        max_latency_ms: optional(number("The most milliseconds that the model may take.", { minimum: 0 })),
         min_score: optional(score("The lowest weighted score of form.")),
         min_scores: optional(
           fields(
@@ -61,6 +111,7 @@ export const promptTest = named(
         ),
         rubric: optional(text("What a good answer does. The model judges the answer by it.", NOT_EMPTY)),
         judges: optional(list("Questions about the answer, each with its own choices.", judge)),
+        judge_model: optional(text("The model that judges, as in gpt-4o or openai:gpt-4o.", NOT_EMPTY)),
         min_rubric_score: optional(score("The lowest score by the rubric. The default is 0.7.")),
       }),
     ),

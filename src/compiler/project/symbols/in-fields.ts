@@ -109,7 +109,13 @@ function toolsIn({ spec, place }: PromptSource, { view }: Root): Occurrence[] {
     ...inList(spec.allowed_tools, place.at("allowed_tools")),
     ...inList(spec.tool_policy?.blocklist, place.at("tool_policy", "blocklist")),
     ...(spec.tests ?? []).flatMap(({ response }, index) =>
-      inList(response?.calls_tools, place.at("tests", index, "response", "calls_tools")),
+      (response?.calls_tools ?? []).map((call, item) => {
+        const at = place.at("tests", index, "response", "calls_tools", item);
+        return typeof call === "string" ? named(call, at) : named(call.name, at.at("name"));
+      }),
+    ),
+    ...(spec.tests ?? []).flatMap(({ tool_results = [] }, index) =>
+      tool_results.map(({ name }, item) => named(name, place.at("tests", index, "tool_results", item, "name"))),
     ),
   ];
 }
