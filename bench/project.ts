@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { CLI, node, processRound, type Round } from "./measure.js";
@@ -75,6 +75,14 @@ spec:
 const SCRATCH = mkdtempSync(join(tmpdir(), "promptpack-bench-"));
 process.once("exit", () => rmSync(SCRATCH, { recursive: true }));
 
+/** A new folder in which the built package is installed. It lasts until exit. */
+export function scratchFolder(): string {
+  const root = mkdtempSync(join(SCRATCH, "project-"));
+  mkdirSync(join(root, "node_modules"));
+  symlinkSync(join(import.meta.dirname, ".."), join(root, "node_modules/promptpack"), "junction");
+  return root;
+}
+
 export const PACK_FILE = "out/bench.pack.json";
 export const COMPILE = [CLI, "compile", "--id", "bench", "--out", PACK_FILE];
 
@@ -88,7 +96,7 @@ export const coldBuild =
 
 /** Writes a project without a config, checks that it compiles whole, and gives its folder, which lasts until exit. */
 export function generateProject(prompts: number, fragments: number): string {
-  const root = mkdtempSync(join(SCRATCH, "project-"));
+  const root = scratchFolder();
   for (const folder of ["prompts", "fragments"]) mkdirSync(join(root, folder));
   for (let index = 0; index < prompts; index++) {
     writeFileSync(join(root, `prompts/task-${index}.yaml`), prompt(index, fragments));

@@ -1,7 +1,7 @@
 import type { PackVariable } from "../src/format/index.js";
 import type { Subject } from "./measure.js";
 import { prose } from "./project.js";
-import { compareRenderers } from "./renderers.js";
+import { compareModule, compareRenderers } from "./renderers.js";
 
 const variables: PackVariable[] = [
   { name: "company", type: "string", required: true, validation: { min_length: 1 } },
@@ -45,4 +45,10 @@ export const renderBlocks: Subject = {
   name: "render-blocks",
   work: "loadWithVars with two loops, conditions and paths, result flattened",
   run: () => compareRenderers({ template, variables, inputs, literal }),
+};
+
+export const moduleBlocks: Subject = {
+  name: "module-render-blocks",
+  work: "a generated function with two loops, conditions and paths, result flattened; the target is 1.35 times the literal",
+  run: () => compareModule({ template, variables, inputs, literal }),
 };

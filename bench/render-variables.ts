@@ -1,7 +1,7 @@
 import type { PackVariable } from "../src/format/index.js";
 import type { Subject } from "./measure.js";
 import { prose } from "./project.js";
-import { compareRenderers } from "./renderers.js";
+import { compareModule, compareRenderers } from "./renderers.js";
 
 const variables: PackVariable[] = [
   { name: "company", type: "string", required: true, validation: { min_length: 1 } },
@@ -51,4 +51,10 @@ export const renderVariables: Subject = {
   name: "render-variables",
   work: "loadWithVars with 8 validated variables, result flattened",
   run: () => compareRenderers({ template, variables, inputs, literal }),
+};
+
+export const moduleVariables: Subject = {
+  name: "module-render-variables",
+  work: "a generated function with 8 validated variables, result flattened; the target is 1.2 times the literal",
+  run: () => compareModule({ template, variables, inputs, literal }),
 };

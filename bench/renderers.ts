@@ -1,9 +1,13 @@
 import assert from "node:assert/strict";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { Dotprompt } from "dotprompt";
 import Handlebars from "handlebars";
 import type { PackVariable } from "../src/format/index.js";
 import type * as Runtime from "../src/runtime/index.js";
-import { compare, type Round } from "./measure.js";
+import { CLI, compare, node, type Round } from "./measure.js";
+import { scratchFolder } from "./project.js";
 
 const ROUND_MS = 40;
 const BATCHES_PER_CLOCK_READ = 50;
@@ -38,6 +42,20 @@ export function renderRound<Vars>(render: (vars: Vars) => string | Promise<strin
     assert.ok(checksum > 0);
     return elapsed / calls;
   };
+}
+
+/** Times a prompt's generated function, as `--module` writes it and with all its checks, against the literal. */
+export async function compareModule<Vars extends Record<string, unknown>>(work: Work<Vars>): Promise<string[]> {
+  const { template, variables, inputs, literal } = work;
+  const root = scratchFolder();
+  const spec = { task_type: "support", system_template: template, variables };
+  mkdirSync(join(root, "prompts"));
+  writeFileSync(join(root, "prompts/support.json"), JSON.stringify({ kind: "PromptConfig", spec }));
+  node([CLI, "compile", "--module", "module"], root);
+  const { support } = await import(pathToFileURL(join(root, "module/index.js")).href);
+  const generated = (vars: Vars): string => support(vars).systemPrompt;
+  for (const vars of inputs) assert.equal(generated(vars), literal(vars));
+  return compare({ module: renderRound(generated, inputs), "template literal": renderRound(literal, inputs) }, 41);
 }
 
 /** Times one template in each renderer. Each has compiled it beforehand, and only promptpack checks the values. */

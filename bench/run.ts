@@ -6,9 +6,10 @@ import { firstRender } from "./first-render.js";
 import { hubResolve, hubScaling } from "./hub.js";
 import { hydrate } from "./hydrate.js";
 import { CLI, type Subject } from "./measure.js";
-import { renderBlocks } from "./render-blocks.js";
+import { moduleFirstRender, moduleSize } from "./module-bundle.js";
+import { moduleBlocks, renderBlocks } from "./render-blocks.js";
 import { renderChat } from "./render-chat.js";
-import { renderVariables } from "./render-variables.js";
+import { moduleVariables, renderVariables } from "./render-variables.js";
 import { sizes } from "./sizes.js";
 import { smallCompile } from "./small-compile.js";
 import { streamMemory } from "./stream-memory.js";
@@ -22,6 +23,10 @@ const SUBJECTS: Subject[] = [
   hydrate,
   streamMemory,
   firstRender,
+  moduleVariables,
+  moduleBlocks,
+  moduleSize,
+  moduleFirstRender,
   coldCompile,
   smallCompile,
   compileScaling,

@@ -6,7 +6,7 @@ import type { Subject } from "./measure.js";
 
 const ROOT = join(import.meta.dirname, "..");
 
-const gzipped = (bytes: Uint8Array): number => gzipSync(bytes, { level: 9 }).length;
+export const gzipped = (bytes: Uint8Array): number => gzipSync(bytes, { level: 9 }).length;
 
 function bundled(contents: string): number {
   const { outputFiles } = buildSync({

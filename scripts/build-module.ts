@@ -1,8 +1,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import { licencesOf } from "./licences.js";
 
-/* The code behind generated modules: `promptpack/module`, and the two bundles that `--standalone` copies. */
+/* The code behind generated modules: `promptpack/module`, and the bundles that `--standalone` copies. */
 
 const SHARED = {
   bundle: true,
@@ -14,18 +15,22 @@ const SHARED = {
   logLevel: "warning",
 } satisfies BuildOptions;
 
-/** There is one `PromptPackError`. All else is built in, so that a bundler needs to drop nothing of the interpreter. */
-const shareErrors: Plugin = {
-  name: "share-errors",
+/** There is one `PromptPackError`, which comes from this file. All else is built in. */
+const errorsFrom = (path: string): Plugin => ({
+  name: "errors-from",
   setup(hooks) {
-    hooks.onResolve({ filter: /\/error\.js$/ }, () => ({ path: "./runtime-core.js", external: true }));
+    hooks.onResolve({ filter: /\/error\.js$/ }, ({ path: imported, resolveDir }) =>
+      resolve(resolveDir, imported) === resolve("src/runtime/error.js") ? { path, external: true } : undefined,
+    );
   },
-};
+});
 
-const STANDALONE = `
+const SUPPORT = `
 export * from "./module/index.ts";
+export * from "./runtime/error.ts";`;
+
+const ADAPTERS = `
 export * from "./adapters/index.ts";
-export { PromptPackError } from "./runtime/error.ts";
 export { parseOutput, parseToolCall } from "./schemas/index.ts";`;
 
 const INTERPRETER = `
@@ -33,8 +38,8 @@ export { Registry } from "./runtime/registry.ts";
 export { dialects } from "./dialects/index.ts";`;
 
 /** The file is copied into other projects, so it carries the licences of what it holds. */
-async function buildStandalone(outfile: string, contents: string): Promise<void> {
-  const { metafile } = await build({ ...SHARED, stdin: { contents, resolveDir: "src" }, outfile });
+async function buildStandalone(outfile: string, contents: string, plugins: Plugin[] = []): Promise<void> {
+  const { metafile } = await build({ ...SHARED, stdin: { contents, resolveDir: "src" }, outfile, plugins });
   const licences = `${readFileSync("LICENSE", "utf8")}\n${licencesOf(Object.keys(metafile.inputs))}`;
   const comment = licences.replace(/\r/g, "").replace(/^.*$/gm, (line) => `// ${line}`.trimEnd());
   writeFileSync(outfile, `${readFileSync(outfile, "utf8")}\n${comment}\n`);
@@ -45,8 +50,11 @@ export async function buildModuleSupport(): Promise<void> {
     ...SHARED,
     entryPoints: ["src/module/index.ts"],
     outfile: "dist/lib/module.js",
-    plugins: [shareErrors],
+    plugins: [errorsFrom("./runtime-core.js")],
   });
-  await buildStandalone("dist/lib/standalone.js", STANDALONE);
-  await buildStandalone("dist/lib/standalone-interpreter.js", STANDALONE + INTERPRETER);
+  await buildStandalone("dist/lib/standalone.js", SUPPORT);
+  // The name that the first has in a module's folder.
+  const plugins = [errorsFrom("./_promptpack.js")];
+  await buildStandalone("dist/lib/standalone-adapters.js", ADAPTERS, plugins);
+  await buildStandalone("dist/lib/standalone-interpreter.js", INTERPRETER, plugins);
 }

@@ -3,6 +3,7 @@ import { diskFiles, type Files } from "../support/files.js";
 import { type Build, type BuildRequest, build } from "./build.js";
 import { WORKSPACE_CHECKS } from "./check/index.js";
 import { withLevels } from "./check/levels.js";
+import { nameCollisions } from "./check/module-names.js";
 import { toDiagnostics } from "./diagnostics/diagnostic.js";
 import { type Finding, isError } from "./diagnostics/finding.js";
 import type { Diagnostic } from "./diagnostics/types.js";
@@ -63,7 +64,10 @@ export function buildWorkspace(workspace: Workspace, reuse?: Reuse): WorkspaceBu
     return { ...build({ ...plan, sources, createdAt, strict: plan.config.strict, buildPrompt }), plan, sources };
   });
   const builds = withWorkspaceChecks(separate, workspace);
-  const findings = [workspace, ...builds].flatMap((part) => part.findings);
+  const findings = [
+    ...[workspace, ...builds].flatMap((part) => part.findings),
+    ...builds.flatMap(({ plan, sources }) => (plan.module ? nameCollisions(sources.prompts.values()) : [])),
+  ];
   const packs = findings.some(isError) ? [] : builds.flatMap(({ pack }) => pack ?? []);
   return { pack: packs[0], packs, diagnostics: toDiagnostics(findings, workspace.rootFromCwd), workspace, builds };
 }

@@ -83,6 +83,7 @@ export { countTokens, ENCODING, type PromptTokens, promptTokens } from "./tokens
 // What a build writes
 
 export { applyChanges, type ModuleChanges, moduleChanges, moduleRefusal } from "./emit/functions/folder.js";
+export { staleModules } from "./emit/functions/stale.js";
 export { emitModule } from "./emit/module.js";
 export {
   assertReplaceable,

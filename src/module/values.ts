@@ -3,7 +3,7 @@ import { type Absence, checked, reportNoText } from "../template/backends/operan
 import { addMissing, type RenderState } from "../template/backends/state.js";
 import type { Helper } from "../template/helpers/helper.js";
 import { entriesOf, print } from "../template/print.js";
-import { isRecord, isSimple, own, readField, type Values } from "../template/values.js";
+import { isRecord, own, readField, type Values } from "../template/values.js";
 
 /* In each function, `name` is what errors call the value, such as `orders[].id`. */
 
@@ -25,9 +25,15 @@ export function call(state: RenderState, name: string, helper: Helper, ...args: 
 
 /** A value's text, or undefined if the value is absent. */
 export function show(state: RenderState, value: unknown, name: string): string | undefined {
-  if (isSimple(value)) return `${value}`;
+  // The usual cases come first, in a function that is small enough to be inlined.
+  if (typeof value === "string") return value;
+  if (typeof value === "number") return `${value}`;
+  return value === undefined ? undefined : printed(state, value, name);
+}
+
+function printed(state: RenderState, value: unknown, name: string): string {
   try {
-    return value === undefined ? undefined : print(value);
+    return print(value);
   } catch (error) {
     reportNoText(state, name, error);
     return "";

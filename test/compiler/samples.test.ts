@@ -19,5 +19,6 @@ test("every diagnostic of sources has a sample", () => {
   // The others come from `validate` and `publish`, whose own tests show them.
   const { Packs: _packs, Publishing: _publishing, ...ofSources } = CATALOGUE;
   const codes = Object.values(ofSources).flatMap((entries) => entries.map(({ code }) => code));
-  expect(codes.filter((code) => !shown.includes(`[${code}]`))).toEqual([]);
+  // Only the `check` command compares a module with its sources.
+  expect(codes.filter((code) => !shown.includes(`[${code}]`))).toEqual(["module-stale"]);
 });

@@ -1,4 +1,5 @@
-import { PromptPackError, Registry } from "../../src/runtime/index.js";
+import { PromptPackError } from "../../src/runtime/index.js";
+import { BothBackEnds } from "../support/generated.js";
 
 /** A pack with the one prompt `p`. With an `extension` it is one of ours; without, it is foreign. */
 export const packOf = (template, { prompt = {}, extension = undefined, ...rest } = {}) => ({
@@ -12,7 +13,7 @@ export const packOf = (template, { prompt = {}, extension = undefined, ...rest }
 });
 
 export const render = (template, vars = {}, fields = {}, options = {}) =>
-  new Registry(packOf(template, fields), options).loadWithVars("p", vars).systemPrompt;
+  new BothBackEnds(packOf(template, fields), options).loadWithVars("p", vars).systemPrompt;
 
 export const declaring = (...variables) => ({ prompt: { variables } });
 

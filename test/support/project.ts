@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { onTestFinished } from "vitest";
 import { MemoryRepository, PackCompiler } from "../../src/compiler/index.js";
-import { Registry } from "../../src/runtime/index.js";
+import { BothBackEnds } from "./generated.js";
 
 export function writeFiles(root, files) {
   for (const [path, content] of Object.entries(files)) {
@@ -32,7 +32,7 @@ export const packOfFiles = (files, options) =>
   new PackCompiler(new MemoryRepository({ files })).compileFromRegistry(options);
 
 /** Through JSON, as a pack reaches a service. */
-export const open = (pack, options) => new Registry(JSON.parse(JSON.stringify(pack)), options);
+export const open = (pack, options) => new BothBackEnds(JSON.parse(JSON.stringify(pack)), options);
 
 export const render = (spec, vars = {}, { model, ...options } = {}) =>
   open(packOf(spec, options)).loadWithVars("p", vars, model).systemPrompt;

@@ -2,6 +2,9 @@ import type { Pack, PackPrompt, PromptExtension } from "../../format/index.js";
 import { extensionOf } from "../../runtime/pack.js";
 import { own } from "../../runtime/values.js";
 import { type Variable, variablesOf } from "../../runtime/variables.js";
+import { functionDeclaration } from "./functions/declarations.js";
+import { namedPrompts } from "./functions/names.js";
+import { recordOf } from "./functions/prompt.js";
 import { entriesOf } from "./messages.js";
 import { ANY_OBJECT_TYPE, docComment, OPEN_TYPE, propertyName, schemaType } from "./schema-type.js";
 import { type Aliases, typeWithAliases } from "./type-aliases.js";
@@ -96,11 +99,15 @@ export function declarations(pack: Pack): string {
 /** The text of a pack's `types` file. Its last line keeps the aliases private. */
 export const emitTypes = (pack: Pack): string => `${HEADER}${declarations(pack)}\nexport {};\n`;
 
-/** Declares, for each specifier, a module whose default export is that pack's `Registry`. */
+/** Declares, for each specifier, a module whose default export is that pack's `Registry`, and its prompts' functions. */
 export function emitModuleTypes(modules: [specifier: string, Pack][]): string {
   const blocks = modules.map(([specifier, pack]) => {
-    const registry = 'const registry: import("promptpack").Registry<Prompts>;\nexport default registry;\n';
-    const body = `${declarations(pack)}\n${registry}`.replace(/^(?=.)/gm, "  ");
+    // No prompt's function starts with an underscore.
+    const registry = 'const _registry: import("promptpack").Registry<Prompts>;\nexport default _registry;\n';
+    const functions = namedPrompts(Object.keys(pack.prompts)).map(
+      ({ taskType, name }) => `\n${functionDeclaration(recordOf(pack, taskType), name)}`,
+    );
+    const body = `${declarations(pack)}\n${registry}${functions.join("")}`.replace(/^(?=.)/gm, "  ");
     return `declare module ${JSON.stringify(specifier)} {\n${body}}\n`;
   });
   return HEADER + blocks.join("\n");

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
 import { extensionOf } from "../../runtime/pack.js";
+import { fileOf } from "../formats/entries.js";
 import type { Session, SessionBuild } from "../project/session.js";
 import { PathWatcher } from "./path-watcher.js";
 
@@ -37,6 +38,8 @@ const signatureOf = ({ packs, diagnostics, builds }: SessionBuild): string =>
     packs.map((pack) => extensionOf(pack)?.integrity),
     diagnostics,
     builds.map(({ plan }) => [plan.out, plan.config.types, plan.module, plan.config.standalone]),
+    // A module's declarations lead to the prompts' files.
+    builds.map(({ plan, sources }) => plan.module && Array.from(sources.prompts.values(), fileOf)),
   ]);
 
 /** How much a build holds, by each measure that a half-done save would lower. */

@@ -75,7 +75,7 @@ export function viteHooks(open: (root: string) => Project, ids: RegExp): Partial
   };
   const hooks: Partial<Plugin> & { configureVitest(context: VitestContext): Promise<void> } = {
     // Vite's scan does not look inside our modules, and finding these late would reload the page.
-    config: () => ({ optimizeDeps: { include: ["promptpack", "promptpack/dialects"] } }),
+    config: () => ({ optimizeDeps: { include: ["promptpack", "promptpack/dialects", "promptpack/module"] } }),
     configResolved({ root, command }) {
       project = open(root);
       isServing = command === "serve";

@@ -7,6 +7,7 @@ import * as files from "./files.js";
 import * as fragments from "./fragments.js";
 import * as githubModels from "./github-models.js";
 import * as manifests from "./manifests.js";
+import * as generated from "./module.js";
 import * as packs from "./packs.js";
 import * as project from "./project.js";
 import * as publishing from "./publishing.js";
@@ -29,6 +30,7 @@ export const CATALOGUE: Record<string, CatalogueEntry[]> = {
   "Providers, workflows and governance": Object.values(declarations),
   dotprompt: Object.values(dotprompt),
   "GitHub Models": Object.values(githubModels),
+  Modules: Object.values(generated),
   Rules: Object.values(rules).map(({ warning }) => warning),
   Publishing: Object.values(publishing),
   Packs: Object.values(packs),

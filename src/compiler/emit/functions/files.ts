@@ -4,7 +4,7 @@ import type { Pack } from "../../../format/index.js";
 import type { PromptRecord } from "../../../runtime/settings.js";
 import { declarations, GENERATED_MARK, HEADER } from "../types.js";
 import { FUNCTION_KEYWORDS, functionDeclaration } from "./declarations.js";
-import { fileNamer, namedPrompts, STANDALONE_EXPORTS } from "./names.js";
+import { fileNamer, namedPrompts } from "./names.js";
 import { isInterpreted, promptExport, recordOf, usesDialect } from "./prompt.js";
 import { declarationMap, type Origin } from "./source-map.js";
 
@@ -21,23 +21,20 @@ interface ExportedPrompt {
   stem: string;
 }
 
-/** No prompt's name starts with an underscore. */
+/** The files of a standalone module that our own build bundles. No prompt's name starts with an underscore. */
 const SUPPORT = "_promptpack.js";
+const ADAPTERS = "_adapters.js";
+const INTERPRETER = "_interpreter.js";
 
-/** The imports that these prompts' exports need. */
-export function importsFor(records: PromptRecord[], standalone = false): string {
-  const from = (specifier: string): string => `from "${standalone ? `./${SUPPORT}` : specifier}";\n`;
+const bundled = (name: string): string => HEADER + readFileSync(createRequire(import.meta.url).resolve(name), "utf8");
+
+function importsFor(record: PromptRecord, standalone = false): string {
+  const from = (specifier: string, file: string): string => `from "${standalone ? `./${file}` : specifier}";\n`;
   return [
-    records.some(isInterpreted) ? `import { Registry } ${from("promptpack")}` : "",
-    records.some(usesDialect) ? `import { dialects } ${from("promptpack/dialects")}` : "",
-    `import * as pp ${from("promptpack/module")}`,
+    isInterpreted(record) ? `import { Registry } ${from("promptpack", INTERPRETER)}` : "",
+    usesDialect(record) ? `import { dialects } ${from("promptpack/dialects", INTERPRETER)}` : "",
+    `import * as pp ${from("promptpack/module", SUPPORT)}`,
   ].join("");
-}
-
-/** Our own build bundles both. Only a project that needs the interpreter gets the large one. */
-function supportCode(records: PromptRecord[]): string {
-  const bundle = records.some(isInterpreted) ? "#standalone-interpreter" : "#standalone";
-  return readFileSync(createRequire(import.meta.url).resolve(bundle), "utf8");
 }
 
 const STANDALONE_TYPES = `export { PromptPackError } from "promptpack";
@@ -84,11 +81,13 @@ export function moduleFiles(pack: Pack, options: ModuleOptions): Map<string, str
   const files = new Map([[PACKAGE_FILE, PACKAGE]]);
   const exports = prompts.map(({ name, stem }) => `export { ${name} } from "./${stem}.js";\n`);
   if (standalone) {
-    files.set(SUPPORT, HEADER + supportCode(prompts.map(({ record }) => record)));
-    exports.push(`export { ${STANDALONE_EXPORTS.join(", ")} } from "./${SUPPORT}";\n`);
+    files.set(SUPPORT, bundled("#standalone"));
+    files.set(ADAPTERS, bundled("#standalone-adapters"));
+    if (prompts.some(({ record }) => isInterpreted(record))) files.set(INTERPRETER, bundled("#standalone-interpreter"));
+    exports.push(`export { PromptPackError } from "./${SUPPORT}";\n`, `export * from "./${ADAPTERS}";\n`);
   }
   for (const { record, name, stem } of prompts) {
-    files.set(`${stem}.js`, `${HEADER}${importsFor([record], standalone)}\n${promptExport(record, name)}`);
+    files.set(`${stem}.js`, `${HEADER}${importsFor(record, standalone)}\n${promptExport(record, name)}`);
     files.set(`${stem}.d.ts`, `${HEADER}export { ${name} } from "./index.js";\n`);
   }
   return new Map([

@@ -1,8 +1,7 @@
 import { RESERVED_WORDS } from "../../../template/backends/module/names.js";
 
 /** What a standalone module exports beside its prompts. */
-export const STANDALONE_EXPORTS = [
-  "PromptPackError",
+const STANDALONE_EXPORTS = [
   "parseOutput",
   "parseToolCall",
   "toAISDK",

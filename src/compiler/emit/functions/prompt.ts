@@ -92,10 +92,21 @@ function interpreted(record: PromptRecord): Lines {
   return enclosed(start, dataLiteral(packWithOnly(record)), ")");
 }
 
-/** The statement that exports a prompt's function. A bundler drops it if nothing imports that. */
-export function promptExport(record: PromptRecord, name: string): string {
-  const value = isInterpreted(record)
+/** In watch mode, a prompt that an edit does not touch is the same object in the next pack. Its hash covers its tools. */
+const printed = new WeakMap<PackPrompt, Pick<PromptRecord, "extension"> & { value: string }>();
+
+function functionCode(record: PromptRecord): string {
+  const { prompt, extension } = record;
+  const known = printed.get(prompt);
+  if (known && extension?.hash && known.extension === extension) return known.value;
+  const lines = isInterpreted(record)
     ? interpreted(record)
     : enclosed("/* @__PURE__ */ pp.definePrompt(", definition(record), ")");
-  return `${enclosed(`export const ${name} = `, value, ";").join("\n")}\n`;
+  const value = lines.join("\n");
+  printed.set(prompt, { extension, value });
+  return value;
 }
+
+/** The statement that exports a prompt's function. A bundler drops it if nothing imports that. */
+export const promptExport = (record: PromptRecord, name: string): string =>
+  `export const ${name} = ${functionCode(record)};\n`;

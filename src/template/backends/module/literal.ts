@@ -15,7 +15,9 @@ const escaped = (text: string): string =>
 
 const inert = (code: string): string => code.replace(MEANINGFUL, escaped).replace(HIDDEN, escaped);
 
-export const stringLiteral = (text: string): string => inert(JSON.stringify(text));
+export const inertJson = (value: unknown): string => inert(JSON.stringify(value));
+
+export const stringLiteral: (text: string) => string = inertJson;
 
 /** Text for the inside of a template literal. Its line breaks stay, so it reads as its author wrote it. */
 export const templateText = (text: string): string => inert(text.replace(/[\\`]|\$(?=\{)/g, "\\$&"));

@@ -12,11 +12,14 @@ const OWN_NAMES = ["pp", "state", "vars", "values", "key", "messages", "systemPr
 /** Hands out the names of one function's local variables, each as near as it can be to what the author wrote. */
 export class LocalNames {
   private readonly taken = new Set(OWN_NAMES);
+  private readonly counts = new Map<string, number>();
 
   take(wanted: string): string {
     const letters = wanted.replace(/[^A-Za-z0-9]+/g, "_").replace(/^[\d_]+|_$/g, "") || "value";
     let name = letters;
-    for (let count = 2; this.taken.has(name) || RESERVED_WORDS.has(name); count++) name = `${letters}${count}`;
+    let count = this.counts.get(letters) ?? 1;
+    while (this.taken.has(name) || RESERVED_WORDS.has(name)) name = `${letters}${++count}`;
+    this.counts.set(letters, count);
     this.taken.add(name);
     return name;
   }
