@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../../compiler/index.js";
 import { checkOutcome, staleModules, type WorkspaceBuild } from "../../compiler/service.js";
 
+import { plural } from "../../support/wording.js";
 import type { ExitCode } from "../command.js";
 import type { BuildFlags, JsonFlag } from "../flags.js";
 import { githubAnnotation } from "../github.js";

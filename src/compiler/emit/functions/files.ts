@@ -6,7 +6,7 @@ import { declarations, GENERATED_MARK, HEADER } from "../types.js";
 import { FUNCTION_KEYWORDS, functionDeclaration } from "./declarations.js";
 import { fileNamer, namedPrompts } from "./names.js";
 import { isInterpreted, promptExport, recordOf, usesDialect } from "./prompt.js";
-import { declarationMap, type Origin } from "./source-map.js";
+import { declarationMap, mapComment, type Origin } from "./source-map.js";
 
 export interface ModuleOptions {
   /** The folder gets a copy of the code that it needs, and imports no package. */
@@ -57,7 +57,7 @@ function declarationFiles(pack: Pack, prompts: ExportedPrompt[], options: Module
   // The types come last, where no mapping follows that an editor could take for theirs.
   text += `${declarations(pack)}\n${options.standalone ? STANDALONE_TYPES : ""}export {};\n`;
   return [
-    ["index.d.ts", `${text}//# sourceMappingURL=index.d.ts.map\n`],
+    ["index.d.ts", text + mapComment("index.d.ts.map")],
     ["index.d.ts.map", declarationMap("index.d.ts", origins, FUNCTION_KEYWORDS.length)],
   ];
 }

@@ -36,3 +36,6 @@ export function declarationMap(file: string, origins: Origin[], column: number):
   const map = { "//": GENERATED_MARK, version: 3, file, sources, names: [], mappings: lines.join(";") };
   return `${JSON.stringify(map, null, 2)}\n`;
 }
+
+/** In pieces, because tools would take the whole comment for that of our own built file. */
+export const mapComment = (file: string): string => ["//#", `sourceMappingURL=${file}\n`].join(" ");
