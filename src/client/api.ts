@@ -1,5 +1,8 @@
 import type { Lockfile, ModelSettings, Pack, PromptState } from "../format/index.js";
 import type { AssembledPrompt } from "../runtime/assembled-prompt.js";
+import type { AuditEvent, AuditFilter } from "./audit.js";
+
+export type { AuditAction, AuditEvent, AuditFilter, Delivery, Webhook, WebhookInput } from "./audit.js";
 
 export type ArtifactKind = "prompt" | "fragment" | "pack";
 export type Bump = "major" | "minor" | "patch";
@@ -29,6 +32,8 @@ export interface Namespace {
   /** Where imports are looked for after this namespace, in order. */
   uses: string[];
   description: string;
+  /** The aliases that only an admin may move, or change through a removal or an environment. Absent if there are none. */
+  protectedAliases?: string[];
 }
 
 /** A fragment that a version imports. */
@@ -54,6 +59,8 @@ export interface VersionSummary {
   /** Of the sources and what they import; for a pack, its integrity hash. */
   hash: string;
   author?: string;
+  /** The name of the key that published it, if the caller named another author. */
+  keyName?: string;
   changelog?: string;
   description?: string;
   tags: string[];
@@ -128,6 +135,8 @@ export interface PublishOptions {
   metadata?: Record<string, unknown>;
   /** An alias to move to the version. */
   alias?: string;
+  /** The version that `alias` must point at until now, or "none". A mismatch is a conflict. */
+  expect?: string;
   /** In place of the namespace's own `uses`. */
   uses?: string[];
 }
@@ -158,7 +167,30 @@ export interface PublishResult {
   diagnostics: HubDiagnostic[];
   /** What the publisher may not expect, such as another number than the source's. */
   warnings: string[];
+  /** In a dry run, how a new version differs from the one that it follows. A name's first version has none. */
+  diff?: VersionDiff;
+  /** If the alias moved across a breaking change, the diff from the version that it left. */
+  aliasDiff?: VersionDiff;
 }
+
+export interface PublishItem extends PublishInput {
+  /** A `namespace/name@version` by which the `pins` of later items mean this one, whatever number it gets. */
+  pinnedAs?: string;
+}
+
+export interface DryRun {
+  /** Gives the same answer or refusal, with each diff, and changes nothing. */
+  dryRun?: boolean;
+}
+
+export interface MoveOptions {
+  author?: string;
+  /** The version that the alias must point at until now, by number, label, id or `rev:N`; or "none". A mismatch is a conflict. */
+  expect?: string;
+}
+
+/** The version that an alias moved to. It has `warnings` if the alias's callers may break. */
+export type MovedVersion = Version & Partial<Pick<PublishResult, "warnings" | "aliasDiff">>;
 
 export interface RenderInput {
   /** In a pack of several prompts, the one to render. */
@@ -200,6 +232,8 @@ export interface AliasMove {
   versionId?: string;
   version?: string;
   author?: string;
+  /** The name of the key that moved it, if the caller named another author. */
+  keyName?: string;
   at: string;
 }
 
@@ -209,6 +243,8 @@ export interface DraftInput {
   author?: string;
   /** The `etag` of the draft that this one replaces, or null if there must be none. A mismatch is a conflict. */
   ifMatch?: string | null;
+  /** Selects the version that these files came from, or were merged with. A new draft's default is the latest; a saved one keeps its own. */
+  base?: string;
 }
 
 export interface IfMatch {
@@ -224,6 +260,15 @@ export interface Draft {
   author?: string;
   etag: string;
   updatedAt: string;
+  /** The version that it came from. Absent if the name had none. */
+  base?: string;
+  /** The latest version, if that has edits that came after `base`. Publishing the draft would undo them. */
+  behind?: string;
+}
+
+export interface PublishDraftOptions extends PublishOptions, IfMatch, DryRun {
+  /** Confirms that the draft replaces this version, which it is `behind`. */
+  supersede?: string;
 }
 
 export interface Preview {
@@ -246,6 +291,9 @@ export interface Key {
   grants: Grant[];
   createdAt: string;
   revokedAt?: string;
+  expiresAt?: string;
+  /** To within a minute. */
+  lastUsedAt?: string;
 }
 
 /** One line of an export. Only a hub reads what is inside. */
@@ -276,6 +324,10 @@ export interface HubApi {
   setEnvironment(namespace: string, env: string, vars: Record<string, unknown> | null): Promise<void>;
 
   publish(input: PublishInput): Promise<PublishResult>;
+  /** Publishes every item, in order, or none. An item may import those before it. The items of each `staged` id come first. */
+  publishAll(items: PublishItem[], options?: DryRun & { staged?: string[] }): Promise<PublishResult[]>;
+  /** Keeps items for this key's `publishAll` within the hour, where one request cannot hold them all. */
+  stage(items: PublishItem[]): Promise<{ id: string }>;
   /** While the hub does not change, equal calls give the same frozen object. */
   resolve(ref: string): Promise<Version>;
   /** The compiled pack. A prompt's has that prompt alone, under its name in the hub. A version with environment blocks needs `env`, here and in the next two. */
@@ -290,15 +342,18 @@ export interface HubApi {
   /** `from` and `to` are selectors. `to` defaults to `latest`. */
   diff(ref: string, from: string, to?: string): Promise<VersionDiff>;
   /** Publishes what `ref` selects again, with its pins, as a new version. */
-  rollback(ref: string, options?: Pick<PublishOptions, "author" | "changelog" | "alias">): Promise<Version>;
+  rollback(
+    ref: string,
+    options?: Pick<PublishOptions, "author" | "changelog" | "alias" | "expect">,
+  ): Promise<MovedVersion>;
   /** One version, or with `all` and no selector every one. Refused while another version imports it. Gives how many went. */
   remove(ref: string, options?: { all?: boolean }): Promise<{ removed: number }>;
   /** The versions that import a fragment: any version of it, or the one that a selector picks. */
   dependants(ref: string, paging?: Paging): Promise<Page<VersionSummary>>;
 
   /** Points the alias at what `ref` selects. */
-  setAlias(ref: string, alias: string, options?: { author?: string }): Promise<Version>;
-  removeAlias(ref: string, alias: string, options?: { author?: string }): Promise<void>;
+  setAlias(ref: string, alias: string, options?: MoveOptions): Promise<MovedVersion>;
+  removeAlias(ref: string, alias: string, options?: MoveOptions): Promise<void>;
   /** Newest first. */
   aliasHistory(ref: string, alias?: string, paging?: Paging): Promise<Page<AliasMove>>;
 
@@ -309,8 +364,8 @@ export interface HubApi {
   removeDraft(ref: string, options?: IfMatch): Promise<void>;
   /** Compiles the saved draft, or else these files in its place. */
   previewDraft(ref: string, options?: { env?: string } & Partial<Pick<DraftInput, "files" | "kind">>): Promise<Preview>;
-  /** Publishes the draft, and removes it. */
-  publishDraft(ref: string, options?: PublishOptions & IfMatch): Promise<PublishResult>;
+  /** Publishes the draft, and removes it. One that is `behind` is refused until it is merged or confirmed. */
+  publishDraft(ref: string, options?: PublishDraftOptions): Promise<PublishResult>;
 
   /** Resolves each `name@range` in the namespaces in turn. A name may hold variables. What is not found is `missing`. */
   lock(namespaces: string[], references: string[]): Promise<{ lockfile: Lockfile; missing: string[] }>;
@@ -324,9 +379,12 @@ export interface HubApi {
   finishUpload(ref: string, id: string): Promise<Asset>;
 
   /** The secret is given only this once. Needs admin wherever the new key has a grant. */
-  createKey(name: string, grants: Grant[]): Promise<Key & { secret: string }>;
+  createKey(name: string, grants: Grant[], options?: Pick<Key, "expiresAt">): Promise<Key & { secret: string }>;
   listKeys(): Promise<Key[]>;
   revokeKey(id: string): Promise<Key>;
+
+  /** Newest first, from the namespaces where the key can write. Changes to settings, keys and webhooks need admin. */
+  auditLog(query?: AuditFilter & Paging): Promise<Page<AuditEvent>>;
 
   /** Everything, keys' hashes too, in the order that `importRecords` needs. The last record counts the others. These three need admin of `*`. */
   exportRecords(paging?: Paging): Promise<Page<ExportRecord>>;

@@ -3,7 +3,7 @@ import type { AccessLevel, Key } from "./api.js";
 export const LEVELS: AccessLevel[] = ["read", "write", "admin"];
 
 /** `target` is a namespace, or another grant's pattern. */
-function covers(pattern: string, target: string): boolean {
+export function covers(pattern: string, target: string): boolean {
   const organisation = pattern.endsWith("/*") ? pattern.slice(0, -2) : undefined;
   return pattern === "*" || pattern === target || organisation === target.split("/")[0];
 }

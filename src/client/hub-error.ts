@@ -19,11 +19,13 @@ export class HubError extends PromptPackError {
   readonly status: number;
   /** The faults of sources that did not compile. */
   declare readonly diagnostics?: HubDiagnostic[];
+  /** The index of the item that `publishAll` refused. */
+  declare readonly item?: number;
 
   constructor(
     code: HubErrorCode,
     message: string,
-    details?: { diagnostics?: HubDiagnostic[]; variables?: string[]; cause?: unknown },
+    details?: { diagnostics?: HubDiagnostic[]; variables?: string[]; item?: number; cause?: unknown },
   ) {
     super(code, message, details);
     this.status = HUB_STATUS[code];

@@ -5,8 +5,10 @@ import type {
   ExportRecord,
   Grant,
   HubApi,
+  MoveOptions,
   Paging,
   PublishInput,
+  PublishItem,
   RenderInput,
   SearchQuery,
 } from "./api.js";
@@ -53,6 +55,14 @@ export class RemoteHub implements HubApi {
     return this.transport.call("publish", {}, input);
   }
 
+  publishAll(items: PublishItem[], options?: Argument<"publishAll", 1>): Result<"publishAll"> {
+    return this.transport.call("publishAll", {}, { ...options, items });
+  }
+
+  stage(items: PublishItem[]): Result<"stage"> {
+    return this.transport.call("stage", {}, { items });
+  }
+
   resolve(ref: string): Result<"resolve"> {
     return this.transport.call("resolve", { ref });
   }
@@ -93,12 +103,12 @@ export class RemoteHub implements HubApi {
     return this.transport.call("dependants", { ref, ...paging });
   }
 
-  setAlias(ref: string, alias: string, options?: { author?: string }): Result<"setAlias"> {
-    return this.transport.call("setAlias", { ref, alias, author: options?.author });
+  setAlias(ref: string, alias: string, options?: MoveOptions): Result<"setAlias"> {
+    return this.transport.call("setAlias", { ref, alias, author: options?.author, expect: options?.expect });
   }
 
-  removeAlias(ref: string, alias: string, options?: { author?: string }): Result<"removeAlias"> {
-    return this.transport.call("removeAlias", { ref, alias, author: options?.author });
+  removeAlias(ref: string, alias: string, options?: MoveOptions): Result<"removeAlias"> {
+    return this.transport.call("removeAlias", { ref, alias, author: options?.author, expect: options?.expect });
   }
 
   aliasHistory(ref: string, alias?: string, paging?: Paging): Result<"aliasHistory"> {
@@ -152,8 +162,8 @@ export class RemoteHub implements HubApi {
     return this.transport.call("finishUpload", { ref, id });
   }
 
-  createKey(name: string, grants: Grant[]): Result<"createKey"> {
-    return this.transport.call("createKey", {}, { name, grants });
+  createKey(name: string, grants: Grant[], options?: Argument<"createKey", 2>): Result<"createKey"> {
+    return this.transport.call("createKey", {}, { ...options, name, grants });
   }
 
   listKeys(): Result<"listKeys"> {
@@ -162,6 +172,10 @@ export class RemoteHub implements HubApi {
 
   revokeKey(id: string): Result<"revokeKey"> {
     return this.transport.call("revokeKey", { id });
+  }
+
+  auditLog(query: Argument<"auditLog", 0> = {}): Result<"auditLog"> {
+    return this.transport.call("auditLog", query);
   }
 
   exportRecords(paging: Paging = {}): Result<"exportRecords"> {

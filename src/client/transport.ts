@@ -1,7 +1,7 @@
 import { messageOf } from "../runtime/error.js";
 import { parseJson } from "../runtime/objects.js";
 import { frozenCopy, own } from "../runtime/values.js";
-import type { HubApi, HubDiagnostic } from "./api.js";
+import type { HubApi } from "./api.js";
 import { API_ROOT, ENDPOINTS, MAX_BODY_BYTES } from "./endpoints.js";
 import { HUB_STATUS, HubError, type HubErrorCode } from "./hub-error.js";
 import { Recent } from "./recent.js";
@@ -112,15 +112,18 @@ export class Transport {
     const code = own(body, "code");
     const detail = own(body, "detail");
     if (typeof code === "string" && typeof detail === "string" && own(HUB_STATUS, code) === status) {
-      const { diagnostics, variables } = body as { diagnostics?: HubDiagnostic[]; variables?: string[] };
+      const { diagnostics, variables, item } = body as Pick<HubError, "diagnostics" | "variables" | "item">;
       return new HubError(code as HubErrorCode, detail, {
         ...(diagnostics && { diagnostics }),
         ...(variables && { variables }),
+        ...(item !== undefined && { item }),
       });
     }
     if (status === 413) return new HubError("hub-too-large", `The request is too large for ${this.base}.`);
     const advice = status >= 500 ? "" : " Check that this is the URL of a promptpack hub.";
     const reason = typeof detail === "string" ? `: ${detail}` : ".";
-    return new HubError("hub-unavailable", `The hub at ${this.base} answered with HTTP ${status}${reason}${advice}`);
+    return new HubError("hub-unavailable", `The hub at ${this.base} answered with HTTP ${status}${reason}${advice}`, {
+      cause: body,
+    });
   }
 }

@@ -4,19 +4,22 @@ import { localBlobs } from "./blobs/local.js";
 import { s3Blobs } from "./blobs/s3.js";
 import { JobPool } from "./jobs/pool.js";
 import type { HubOptions } from "./options.js";
-import type { Caller, Context } from "./store/access.js";
+import { type Caller, type Context, OWNER } from "./store/access.js";
 import { aliasHistory, removeAlias, setAlias } from "./store/aliases.js";
 import { addAsset, finishUpload, readAsset, startUpload } from "./store/assets.js";
+import { auditLog } from "./store/audit.js";
 import { openDatabase } from "./store/database.js";
 import { getDraft, listDrafts, previewDraft, publishDraft, removeDraft, saveDraft } from "./store/drafts.js";
 import { lock } from "./store/imports.js";
-import { ALL_RIGHTS, authenticate, createKey, ensureAdminKey, listKeys, revokeKey } from "./store/keys.js";
+import { KeyUses } from "./store/key-uses.js";
+import { authenticate, createKey, ensureAdminKey, listKeys, revokeKey } from "./store/keys.js";
 import { dependants, listVersions, search } from "./store/lists.js";
 import { listEnvironments, listNamespaces, setEnvironment, setNamespace } from "./store/namespaces.js";
 import { importPromptdb } from "./store/promptdb-import.js";
-import { publish, rollback } from "./store/publish.js";
+import { publish, publishAll, rollback } from "./store/publish.js";
 import { content, diff, pull, render } from "./store/reading.js";
 import { remove } from "./store/removal.js";
+import { stage } from "./store/staging.js";
 import { Store } from "./store/store.js";
 import { exportRecords, importRecords } from "./store/transfer.js";
 import { resolve } from "./store/versions.js";
@@ -41,6 +44,8 @@ const OPERATIONS: {
   listEnvironments,
   setEnvironment,
   publish,
+  publishAll,
+  stage,
   resolve,
   pull,
   content,
@@ -68,6 +73,7 @@ const OPERATIONS: {
   createKey,
   listKeys,
   revokeKey,
+  auditLog,
   exportRecords,
   importRecords,
   importPromptdb,
@@ -90,16 +96,21 @@ export async function openHub(options: HubOptions = {}): Promise<Hub> {
   const db = await openDatabase(options.databaseUrl ?? `sqlite:///${resolvePath(data, "hub.sqlite3")}`, onError);
   const store = new Store(db, blobs, new JobPool(timeLimitMs, onError), onError);
   const views = new WeakMap<Caller, HubApi>();
+  const uses = new KeyUses(store);
   return {
-    ...viewOf({ store, caller: { id: "owner", name: "local", grants: ALL_RIGHTS } }),
+    ...viewOf({ store, caller: OWNER }),
     async authenticate(secret) {
       const caller = await authenticate(store, secret);
+      uses.note(caller.id);
       const view = views.get(caller) ?? viewOf({ store, caller });
       views.set(caller, view);
       return view;
     },
     ensureAdminKey: (secret) => ensureAdminKey(store, secret),
     health: async () => void (await store.epoch()),
-    close: async () => void (await Promise.all([store.jobs.close(), db.destroy()])),
+    async close() {
+      await uses.close();
+      await Promise.all([store.jobs.close(), db.destroy()]);
+    },
   };
 }

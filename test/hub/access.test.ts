@@ -57,6 +57,9 @@ async function withDraft(body?) {
 /** For each route, a request that succeeds with enough rights. A route without one fails the table. */
 const REQUESTS = {
   publish: () => ({ body: { namespace, name: "other", files: { "other.md": `Text ${count++}.` } } }),
+  publishAll: () => ({ body: { items: [REQUESTS.publish().body] } }),
+  stage: () => REQUESTS.publishAll(),
+  auditLog: () => ({ params: { ref } }),
   resolve: () => ({ params: { ref } }),
   pull: () => ({ params: { ref, env: "prod" } }),
   content: () => ({ params: { ref } }),

@@ -192,13 +192,13 @@ test("an export replaces only its own kind, and an import notices what is missin
   expect(read("keep.md")).toBe("Mine\n");
   for (const file of ["empty.yaml", "empty.yaml", "p.json", "p.json"])
     expect((await run(exportFile, "a/p", at(file))).status).toBe(0);
-  for (const _again of [1, 2]) expect((await run(exportAll, at("all.jsonl"))).stdout).toContain("(5 records)");
-  expect((await run(importAll, at("all.jsonl"))).stdout).toBe("0 imported, 5 there already, 0 failed.\n");
+  for (const _again of [1, 2]) expect((await run(exportAll, at("all.jsonl"))).stdout).toContain("(8 records)");
+  expect((await run(importAll, at("all.jsonl"))).stdout).toBe("0 imported, 8 there already, 0 failed.\n");
 
   const lines = read("all.jsonl").split("\n");
   writeFiles(folder, { "cut.jsonl": lines.slice(0, 3).join("\n"), "gap.jsonl": lines.toSpliced(2, 1).join("\n") });
   expect(await run(importAll, at("cut.jsonl"))).toMatchObject({ ...failure("ends after 2 records"), stdout: "" });
-  expect(await run(importAll, at("gap.jsonl"))).toMatchObject(failure("has 4 records, but its last line counts 5"));
+  expect(await run(importAll, at("gap.jsonl"))).toMatchObject(failure("has 7 records, but its last line counts 8"));
   await source.setAlias("a/p:1.0.1", "prod");
   await source.close();
   expect(await run(importAll, at("all.jsonl"))).toMatchObject(

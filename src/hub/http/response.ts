@@ -57,7 +57,7 @@ export function failure(status: number, body: object, headers: HeaderMap = BASE_
 }
 
 export function refusal(error: HubError, headers?: HeaderMap, route?: Route): Response {
-  const { status, code, message, diagnostics, variables } = error;
+  const { status, code, message, diagnostics, variables, item } = error;
   const detail = status === 422 && route?.imitates === "promptdb" ? faultsOf(error) : message;
-  return failure(status, { code, detail, diagnostics, variables }, headers);
+  return failure(status, { code, detail, diagnostics, variables, item }, headers);
 }

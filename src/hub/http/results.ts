@@ -1,8 +1,10 @@
 import { choice, FLAG, fields, INTEGER, list, named, OBJECT, passedOn, type Shape, TEXT, text } from "../shape.js";
 import { ASSET_DETAILS } from "../store/assets.js";
+import { ACTION } from "../store/audit.js";
 import { DRAFT_KIND, FILES, KIND } from "../store/input.js";
 import { GRANTS } from "../store/keys.js";
 import { NAMESPACE_SETTINGS } from "../store/namespaces.js";
+import { BUMP } from "../store/publish-input.js";
 
 export const TEXTS = list(TEXT);
 
@@ -30,11 +32,11 @@ export const FAILURE = named(
         description: "The cause. A 422 of promptdb's routes has a list.",
       },
     },
-    { diagnostics: DIAGNOSTICS, variables: TEXTS },
+    { diagnostics: DIAGNOSTICS, variables: TEXTS, item: INTEGER },
   ),
 );
 
-export const NAMESPACE = named("Namespace", fields({ name: TEXT, ...NAMESPACE_SETTINGS }));
+export const NAMESPACE = named("Namespace", fields({ name: TEXT, ...NAMESPACE_SETTINGS }, { protectedAliases: TEXTS }));
 
 export const ASSET = named(
   "Asset",
@@ -67,22 +69,52 @@ const FACTS = {
   aliases: TEXTS,
   createdAt: TEXT,
 };
-const NOTES = { label: TEXT, author: TEXT, changelog: TEXT, description: TEXT, isFromDraft: FLAG };
+const NOTES = { label: TEXT, author: TEXT, keyName: TEXT, changelog: TEXT, description: TEXT, isFromDraft: FLAG };
 
 export const SUMMARY = named("VersionSummary", fields(FACTS, NOTES));
-export const VERSION = named("Version", fields({ ...FACTS, files: FILES, assets: list(ASSET) }, NOTES));
+const VERSION_FACTS = { ...FACTS, files: FILES, assets: list(ASSET) };
+export const VERSION = named("Version", fields(VERSION_FACTS, NOTES));
+
+export const DIFF = fields({
+  from: SUMMARY,
+  to: SUMMARY,
+  bump: choice("major", "minor", "patch", "none"),
+  changes: list(fields({ bump: BUMP, path: TEXTS, message: TEXT }, { diff: TEXT, tokens: OBJECT })),
+  diff: TEXT,
+});
+export const MOVED = named("MovedVersion", fields(VERSION_FACTS, { ...NOTES, warnings: TEXTS, aliasDiff: DIFF }));
 
 export const PUBLISHED = named(
   "PublishResult",
-  fields({ created: FLAG, version: VERSION, diagnostics: DIAGNOSTICS, warnings: TEXTS }),
+  fields(
+    { created: FLAG, version: VERSION, diagnostics: DIAGNOSTICS, warnings: TEXTS },
+    { diff: DIFF, aliasDiff: DIFF },
+  ),
 );
 
 const DRAFT_FACTS = { namespace: TEXT, name: TEXT, kind: DRAFT_KIND, etag: TEXT, updatedAt: TEXT };
-export const DRAFT_SUMMARY = named("DraftSummary", fields(DRAFT_FACTS, { author: TEXT }));
-export const DRAFT = named("Draft", fields({ ...DRAFT_FACTS, files: FILES }, { author: TEXT }));
+const DRAFT_NOTES = { author: TEXT, base: TEXT, behind: TEXT };
+export const DRAFT_SUMMARY = named("DraftSummary", fields(DRAFT_FACTS, DRAFT_NOTES));
+export const DRAFT = named("Draft", fields({ ...DRAFT_FACTS, files: FILES }, DRAFT_NOTES));
 
 export const KEY_FACTS = { id: TEXT, name: TEXT, grants: GRANTS, createdAt: TEXT };
-export const KEY = named("Key", fields(KEY_FACTS, { revokedAt: TEXT }));
+export const KEY = named("Key", fields(KEY_FACTS, { revokedAt: TEXT, expiresAt: TEXT, lastUsedAt: TEXT }));
+
+export const EVENT = named(
+  "AuditEvent",
+  fields(
+    {
+      id: TEXT,
+      at: TEXT,
+      action: ACTION,
+      namespace: TEXT,
+      subject: TEXT,
+      key: fields({ id: TEXT, name: TEXT }),
+      details: OBJECT,
+    },
+    { author: text("The name that the caller claimed, if it is not the key's.") },
+  ),
+);
 
 export const IMPORTED = named(
   "ImportResult",

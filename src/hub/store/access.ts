@@ -3,6 +3,7 @@ import { holds, LEVELS } from "../../client/grants.js";
 import { HubError } from "../../client/hub-error.js";
 import { notFound } from "../errors.js";
 import type { Store } from "./store.js";
+import type { Database } from "./tables.js";
 
 export { holds, LEVELS };
 
@@ -11,6 +12,19 @@ export interface Caller {
   id: string;
   name: string;
   grants: Grant[];
+}
+
+/** Whoever opens the database itself, and so needs no key. */
+export const OWNER: Caller = { id: "owner", name: "local", grants: [{ namespace: "*", level: "admin" }] };
+
+/** The key's name, if the author that the caller claims would hide it. */
+export const keyNameBeside = (caller: Caller, author: string | undefined): string | undefined =>
+  caller === OWNER || author === caller.name ? undefined : caller.name;
+
+/** A transaction under way, and whose it is. */
+export interface Change {
+  db: Database;
+  caller: Caller;
 }
 
 export interface Context {
@@ -48,7 +62,7 @@ export async function needRead(context: Context, namespace: string, name?: strin
 }
 
 /** It depends on the key's own grants alone, so a refusal says nothing of what exists. */
-export function need({ caller }: Context, level: "write" | "admin", target: string): void {
+export function need({ caller }: Pick<Context, "caller">, level: "write" | "admin", target: string): void {
   if (!holds(caller, level, target))
     throw new HubError("hub-forbidden", `This key has no ${level} access to "${target}".`);
 }

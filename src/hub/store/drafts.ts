@@ -1,17 +1,27 @@
-import type { Draft, DraftInput, HubApi, IfMatch, Preview, PublishOptions, PublishResult } from "../../client/api.js";
+import type {
+  Draft,
+  DraftInput,
+  HubApi,
+  IfMatch,
+  Preview,
+  PublishDraftOptions,
+  PublishResult,
+} from "../../client/api.js";
 import { checkNamespace, parseReference, type Reference } from "../../client/reference.js";
 import { hashOf } from "../../compiler/service.js";
 import { own } from "../../runtime/values.js";
 import { conflict, notFound } from "../errors.js";
 import { described, fields, nullable, passedOn, withBlanks } from "../shape.js";
 import { type Context, holds, need } from "./access.js";
+import { baseRevision, latestRevision, standingOf } from "./draft-base.js";
 import { DRAFT_KIND, ENV, FILES, LINE } from "./input.js";
 import { ensureNamespace, environmentsOf } from "./namespaces.js";
 import { withImports } from "./prepare.js";
-import { PUBLISH_OPTIONS, publishFrom } from "./publish.js";
+import { loneEntry, releaseOne } from "./publish.js";
+import { DRY_RUN, PUBLISH_OPTIONS } from "./publish-input.js";
 import { now } from "./store.js";
 import type { Database, Tables } from "./tables.js";
-import { artifactOf } from "./versions.js";
+import { artifactOf, selectVersion } from "./versions.js";
 
 type Row = Tables["pp_drafts"];
 
@@ -23,21 +33,37 @@ export const DRAFT_INPUT = fields(
   {
     kind: DRAFT_KIND,
     author: LINE,
+    base: described("Selects the version that these files came from, or were merged with.", LINE),
     ifMatch: described("The etag of the draft that this one replaces, or null if there must be none.", nullable(ETAG)),
   },
 );
 export const PREVIEW_OPTIONS = fields({}, { env: ENV, files: FILES, kind: DRAFT_KIND });
-export const PUBLISH_DRAFT_OPTIONS = fields({}, { ...PUBLISH_OPTIONS, ...IF_MATCH });
+export const PUBLISH_DRAFT_OPTIONS = fields(
+  {},
+  {
+    ...PUBLISH_OPTIONS,
+    ...IF_MATCH,
+    dryRun: DRY_RUN,
+    supersede: described("Confirms that the draft replaces this version, which it is behind.", LINE),
+  },
+);
 
-const toEntry = ({ namespace, name, kind, author, etag, updated_at }: Omit<Row, "files">): Omit<Draft, "files"> => ({
-  namespace,
-  name,
-  kind,
-  ...(author && { author }),
-  etag,
-  updatedAt: updated_at,
+async function toEntry(db: Database, row: Omit<Row, "files">): Promise<Omit<Draft, "files">> {
+  const { namespace, name, kind, author, etag, updated_at } = row;
+  return {
+    namespace,
+    name,
+    kind,
+    ...(author && { author }),
+    etag,
+    updatedAt: updated_at,
+    ...(await standingOf(db, row)),
+  };
+}
+const toDraft = async (db: Database, row: Row): Promise<Draft> => ({
+  ...(await toEntry(db, row)),
+  files: JSON.parse(row.files),
 });
-const toDraft = (row: Row): Draft => ({ ...toEntry(row), files: JSON.parse(row.files) });
 
 function writable(context: Context, ref: string): Reference {
   const reference = parseReference(ref);
@@ -71,28 +97,46 @@ async function checkCurrent(db: Database, id: string, ifMatch: unknown): Promise
 export async function listDrafts(context: Context, namespace?: string): Promise<Omit<Draft, "files">[]> {
   let query = context.store.db
     .selectFrom("pp_drafts")
-    .select(["id", "namespace", "name", "kind", "author", "etag", "updated_at"])
+    .select(["id", "namespace", "name", "kind", "author", "etag", "updated_at", "base_revision"])
     .orderBy("id");
   if (namespace) {
     need(context, "write", checkNamespace(namespace));
     query = query.where("namespace", "=", checkNamespace(namespace));
   }
-  return (await query.execute()).filter((row) => holds(context.caller, "write", row.namespace)).map(toEntry);
+  const entries: Omit<Draft, "files">[] = [];
+  for (const row of await query.execute())
+    if (holds(context.caller, "write", row.namespace)) entries.push(await toEntry(context.store.db, row));
+  return entries;
 }
 
-export async function getDraft(context: Context, ref: string): Promise<Draft> {
+async function rowOf(context: Context, ref: string): Promise<Row> {
   const id = artifactOf(writable(context, ref));
   const row = await context.store.db.selectFrom("pp_drafts").selectAll().where("id", "=", id).executeTakeFirst();
   if (!row) throw notFound(`There is no draft of "${id}".`);
-  return toDraft(row);
+  return row;
+}
+
+export const getDraft = async (context: Context, ref: string): Promise<Draft> =>
+  toDraft(context.store.db, await rowOf(context, ref));
+
+/** The revision that a selector picks, else the saved draft's base, else the latest. */
+async function baseFor(db: Database, reference: Reference, selector: string | undefined): Promise<number> {
+  if (selector) return (await selectVersion(db, { ...reference, selector })).revision;
+  const id = artifactOf(reference);
+  const saved = await db
+    .selectFrom("pp_drafts")
+    .select(["id", "etag", "updated_at", "base_revision"])
+    .where("id", "=", id)
+    .executeTakeFirst();
+  return saved ? baseRevision(db, saved) : latestRevision(db, id);
 }
 
 export async function saveDraft(context: Context, ref: string, input: DraftInput): Promise<Draft> {
   const reference = writable(context, ref);
-  const { kind, files, author = context.caller.name, ifMatch } = DRAFT_INPUT.read(input, "The draft");
+  const { kind, files, author = context.caller.name, ifMatch, base } = DRAFT_INPUT.read(input, "The draft");
   const { namespace, name } = reference;
   const id = artifactOf(reference);
-  const row: Row = {
+  const content = {
     id,
     namespace,
     name,
@@ -102,16 +146,17 @@ export async function saveDraft(context: Context, ref: string, input: DraftInput
     etag: hashOf(files),
     updated_at: now(),
   };
-  await context.store.write(async (db) => {
+  return context.store.write(async (db) => {
     await checkCurrent(db, id, ifMatch);
     await ensureNamespace(db, namespace);
+    const row: Row = { ...content, base_revision: await baseFor(db, reference, base) };
     await db
       .insertInto("pp_drafts")
       .values(row)
       .onConflict((clash) => clash.column("id").doUpdateSet(row))
       .execute();
+    return toDraft(db, row);
   });
-  return toDraft(row);
 }
 
 export async function removeDraft(context: Context, ref: string, options?: IfMatch): Promise<void> {
@@ -140,19 +185,34 @@ export async function previewDraft(
   });
 }
 
+function checkNotBehind(
+  id: string,
+  { base, behind }: Pick<Draft, "base" | "behind">,
+  supersede: string | undefined,
+): void {
+  if (behind === undefined || behind === supersede) return;
+  const origin = base ? `came from ${base}` : "was begun before any version";
+  throw conflict(
+    `The draft of "${id}" ${origin}, and ${behind} was published since, so publishing it would undo those edits. Merge them and save the draft with base "${behind}", or confirm with supersede "${behind}".`,
+  );
+}
+
 export async function publishDraft(
   context: Context,
   ref: string,
-  options?: PublishOptions & IfMatch,
+  options?: PublishDraftOptions,
 ): Promise<PublishResult> {
-  const draft = await getDraft(context, ref);
+  const row = await rowOf(context, ref);
+  const draft = await toDraft(context.store.db, row);
   const { namespace, name, kind, files, etag } = draft;
-  const { ifMatch, ...settings } = PUBLISH_DRAFT_OPTIONS.read(options, "The options");
-  checkUnchanged(artifactOf(draft), draft, ifMatch);
-  const result = await publishFrom("draft", context, { ...settings, namespace, name, kind, files });
-  // An edit that came in while it was being published stays a draft.
-  await context.store.write((db) =>
-    db.deleteFrom("pp_drafts").where("id", "=", artifactOf(draft)).where("etag", "=", etag).execute(),
-  );
-  return result;
+  const { ifMatch, dryRun, supersede, ...settings } = PUBLISH_DRAFT_OPTIONS.read(options, "The options");
+  checkUnchanged(row.id, draft, ifMatch);
+  checkNotBehind(row.id, draft, supersede);
+  const entry = await loneEntry(context, { ...settings, namespace, name, kind, files }, true);
+  async function before(db: Database): Promise<void> {
+    checkNotBehind(row.id, await standingOf(db, row), supersede);
+    // An edit that came in while it was being published stays a draft.
+    await db.deleteFrom("pp_drafts").where("id", "=", row.id).where("etag", "=", etag).execute();
+  }
+  return releaseOne(context, { ...entry, origin: { draftSupersedes: draft.behind }, before }, dryRun);
 }

@@ -38,7 +38,12 @@ function homesOf(name: string, namespaces: string[]): [namespace: string, name: 
 }
 
 /** The names that a name with variables can become. */
-async function expand(db: Database, pattern: string, homes: [string, string][]): Promise<string[]> {
+async function expand(
+  db: Database,
+  pattern: string,
+  homes: [string, string][],
+  unsaved: VersionRow[],
+): Promise<string[]> {
   if (!hasSelectors(pattern)) return [pattern];
   const names = new Set<string>();
   for (const [namespace, name] of homes) {
@@ -49,25 +54,33 @@ async function expand(db: Database, pattern: string, homes: [string, string][]):
       .where("kind", "=", "fragment")
       .where("latest_id", "is not", null)
       .execute();
-    for (const row of rows)
+    const coming = unsaved.filter((row) => row.namespace === namespace && row.kind === "fragment");
+    for (const row of [...rows, ...coming])
       if (fitsNamePattern(name, row.name)) names.add(fixedStart(pattern) + row.name.slice(fixedStart(name).length));
   }
   return [...names].sort();
 }
 
-async function find(db: Database, homes: [string, string][], range: string): Promise<VersionRow | undefined> {
+async function find(
+  db: Database,
+  homes: [string, string][],
+  range: string,
+  unsaved: VersionRow[],
+): Promise<VersionRow | undefined> {
   for (const [namespace, name] of homes) {
-    const row = isName(name) ? await highestIn(db, `${namespace}/${name.normalize("NFC")}`, range) : undefined;
+    const row = isName(name) ? await highestIn(db, `${namespace}/${name.normalize("NFC")}`, range, unsaved) : undefined;
     if (row?.kind === "fragment") return row;
   }
   return undefined;
 }
 
+/** `unsaved` are the versions that are being published in the same transaction. */
 export async function resolveImports(
   context: Context,
   namespaces: string[],
   references: string[],
   given: GivenPins = {},
+  unsaved: VersionRow[] = [],
 ): Promise<Resolved> {
   const { db } = context.store;
   const canRead = await readability(context);
@@ -81,7 +94,7 @@ export async function resolveImports(
 
   async function findPinned(key: string): Promise<VersionRow> {
     const [name, version] = splitReference(key);
-    const row = await find(db, homes(name, []), version);
+    const row = await find(db, homes(name, []), version, unsaved);
     if (row) return row;
     throw invalid(`The pin ${quote(key)} is no fragment that this key can read.`);
   }
@@ -90,10 +103,10 @@ export async function resolveImports(
     const [pattern, range] = splitReference(wanted);
     let isFound = false;
     const choices = own(given, wanted);
-    for (const name of choices ? Object.keys(choices).sort() : await expand(db, pattern, homes(pattern))) {
+    for (const name of choices ? Object.keys(choices).sort() : await expand(db, pattern, homes(pattern), unsaved)) {
       const reference = referenceOf(name, range);
       const pin = own(choices, name);
-      const row = await (pin === undefined ? find(db, homes(name), range) : findPinned(pin));
+      const row = await (pin === undefined ? find(db, homes(name), range, unsaved) : findPinned(pin));
       isFound ||= row !== undefined;
       if (!row || imports.has(reference)) continue;
       const { text = "", lock } = bodyOf(row);

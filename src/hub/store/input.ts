@@ -37,6 +37,22 @@ export const PARAGRAPH = textWhere(
 
 export const NAME = textBy((value) => checkName(value));
 export const NAMESPACE_NAME = textBy(checkNamespace);
+/** A namespace, `acme/*` or `*`. */
+export const NAMESPACE_PATTERN = textBy((value) => {
+  if (value === "*") return value;
+  if (typeof value === "string" && value.endsWith("/*")) return `${checkName(value.slice(0, -2), "namespace")}/*`;
+  return checkNamespace(value);
+});
+/** Given in RFC 3339 or as a date, and kept in UTC, so that times compare as text. */
+export const TIME = textBy((value, field) => {
+  const day = /^(\d{4}-\d\d-\d\d)(?:T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d))?$/.exec(
+    LINE.check(value, field),
+  )?.[1];
+  const time = new Date(`${value}`).toJSON();
+  // Date would take February 30 for a day in March.
+  if (day && time?.length === 24 && new Date(day).toJSON()?.startsWith(day)) return time;
+  throw invalid(`${field} must be a date, or a time with its zone, as in 2030-01-31T12:00:00Z.`);
+});
 export const USES = list(NAMESPACE_NAME, 100);
 export const ENV = textBy((value) => checkName(value, "environment"));
 export const KIND = choice("prompt", "fragment", "pack");

@@ -1,42 +1,61 @@
 import { randomBytes, randomUUID } from "node:crypto";
 import type { Grant, Key } from "../../client/api.js";
+import { covers } from "../../client/grants.js";
 import { HubError } from "../../client/hub-error.js";
-import { checkName, checkNamespace } from "../../client/reference.js";
 import { sha256Hex } from "../../support/sha256.js";
 import { conflict, invalid, notFound } from "../errors.js";
-import { choice, fields, list, named, textBy } from "../shape.js";
-import { type Caller, type Context, holds, LEVELS, need } from "./access.js";
-import { LINE } from "./input.js";
+import { choice, fields, list, named } from "../shape.js";
+import { type Change, type Context, holds, LEVELS, need, OWNER } from "./access.js";
+import { record } from "./audit.js";
+import { LINE, NAMESPACE_PATTERN, TIME } from "./input.js";
 import { now, type Store } from "./store.js";
 import type { Tables } from "./tables.js";
-
-export const ALL_RIGHTS: Grant[] = [{ namespace: "*", level: "admin" }];
 
 /** A key is 256 random bits, so it is stored as a plain SHA-256. A slow hash would protect nothing more. */
 const newSecret = (): string => `ppk_${randomBytes(32).toString("base64url")}`;
 
-const rowOf = (secret: string, name: string, grants: Grant[]): Tables["pp_keys"] => ({
+const rowOf = (secret: string, name: string, grants: Grant[], expiresAt?: string): Tables["pp_keys"] => ({
   id: randomUUID(),
   hash: sha256Hex(secret),
   name,
   grants: JSON.stringify(grants),
   created_at: now(),
   revoked_at: null,
+  expires_at: expiresAt ?? null,
+  last_used_at: null,
 });
 
-const toKey = ({ id, name, grants, created_at, revoked_at }: Tables["pp_keys"]): Key => ({
+const toKey = ({ id, name, grants, created_at, revoked_at, expires_at, last_used_at }: Tables["pp_keys"]): Key => ({
   id,
   name,
   grants: JSON.parse(grants),
   createdAt: created_at,
   ...(revoked_at && { revokedAt: revoked_at }),
+  ...(expires_at && { expiresAt: expires_at }),
+  ...(last_used_at && { lastUsedAt: last_used_at }),
 });
 
-export async function authenticate(store: Store, secret: unknown): Promise<Caller> {
+const hasExpired = ({ expiresAt }: Key): boolean => expiresAt !== undefined && expiresAt <= now();
+
+/** The narrowest pattern that holds every grant, so that a key's events reach only admins who can manage it. */
+function reachOf(grants: Grant[]): string {
+  const first = grants[0]?.namespace ?? "*";
+  const patterns = [first, `${first.split("/")[0]}/*`];
+  return patterns.find((pattern) => grants.every(({ namespace }) => covers(pattern, namespace))) ?? "*";
+}
+
+const recordKey = (
+  change: Change,
+  action: "key.create" | "key.revoke",
+  { id, name, grants, expiresAt }: Key,
+): Promise<void> =>
+  record(change, { action, namespace: reachOf(grants), subject: id, details: { name, grants, expiresAt } });
+
+export async function authenticate(store: Store, secret: unknown): Promise<Key> {
   const refusal = (): HubError => new HubError("hub-unauthorized", "The API key is missing, unknown or revoked.");
   if (typeof secret !== "string") throw refusal();
   const hash = sha256Hex(secret);
-  return store.cached(`key ${hash}`, async () => {
+  const key = await store.cached(`key ${hash}`, async () => {
     const row = await store.db
       .selectFrom("pp_keys")
       .selectAll()
@@ -46,6 +65,8 @@ export async function authenticate(store: Store, secret: unknown): Promise<Calle
     if (!row) throw refusal();
     return toKey(row);
   });
+  if (hasExpired(key)) throw new HubError("hub-unauthorized", `The API key expired at ${key.expiresAt}.`);
+  return key;
 }
 
 /** Registers the given secret, unless it is known or was revoked. Without one, makes the first key and gives its secret. */
@@ -53,31 +74,38 @@ export function ensureAdminKey(store: Store, given?: string): Promise<string | u
   return store.write(async (db) => {
     if (!given && (await db.selectFrom("pp_keys").select("id").limit(1).executeTakeFirst())) return undefined;
     const secret = given || newSecret();
-    await db
+    const row = rowOf(secret, "admin", OWNER.grants);
+    const { numInsertedOrUpdatedRows } = await db
       .insertInto("pp_keys")
-      .values(rowOf(secret, "admin", ALL_RIGHTS))
+      .values(row)
       .onConflict((clash) => clash.doNothing())
-      .execute();
+      .executeTakeFirstOrThrow();
+    if (numInsertedOrUpdatedRows) await recordKey({ db, caller: OWNER }, "key.create", toKey(row));
     return given ? undefined : secret;
   });
 }
 
-/** A namespace, `acme/*` or `*`. */
-const GRANT_TARGET = textBy((value) => {
-  if (value === "*") return value;
-  if (typeof value === "string" && value.endsWith("/*")) return `${checkName(value.slice(0, -2), "namespace")}/*`;
-  return checkNamespace(value);
-});
-export const GRANTS = list(named("Grant", fields({ namespace: GRANT_TARGET, level: choice(...LEVELS) })), 100);
-export const NEW_KEY = fields({ name: LINE, grants: GRANTS });
+export const GRANTS = list(named("Grant", fields({ namespace: NAMESPACE_PATTERN, level: choice(...LEVELS) })), 100);
+const KEY_OPTIONS = { expiresAt: TIME };
+export const NEW_KEY = fields({ name: LINE, grants: GRANTS }, KEY_OPTIONS);
 
-export async function createKey(context: Context, name: string, given: Grant[]): Promise<Key & { secret: string }> {
+export async function createKey(
+  context: Context,
+  name: string,
+  given: Grant[],
+  options?: Pick<Key, "expiresAt">,
+): Promise<Key & { secret: string }> {
   const grants = GRANTS.check(given, "grants");
   if (grants.length === 0) throw invalid("A key needs at least one grant.");
   for (const { namespace } of grants) need(context, "admin", namespace);
+  const { expiresAt } = fields({}, KEY_OPTIONS).read(options, "The options");
   const secret = newSecret();
-  const row = rowOf(secret, LINE.check(name, "name"), grants);
-  await context.store.write((db) => db.insertInto("pp_keys").values(row).execute());
+  const row = rowOf(secret, LINE.check(name, "name"), grants, expiresAt);
+  if (hasExpired(toKey(row))) throw invalid(`expiresAt must be in the future, but it is ${expiresAt}.`);
+  await context.store.write(async (db) => {
+    await db.insertInto("pp_keys").values(row).execute();
+    await recordKey({ db, caller: context.caller }, "key.create", toKey(row));
+  });
   return { ...toKey(row), secret };
 }
 
@@ -94,10 +122,17 @@ export async function revokeKey(context: Context, id: string): Promise<Key> {
   if (!key) throw notFound("There is no such key, or this key cannot manage it.");
   const revokedAt = key.revokedAt ?? now();
   await context.store.write(async (db) => {
-    await db.updateTable("pp_keys").set({ revoked_at: revokedAt }).where("id", "=", id).execute();
-    const live = await db.selectFrom("pp_keys").selectAll().where("revoked_at", "is", null).execute();
+    const { numUpdatedRows } = await db
+      .updateTable("pp_keys")
+      .set({ revoked_at: revokedAt })
+      .where("id", "=", id)
+      .where("revoked_at", "is", null)
+      .executeTakeFirstOrThrow();
+    if (numUpdatedRows) await recordKey({ db, caller: context.caller }, "key.revoke", key);
+    const rows = await db.selectFrom("pp_keys").selectAll().where("revoked_at", "is", null).execute();
+    const live = rows.map(toKey).filter((other) => !hasExpired(other));
     // Whoever opens the database itself has no key to lose.
-    if (context.caller.id === id && holds(key, "admin", "*") && !live.some((row) => holds(toKey(row), "admin", "*"))) {
+    if (context.caller.id === id && holds(key, "admin", "*") && !live.some((other) => holds(other, "admin", "*"))) {
       throw conflict("This is the last key with admin access to everything. Create another first.");
     }
   });

@@ -1,17 +1,22 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Namespace } from "../../client/api.js";
 import { checkNamespace } from "../../client/reference.js";
-import type { Values } from "../../runtime/values.js";
+import { own, type Values } from "../../runtime/values.js";
 import { conflict } from "../errors.js";
-import { choice, fields, nullable, OBJECT, withBlanks } from "../shape.js";
-import { type Context, need, needRead, readability, unknownName } from "./access.js";
+import { choice, fields, list, nullable, OBJECT, textBy, withBlanks } from "../shape.js";
+import { type Context, holds, need, needRead, readability, unknownName } from "./access.js";
+import { record } from "./audit.js";
 import { ENV, PARAGRAPH, USES } from "./input.js";
+import { checkSamePacks, protectedTargets } from "./protection.js";
+import { checkAlias } from "./selectors.js";
 import type { Database, Tables } from "./tables.js";
 
-const toNamespace = ({ id, visibility, uses, description }: Tables["pp_namespaces"]): Namespace => ({
+const toNamespace = ({ id, visibility, uses, description, protected_aliases }: Tables["pp_namespaces"]): Namespace => ({
   name: id,
   visibility,
   uses: JSON.parse(uses),
   description,
+  ...(protected_aliases && protected_aliases !== "[]" && { protectedAliases: JSON.parse(protected_aliases) }),
 });
 
 export async function findNamespace(db: Database, name: string): Promise<Namespace | undefined> {
@@ -28,12 +33,16 @@ export async function ensureNamespace(db: Database, id: string, uses: string[] =
     .execute();
 }
 
+export const PROTECTED_ALIASES = list(textBy(checkAlias), 100);
 export const NAMESPACE_SETTINGS = {
   visibility: withBlanks([null], choice("private", "public")),
   uses: withBlanks([null], USES),
   description: withBlanks([null], PARAGRAPH),
 };
-export const NAMESPACE_CHANGES = fields({}, NAMESPACE_SETTINGS);
+export const NAMESPACE_CHANGES = fields(
+  {},
+  { ...NAMESPACE_SETTINGS, protectedAliases: withBlanks([null], PROTECTED_ALIASES) },
+);
 export const ENVIRONMENT_VARS = nullable(OBJECT);
 
 export async function listNamespaces(context: Context): Promise<Namespace[]> {
@@ -63,6 +72,15 @@ async function checkNoPrivateImports(db: Database, name: string): Promise<void> 
     );
 }
 
+/** The fields that differ, each with its value before and after. */
+function differences(before: object = {}, after: object = {}): Record<string, { from?: unknown; to?: unknown }> {
+  const names = [...new Set([...Object.keys(before), ...Object.keys(after)])];
+  const pairs = names.map(
+    (name) => [name, { from: own(before as Values, name), to: own(after as Values, name) }] as const,
+  );
+  return Object.fromEntries(pairs.filter(([, { from, to }]) => JSON.stringify(from) !== JSON.stringify(to)));
+}
+
 export async function setNamespace(
   context: Context,
   given: string,
@@ -70,13 +88,27 @@ export async function setNamespace(
 ): Promise<Namespace> {
   const name = checkNamespace(given);
   need(context, "admin", name);
-  const { visibility, uses, description } = NAMESPACE_CHANGES.read(settings, "The namespace");
-  const changes = { id: name, visibility, uses: uses && JSON.stringify(uses), description };
+  const { visibility, uses, description, protectedAliases } = NAMESPACE_CHANGES.read(settings, "The namespace");
+  const changes = {
+    id: name,
+    visibility,
+    uses: uses && JSON.stringify(uses),
+    description,
+    protected_aliases: protectedAliases && JSON.stringify([...new Set(protectedAliases)]),
+  };
   const namespace = await context.store.write(async (db) => {
+    const before = await findNamespace(db, name);
     await ensureNamespace(db, name);
     if (visibility === "public") await checkNoPrivateImports(db, name);
     await db.updateTable("pp_namespaces").set(changes).where("id", "=", name).execute();
-    return (await findNamespace(db, name)) as Namespace;
+    const after = (await findNamespace(db, name)) as Namespace;
+    const details = { changed: differences(before, after) };
+    if (!isDeepStrictEqual(before, after))
+      await record(
+        { db, caller: context.caller },
+        { action: "namespace.set", namespace: name, subject: name, details },
+      );
+    return after;
   });
   const canRead = await readability(context);
   return { ...namespace, uses: namespace.uses.filter((other) => canRead(other) || uses?.includes(other)) };
@@ -103,16 +135,31 @@ export async function setEnvironment(context: Context, given: string, env: strin
   const namespace = checkNamespace(given);
   const name = ENV.check(env, "env");
   need(context, "write", namespace);
-  const row = {
-    id: `${namespace}:${name}`,
-    namespace,
-    name,
-    vars: JSON.stringify(ENVIRONMENT_VARS.check(vars, "vars")),
-  };
-  await context.store.write(async (db) => {
-    await db.deleteFrom("pp_environments").where("id", "=", row.id).execute();
-    if (vars === null) return;
-    await ensureNamespace(db, namespace);
-    await db.insertInto("pp_environments").values(row).execute();
+  const after = ENVIRONMENT_VARS.check(vars, "vars") ?? undefined;
+  const { store, caller } = context;
+  const stateIn = async (db: Database) => ({
+    before: own(await environmentsOf(db, namespace), name),
+    targets: await protectedTargets(db, namespace),
+  });
+  // Comparing takes a worker, so it cannot be part of the transaction.
+  const compared = holds(caller, "admin", namespace) ? undefined : await stateIn(store.db);
+  if (compared) await checkSamePacks(store, compared.targets, { env: name, before: compared.before, after });
+  await store.write(async (db) => {
+    const state = await stateIn(db);
+    if (compared && state.targets.length > 0 && !isDeepStrictEqual(state, compared))
+      throw conflict(`The environment or a protected alias of "${namespace}" changed a moment ago. Try again.`);
+    if (JSON.stringify(state.before) === JSON.stringify(after)) return;
+    const id = `${namespace}:${name}`;
+    await db.deleteFrom("pp_environments").where("id", "=", id).execute();
+    if (after) {
+      await ensureNamespace(db, namespace);
+      await db
+        .insertInto("pp_environments")
+        .values({ id, namespace, name, vars: JSON.stringify(after) })
+        .execute();
+    }
+    const action = after ? "environment.set" : "environment.remove";
+    const details = { env: name, changed: differences(state.before, after) };
+    await record({ db, caller }, { action, namespace, subject: namespace, details });
   });
 }

@@ -22,6 +22,8 @@ export interface Prepared {
 interface Provenance {
   uses?: string[];
   pins?: GivenPins;
+  /** The versions that are being published before it, in the same transaction. */
+  unsaved?: VersionRow[];
   isFromDraft?: boolean;
 }
 
@@ -115,7 +117,7 @@ export async function withImports(
   { namespace, name }: Reference,
   kind: Bundle["kind"],
   files: SourceFiles,
-  { uses, pins: given }: Provenance = {},
+  { uses, pins: given, unsaved }: Provenance = {},
 ) {
   const { facts: own, references, diagnostics } = await context.store.jobs.run("describe", { kind, name, files });
   if (references.length > MOST_IMPORTS) throw invalid(`A version may import up to ${MOST_IMPORTS} fragments.`);
@@ -124,7 +126,7 @@ export async function withImports(
     lockfile: lock,
     pins,
     environments,
-  } = await resolveImports(context, [namespace, ...others], references, given);
+  } = await resolveImports(context, [namespace, ...others], references, given, unsaved);
   const facts = own && { ...own, environments: [...new Set([...own.environments, ...environments])].sort() };
   return { bundle: { kind, name, files, lock }, pins, facts, diagnostics };
 }

@@ -4,14 +4,16 @@ import { own, print, type Values } from "../../runtime/values.js";
 import { conflict, invalid } from "../errors.js";
 import { list, OBJECT, optional } from "../shape.js";
 import { type Context, need } from "./access.js";
-import { checkAlias, isReserved, moveAlias } from "./aliases.js";
+import { moveAlias } from "./aliases.js";
 import { LINE } from "./input.js";
 import { ensureNamespace } from "./namespaces.js";
+import { historyOf, numberedRow } from "./planning.js";
 import { prepareSources } from "./prepare.js";
-import { checkKind, historyOf, numberedRow } from "./publish.js";
 import { ID } from "./records.js";
+import { checkKind, recordPublish } from "./release.js";
+import { checkAlias, isReserved } from "./selectors.js";
 import { tally } from "./transfer.js";
-import { insertVersion } from "./versions.js";
+import { insertVersion, rowById } from "./versions.js";
 
 export const PROMPTDB_VERSIONS = list(OBJECT, 100_000);
 
@@ -53,6 +55,7 @@ async function importVersion(context: Context, item: Values): Promise<boolean> {
     await ensureNamespace(db, row.namespace);
     await checkKind(db, row);
     if (!(await insertVersion(db, row))) throw conflict("the hub has another version with this revision or label");
+    await recordPublish({ db, caller: context.caller }, row, { importedFrom: "promptdb" });
   });
   return true;
 }
@@ -72,9 +75,10 @@ export async function importPromptdb(context: Context, versions: unknown[]): Pro
       ? aliases.filter((name) => name !== "latest")
       : []) {
       await tally(result, `${artifact} alias ${JSON.stringify(alias)}`, async () => {
-        await context.store.write((db) =>
-          moveAlias(db, artifact, checkAlias(alias), `${item.version_id}`, context.caller.name),
-        );
+        await context.store.write(async (db) => {
+          const to = await rowById(db, `${item.version_id}`);
+          await moveAlias({ db, caller: context.caller }, { reference: to, alias: checkAlias(alias), to });
+        });
         return undefined;
       });
     }

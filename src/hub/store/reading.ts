@@ -15,7 +15,7 @@ import { ENV, LINE } from "./input.js";
 import { environmentsOf } from "./namespaces.js";
 import { notCompiled } from "./prepare.js";
 import type { VersionRow } from "./tables.js";
-import { artifactOf, bodyOf, bundleOf, infoOf, readVersion, sideOf, toSummary } from "./versions.js";
+import { artifactOf, bodyOf, bundleOf, diffOf, infoOf, readVersion, toSummary } from "./versions.js";
 
 const env = described("A version with environment blocks needs it.", ENV);
 export const PULL_FIELDS = { env };
@@ -117,6 +117,5 @@ export async function diff(context: Context, ref: string, from: string, to?: str
   const artifact = artifactOf(parseReference(ref));
   const old = await readVersion(context, `${artifact}:${LINE.check(from, "from")}`);
   const next = await readVersion(context, `${artifact}:${optional(LINE).check(to, "to") ?? "latest"}`);
-  const result = await context.store.jobs.run("diff", { old: sideOf(old), next: sideOf(next) });
-  return { from: await toSummary(context, old), to: await toSummary(context, next), ...result };
+  return diffOf(context, old, next);
 }

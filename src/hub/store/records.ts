@@ -1,9 +1,11 @@
 import valid from "semver/functions/valid.js";
 import { own, print, type Values } from "../../runtime/values.js";
 import { invalid } from "../errors.js";
-import { choice, integerWhere, list, nullable, OBJECT, type Shape, textBy, textWhere } from "../shape.js";
-import { DRAFT_KIND, FILES, KIND, LONG_LINE, NAME, NAMESPACE_NAME, USES } from "./input.js";
+import { ANY_OBJECT, choice, integerWhere, list, nullable, OBJECT, type Shape, textBy, textWhere } from "../shape.js";
+import { ACTION } from "./audit.js";
+import { DRAFT_KIND, FILES, KIND, LONG_LINE, NAME, NAMESPACE_NAME, NAMESPACE_PATTERN, TIME, USES } from "./input.js";
 import { GRANTS } from "./keys.js";
+import { PROTECTED_ALIASES } from "./namespaces.js";
 
 const STORED_TEXT = textWhere("text", (text) => !/[\0\p{Cs}]/u.test(text));
 const COUNT = integerWhere("a whole number", (count) => count >= 0);
@@ -24,6 +26,15 @@ const json = (shape: Shape): Shape<string> =>
     return text;
   });
 
+/** A column that an export of format 1 lacks. */
+const added = <Value>(shape: Shape<Value>): Shape<Value | null> => ({
+  ...shape,
+  check: (value, field) => nullable(shape).check(value ?? null, field),
+});
+
+/** The next event's id is counted up from the highest, which must leave room for that. */
+const EVENT_ID = textWhere("an event's id", (id) => /^[0-8]\d{15}-[\da-f]{12}$/.test(id));
+
 /** The columns of each table that an export holds. The other tables follow from these. */
 const COLUMNS = {
   namespaces: {
@@ -31,6 +42,7 @@ const COLUMNS = {
     visibility: choice("private", "public"),
     uses: json(USES),
     description: STORED_TEXT,
+    protected_aliases: added(json(PROTECTED_ALIASES)),
   },
   environments: { id: LONG_LINE, namespace: NAMESPACE_NAME, name: NAME, vars: json(OBJECT) },
   versions: {
@@ -61,6 +73,7 @@ const COLUMNS = {
     version_id: nullable(ID),
     author: nullable(LONG_LINE),
     at: LONG_LINE,
+    key_name: added(LONG_LINE),
   },
   drafts: {
     id: LONG_LINE,
@@ -71,6 +84,7 @@ const COLUMNS = {
     author: nullable(LONG_LINE),
     etag: LONG_LINE,
     updated_at: LONG_LINE,
+    base_revision: added(COUNT),
   },
   assets: { id: ID, version_id: ID, info: json(OBJECT), created_at: LONG_LINE, is_complete: COUNT },
   keys: {
@@ -80,6 +94,36 @@ const COLUMNS = {
     grants: json(GRANTS),
     created_at: LONG_LINE,
     revoked_at: nullable(LONG_LINE),
+    expires_at: added(TIME),
+    last_used_at: added(TIME),
+  },
+  events: {
+    id: EVENT_ID,
+    at: TIME,
+    action: ACTION,
+    namespace: NAMESPACE_PATTERN,
+    subject: LONG_LINE,
+    key_id: ID,
+    key_name: LONG_LINE,
+    author: nullable(LONG_LINE),
+    details: json(ANY_OBJECT),
+  },
+  webhooks: {
+    id: ID,
+    namespace: NAMESPACE_PATTERN,
+    url: STORED_TEXT,
+    secret: LONG_LINE,
+    actions: json(list(ACTION)),
+    created_at: TIME,
+  },
+  deliveries: {
+    id: ID,
+    webhook_id: ID,
+    event_id: EVENT_ID,
+    status: choice("pending", "delivered", "failed"),
+    attempts: COUNT,
+    due_at: TIME,
+    outcome: nullable(STORED_TEXT),
   },
 } satisfies Record<string, Record<string, Shape>>;
 
@@ -98,6 +142,9 @@ export function nameOfRecord(record: Values): string {
     drafts: `The draft of ${shown("id")}`,
     assets: `The asset ${shown("id")}`,
     keys: `The key ${shown("name")}`,
+    events: `The log's event ${shown("id")}`,
+    webhooks: `The webhook ${shown("id")}`,
+    deliveries: `The delivery ${shown("id")}`,
   };
   return own(names, print(record.type)) ?? "A record";
 }
@@ -125,7 +172,7 @@ export function checkRecord(record: Values): { type: RecordType; row: Values } {
   const type = choice(...RECORD_TYPES).check(record.type, "type");
   const columns: [string, Shape][] = Object.entries(COLUMNS[type]);
   for (const [column, shape] of columns) shape.check(own(record, column), column);
-  const row = Object.fromEntries(columns.map(([column]) => [column, record[column]]));
+  const row = Object.fromEntries(columns.map(([column]) => [column, record[column] ?? null]));
   if (type === "versions") checkVersionRow(row);
   return { type, row };
 }

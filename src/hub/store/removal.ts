@@ -4,8 +4,9 @@ import { FLAG, fields } from "../shape.js";
 import { type Context, need, readability } from "./access.js";
 import { moveAlias } from "./aliases.js";
 import { assetKey } from "./assets.js";
+import { record } from "./audit.js";
 import { now } from "./store.js";
-import { liveVersions, refreshArtifact, selectVersion } from "./versions.js";
+import { infoOf, liveVersions, refreshArtifact, selectVersion } from "./versions.js";
 
 const REMOVE_OPTIONS = fields({}, { all: FLAG });
 
@@ -47,7 +48,15 @@ export async function remove(context: Context, ref: string, options?: { all?: bo
       .execute()) {
       if (reference.selector)
         throw conflict(`${subject} cannot be removed while the alias "${name}" points to it. Move the alias first.`);
-      await moveAlias(db, artifact, name, null, caller.name);
+      await moveAlias({ db, caller }, { reference, alias: name });
+    }
+
+    for (const row of await doomed.select(["version", "info"]).orderBy("revision").execute()) {
+      const details = { version: row.version, versionId: row.id, hash: infoOf(row).hash };
+      await record(
+        { db, caller },
+        { action: "version.remove", namespace: reference.namespace, subject: artifact, details },
+      );
     }
 
     const assets = await db

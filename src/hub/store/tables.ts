@@ -1,11 +1,18 @@
 import type { Kysely } from "kysely";
 import type { ArtifactKind } from "../../client/api.js";
+import type { AuditAction, Delivery } from "../../client/audit.js";
 
 /** Every table's key is `id`. An `artifact` is `namespace/name`. Times are RFC 3339 text, and structures are JSON text. */
 export interface Tables {
   /** One row. Each write raises `epoch` first, so writes take turns and a cache can tell that it is stale. */
   pp_state: { id: string; epoch: number };
-  pp_namespaces: { id: string; visibility: "private" | "public"; uses: string; description: string };
+  pp_namespaces: {
+    id: string;
+    visibility: "private" | "public";
+    uses: string;
+    description: string;
+    protected_aliases: string | null;
+  };
   pp_environments: { id: string; namespace: string; name: string; vars: string };
   /** `revision` is the highest so far, even if that version was removed. */
   pp_artifacts: {
@@ -26,6 +33,8 @@ export interface Tables {
     alias: string;
     version_id: string | null;
     author: string | null;
+    /** Only where it is not the author. */
+    key_name: string | null;
     at: string;
   };
   pp_drafts: {
@@ -37,9 +46,47 @@ export interface Tables {
     author: string | null;
     etag: string;
     updated_at: string;
+    /** Of the version that it came from; 0 if there was none. A draft from before this column has null. */
+    base_revision: number | null;
   };
   pp_assets: { id: string; version_id: string; info: string; created_at: string; is_complete: number };
-  pp_keys: { id: string; hash: string; name: string; grants: string; created_at: string; revoked_at: string | null };
+  pp_keys: {
+    id: string;
+    hash: string;
+    name: string;
+    grants: string;
+    created_at: string;
+    revoked_at: string | null;
+    expires_at: string | null;
+    last_used_at: string | null;
+  };
+  /** The audit log. No row is ever changed or deleted, and ids sort in the order of writing. */
+  pp_events: {
+    id: string;
+    at: string;
+    action: AuditAction;
+    namespace: string;
+    subject: string;
+    key_id: string;
+    key_name: string;
+    author: string | null;
+    details: string;
+  };
+  pp_webhooks: { id: string; namespace: string; url: string; secret: string; actions: string; created_at: string };
+  /** `due_at` is when a pending one may next be tried, and for any other when it ended. */
+  pp_deliveries: {
+    id: string;
+    webhook_id: string;
+    event_id: string;
+    status: Delivery["status"];
+    attempts: number;
+    due_at: string;
+    outcome: string | null;
+  };
+  /** The parts of a publish that is too large for one request. */
+  pp_staged: { id: string; key_id: string; created_at: string; size: number; items: string };
+  /** What became of each alias of the import under way, whose moves may come in a later request. */
+  pp_imported_aliases: { id: string; is_applied: number };
 }
 
 export interface VersionRow {

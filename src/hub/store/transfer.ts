@@ -7,16 +7,27 @@ import { conflict, invalid } from "../errors.js";
 import { list, OBJECT, type Shape } from "../shape.js";
 import { type Context, need } from "./access.js";
 import { assetKey, bytesOf } from "./assets.js";
+import { record as recordEvent } from "./audit.js";
+import { checkMoveApplied, noteAlias } from "./imported-aliases.js";
 import { cursorOf, pager } from "./paging.js";
-import { checkKind } from "./publish.js";
 import { checkRecord, nameOfRecord, RECORD_TYPES, type RecordType } from "./records.js";
+import { checkKind } from "./release.js";
 import type { Database, Tables, VersionRow } from "./tables.js";
 import { insertVersion, liveVersions } from "./versions.js";
 
-const FORMAT = 1;
+/** A hub of format 1 would drop protections and expiries in silence, so it must refuse this export. */
+const FORMAT = 2;
+/** What changes without anyone's doing, and so is no clash. */
+const DRIFTING: Partial<Record<RecordType, string[]>> = {
+  assets: ["info"],
+  keys: ["last_used_at"],
+  deliveries: ["status", "attempts", "due_at", "outcome"],
+};
 /** A page must fit in a request to another hub. */
 const PAGE_CHARACTERS = 4_000_000;
 const ROWS_AT_ONCE = 50;
+/** The log counts these when they are imported, and names the others. */
+const HISTORIES: RecordType[] = ["alias_moves", "events", "deliveries"];
 
 /** Each is checked further as it is imported, so that a bad one does not stop the rest. */
 export const RECORDS = list(OBJECT as Shape<ExportRecord>, 100_000);
@@ -65,7 +76,7 @@ async function restore(db: Database, type: RecordType, row: Values): Promise<boo
     .executeTakeFirst();
   if (present) {
     const differs = Object.keys(row).some(
-      (column) => present[column] !== row[column] && !(type === "assets" && column === "info"),
+      (column) => present[column] !== row[column] && !DRIFTING[type]?.includes(column),
     );
     if (differs)
       throw conflict(
@@ -75,6 +86,7 @@ async function restore(db: Database, type: RecordType, row: Values): Promise<boo
       );
     return false;
   }
+  if (type === "alias_moves") await checkMoveApplied(db, row);
   if (type === "keys") {
     // A hub that starts with the same admin key has made its own row for it.
     const twin = await db.selectFrom("pp_keys").selectAll().where("hash", "=", `${row.hash}`).executeTakeFirst();
@@ -136,7 +148,7 @@ export async function importRecords(context: Context, records: ExportRecord[]): 
   const rows: { item: string; type: RecordType; row: Values }[] = [];
   for (const record of RECORDS.check(records, "records")) {
     if (record.type === "format") {
-      if (record.format !== FORMAT)
+      if (record.format !== 1 && record.format !== FORMAT)
         throw invalid(`This export has format ${JSON.stringify(record.format)}. Upgrade promptpack to import it.`);
       continue;
     }
@@ -149,7 +161,18 @@ export async function importRecords(context: Context, records: ExportRecord[]): 
     });
   }
   await context.store.write(async (db) => {
-    for (const { item, type, row } of rows) await tally(result, item, () => restore(db, type, row));
+    if (records.some(({ type }) => type === "format")) await db.deleteFrom("pp_imported_aliases").execute();
+    const added: string[] = [];
+    for (const { item, type, row } of rows) {
+      const imported = result.imported;
+      const failed = result.failed.length;
+      await tally(result, item, () => restore(db, type, row));
+      if (type === "aliases") await noteAlias(db, `${row.id}`, result.failed.length === failed);
+      if (result.imported > imported && !HISTORIES.includes(type)) added.push(item);
+    }
+    if (result.imported === 0) return;
+    const details = { records: result.imported, added };
+    await recordEvent({ db, caller: context.caller }, { action: "hub.import", namespace: "*", subject: "*", details });
   });
   return result;
 }

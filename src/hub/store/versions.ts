@@ -1,6 +1,6 @@
 import maxSatisfying from "semver/ranges/max-satisfying.js";
 import validRange from "semver/ranges/valid.js";
-import type { Asset, SourceFiles, Version, VersionSummary } from "../../client/api.js";
+import type { Asset, SourceFiles, Version, VersionDiff, VersionSummary } from "../../client/api.js";
 import { parseReference, type Reference } from "../../client/reference.js";
 import type { Bundle, Facts, Side } from "../../compiler/service.js";
 import type { Lockfile } from "../../format/index.js";
@@ -13,6 +13,7 @@ export type VersionInfo = Pick<
   VersionSummary,
   | "hash"
   | "author"
+  | "keyName"
   | "changelog"
   | "description"
   | "tags"
@@ -62,16 +63,28 @@ export const sideOf = (row: Pick<VersionRow, "kind" | "name" | "info" | "body" |
 export const liveVersions = (db: Database, artifact: string) =>
   db.selectFrom("pp_versions").where("artifact", "=", artifact).where("removed_at", "is", null);
 
-/** The highest version in a range. Without a range, a prerelease will do if there is nothing else. */
-export async function highestIn(db: Database, artifact: string, range: string): Promise<VersionRow | undefined> {
+export const rowById = (db: Database, id: string): Promise<VersionRow> =>
+  db.selectFrom("pp_versions").selectAll().where("id", "=", id).executeTakeFirstOrThrow();
+
+/** The highest version in a range. Without a range, a prerelease will do if there is nothing else. `unsaved` rows count too. */
+export async function highestIn(
+  db: Database,
+  artifact: string,
+  range: string,
+  unsaved: VersionRow[] = [],
+): Promise<VersionRow | undefined> {
   if (validRange(range) === null) return undefined;
-  const versions = (await liveVersions(db, artifact).select("version").execute()).map(({ version }) => version);
+  const coming = unsaved.filter((row) => row.artifact === artifact);
+  const stored = await liveVersions(db, artifact).select("version").execute();
+  const versions = [...stored, ...coming].map(({ version }) => version);
   const best =
     maxSatisfying(versions, range) ??
     (range === "*" ? maxSatisfying(versions, range, { includePrerelease: true }) : null);
-  return best === null
-    ? undefined
-    : liveVersions(db, artifact).selectAll().where("version", "=", best).executeTakeFirst();
+  if (best === null) return undefined;
+  return (
+    coming.find(({ version }) => version === best) ??
+    liveVersions(db, artifact).selectAll().where("version", "=", best).executeTakeFirst()
+  );
 }
 
 /** Tries a selector as an id, `rev:N`, an alias, a label or a version, and then a range. */
@@ -144,6 +157,11 @@ export async function toSummaries(context: Context, rows: SummaryRow[]): Promise
 
 export const toSummary = async (context: Context, row: SummaryRow): Promise<VersionSummary> =>
   (await toSummaries(context, [row]))[0] as VersionSummary;
+
+export async function diffOf(context: Context, old: VersionRow, next: VersionRow): Promise<VersionDiff> {
+  const result = await context.store.jobs.run("diff", { old: sideOf(old), next: sideOf(next) });
+  return { from: await toSummary(context, old), to: await toSummary(context, next), ...result };
+}
 
 export async function assetsOf(db: Database, versionId: string): Promise<Asset[]> {
   const rows = await db

@@ -50,8 +50,8 @@ export const KEY_ROUTES = nativeRoutes("Keys", {
     summary: "Make a key",
     needs: "admin",
     body: NEW_KEY,
-    result: fields({ ...KEY_FACTS, secret: text("It is given only this once.") }),
-    handle: ({ hub, body }) => hub.createKey(body.name, body.grants),
+    result: fields({ ...KEY_FACTS, secret: text("It is given only this once.") }, { expiresAt: TEXT }),
+    handle: ({ hub, body: { name, grants, ...options } }) => hub.createKey(name, grants, options),
   }),
   listKeys: operation({
     summary: "List the keys that this one administers",

@@ -1,6 +1,6 @@
 import { fields, list, TEXT } from "../../shape.js";
 import { DRAFT_INPUT, IF_MATCH, PREVIEW_OPTIONS, PUBLISH_DRAFT_OPTIONS } from "../../store/drafts.js";
-import { PACK } from "../../store/publish.js";
+import { PACK } from "../../store/publish-input.js";
 import { DIAGNOSTICS, DRAFT, DRAFT_SUMMARY, PUBLISHED } from "../results.js";
 import { operation } from "../route.js";
 import { nativeRoutes, ref } from "./native.js";

@@ -1,11 +1,12 @@
-import { choice, fields, INTEGER, list, OBJECT, TEXT, text } from "../../shape.js";
+import { fields, INTEGER, list, OBJECT, TEXT, text } from "../../shape.js";
 import { MOVE_FIELDS } from "../../store/aliases.js";
 import { LOCK_INPUT } from "../../store/imports.js";
 import { SEARCH_QUERY } from "../../store/lists.js";
 import { PAGING } from "../../store/paging.js";
-import { BUMP, PACK, PUBLISH_INPUT, ROLLBACK_OPTIONS } from "../../store/publish.js";
+import { PUBLISH_ALL_OPTIONS } from "../../store/publish.js";
+import { PACK, PUBLISH_INPUT, PUBLISH_ITEM, ROLLBACK_OPTIONS } from "../../store/publish-input.js";
 import { CONTENT_FIELDS, PULL_FIELDS, RENDER_INPUT } from "../../store/reading.js";
-import { PUBLISHED, page, SUMMARY, TEXTS, VERSION } from "../results.js";
+import { DIFF, MOVED, PUBLISHED, page, SUMMARY, TEXTS, VERSION } from "../results.js";
 import { operation } from "../route.js";
 import { nativeRoutes, ref } from "./native.js";
 
@@ -16,6 +17,20 @@ export const VERSION_ROUTES = nativeRoutes("Versions", {
     body: PUBLISH_INPUT,
     result: PUBLISHED,
     handle: ({ hub, body }) => hub.publish(body),
+  }),
+  publishAll: operation({
+    summary: "Publish several versions, all or none; or with dryRun, show what that would do",
+    needs: "write",
+    body: fields({ items: list(PUBLISH_ITEM) }, PUBLISH_ALL_OPTIONS),
+    result: list(PUBLISHED),
+    handle: ({ hub, body: { items, ...options } }) => hub.publishAll(items, options),
+  }),
+  stage: operation({
+    summary: "Keep items for a publish that is too large for one request",
+    needs: "write",
+    body: fields({ items: list(PUBLISH_ITEM) }),
+    result: fields({ id: TEXT }),
+    handle: ({ hub, body }) => hub.stage(body.items),
   }),
   resolve: operation({
     summary: "Get a version, with its sources",
@@ -64,13 +79,7 @@ export const VERSION_ROUTES = nativeRoutes("Versions", {
     summary: "Compare two versions",
     needs: "read",
     query: fields({ ref, from: text("A selector.") }, { to: text("A selector. The default is latest.") }),
-    result: fields({
-      from: SUMMARY,
-      to: SUMMARY,
-      bump: choice("major", "minor", "patch", "none"),
-      changes: list(fields({ bump: BUMP, path: TEXTS, message: TEXT }, { diff: TEXT })),
-      diff: TEXT,
-    }),
+    result: DIFF,
     handle: ({ hub, params: { ref, from, to } }) => hub.diff(ref, from, to),
   }),
   rollback: operation({
@@ -78,7 +87,7 @@ export const VERSION_ROUTES = nativeRoutes("Versions", {
     needs: "write",
     query: fields({ ref }),
     body: ROLLBACK_OPTIONS,
-    result: VERSION,
+    result: MOVED,
     handle: ({ hub, params, body }) => hub.rollback(params.ref, body),
   }),
   remove: operation({
@@ -109,20 +118,20 @@ export const ALIAS_ROUTES = nativeRoutes("Aliases", {
     summary: "Point an alias at a version",
     needs: "write",
     query: fields({ ref, alias: TEXT }, MOVE_FIELDS),
-    result: VERSION,
-    handle: ({ hub, params: { ref, alias, author } }) => hub.setAlias(ref, alias, { author }),
+    result: MOVED,
+    handle: ({ hub, params: { ref, alias, ...options } }) => hub.setAlias(ref, alias, options),
   }),
   removeAlias: operation({
     summary: "Remove an alias",
     needs: "write",
     query: fields({ ref, alias: TEXT }, MOVE_FIELDS),
-    handle: ({ hub, params: { ref, alias, author } }) => hub.removeAlias(ref, alias, { author }),
+    handle: ({ hub, params: { ref, alias, ...options } }) => hub.removeAlias(ref, alias, options),
   }),
   aliasHistory: operation({
     summary: "List the moves of a name's aliases, newest first",
     needs: "read",
     query: fields({ ref }, { alias: TEXT, ...PAGING }),
-    result: page(fields({ alias: TEXT, at: TEXT }, { versionId: TEXT, version: TEXT, author: TEXT })),
+    result: page(fields({ alias: TEXT, at: TEXT }, { versionId: TEXT, version: TEXT, author: TEXT, keyName: TEXT })),
     handle: ({ hub, params: { ref, alias, limit, cursor } }) => hub.aliasHistory(ref, alias, { limit, cursor }),
   }),
 });
