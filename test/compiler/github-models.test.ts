@@ -74,7 +74,7 @@ async function run(evaluators, replies) {
     name: test.name,
     test,
   }));
-  const [{ status }] = await runTests(cases, { providerFor: () => provider, concurrency: 1 });
+  const [{ status }] = await runTests(cases, { connect: () => provider, concurrency: 1 });
   return { status, requests };
 }
 

@@ -54,6 +54,18 @@ describe.each(Object.entries(BUNDLERS))("%s", (_name, { build, watch }) => {
     expect(code).not.toContain("endfor");
   });
 
+  test("a prompt's named export leaves the other prompts out of the bundle", async () => {
+    const root = installedApp({
+      ...APP,
+      "prompts/other-one.md": "Never imported.",
+      "main.js": 'import { greet } from "~promptpack/app"; console.log(greet({ name: "Acme" }).systemPrompt);',
+    });
+    // webpack and Rspack leave dead code to their minifier.
+    expect(await build(root, undefined, { minimize: true })).toEqual({ errors: [], warnings: [] });
+    expect(run(bundleOf(root))).toBe("Hello, Acme.");
+    expect(bundleOf(root)).not.toContain("Never imported.");
+  });
+
   test("several packs keep their dialects and every character, in Node and in an edge sandbox", async () => {
     const root = installedApp(SEVERAL);
     expect((await build(root, { config: "config/packs.json" })).errors).toEqual([]);

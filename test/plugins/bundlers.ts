@@ -57,11 +57,11 @@ async function esbuildContext(root, options, report) {
 }
 
 function webpackLike(name, library) {
-  const create = async (context, options) =>
+  const create = async (context, options, minimize = false) =>
     (await import(library)).default({
       context,
       mode: "production",
-      optimization: { minimize: false },
+      optimization: { minimize },
       performance: false,
       entry: "./main.js",
       output: { path: join(context, "out"), filename: "main.mjs" },
@@ -77,8 +77,8 @@ function webpackLike(name, library) {
     return { errors: errors.map(from), warnings: warnings.map(from) };
   };
   return {
-    async build(root, options) {
-      const compiler = await create(root, options);
+    async build(root, options, { minimize } = {}) {
+      const compiler = await create(root, options, minimize);
       onTestFinished(() => new Promise((done) => compiler.close(done)));
       return new Promise((done) => compiler.run((error, stats) => done(resultOf(error, stats))));
     },

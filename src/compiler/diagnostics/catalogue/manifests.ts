@@ -37,8 +37,7 @@ export const fieldUnknown = defineError<{ name: string; owner: string; names: st
   message: ({ name, owner }) => `${owner} has no field ${quote(name)}.`,
   hint({ name, names }) {
     if (name === "parameters" && names.includes("input_schema")) return 'In a source, it is called "input_schema".';
-    if (name.startsWith("stop") && names.includes("top_k"))
-      return "The pack format has no stop sequences. Add them to the adapter's result.";
+    if (name.startsWith("stop") && names.includes("stop")) return 'Here it is called "stop".';
     const counterpart = own(DOTPROMPT_FIELDS, name);
     if (counterpart && names.includes(counterpart.field)) return counterpart.advice;
     const home = homeOfField(name, names);
