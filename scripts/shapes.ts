@@ -34,6 +34,13 @@ export function hoist(shape: unknown, definitions: Record<string, Schema>): Sche
 /** Marks a branch that only words an error or lets an unusual value through, and so has no type. */
 const NO_TYPE = "x-no-type";
 
+const VERDICT = "boolean | { ok: boolean; reason?: string }";
+
+/** What a config that is a program may hold beside data, and so no schema can say. */
+const PROGRAM_TYPES: Record<string, string> = {
+  ValidatorSource: `((text: string, params: { [name: string]: unknown }) => ${VERDICT} | Promise<${VERDICT}>)`,
+};
+
 /** The generated files that are committed, by path. */
 export function shapeFiles(): Record<string, string> {
   const files: Record<string, string> = {};
@@ -51,7 +58,8 @@ export function shapeFiles(): Record<string, string> {
     const typed = JSON.parse(JSON.stringify(definition), (key, value: Schema | null) =>
       key === "else" && value?.[NO_TYPE] ? { enum: [] } : value,
     );
-    return `${docComment(String(definition.description), "")}export type ${name} = ${schemaType(typed, { reference })};\n`;
+    const type = [schemaType(typed, { reference }), PROGRAM_TYPES[name] ?? []].flat().join(" | ");
+    return `${docComment(String(definition.description), "")}export type ${name} = ${type};\n`;
   });
   files["src/format/generated/types.ts"] =
     `// Generated from src/format/shapes by \`npm run generate\`.\n\n${declarations.join("\n")}`;

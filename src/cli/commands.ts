@@ -143,6 +143,11 @@ export const COMMANDS: CommandGroup["commands"] = [
         conflicts: ["provider", "record", "record-results"],
       },
       { long: "record-results", about: "write tested_models and figures back into the sources" },
+      {
+        long: "watch",
+        about: "run again after each change, and ask only for requests that are new",
+        conflicts: ["record-results"],
+      },
       { long: "junit", value: { name: "file", isPath: true }, about: "also write a JUnit report" },
       ...PROJECT_FLAGS,
       JSON_FLAG,
@@ -154,7 +159,7 @@ export const COMMANDS: CommandGroup["commands"] = [
     about: "score the form of answers, and compare them",
     argument: {
       name: "files",
-      about: "JSON or YAML lists of prompt and response",
+      about: "CSV, TSV, JSONL, JSON or YAML files of prompt and response",
       isPath: true,
       isOptional: true,
       repeats: true,

@@ -17,12 +17,8 @@ export interface ProjectPrompt {
   build: PackBuild;
 }
 
-/** Builds the project, and gives the prompts of these names, or all of them. Throws the diagnostics of a failed build. */
-export async function projectPrompts(
-  flags: ProjectFlags,
-  names: string[],
-): Promise<{ project: WorkspaceBuild; prompts: ProjectPrompt[] }> {
-  const project = await buildProject({ config: flags.config, id: flags.id, env: flags.env, from: flags.from });
+/** The prompts of these names, or all of them. Prints the build's warnings, and throws its errors. */
+export function promptsOf(project: WorkspaceBuild, names: string[]): ProjectPrompt[] {
   if (!project.pack) throw new CompileError(project.diagnostics);
   printDiagnostics(project.diagnostics);
   const all = project.builds.flatMap((build) =>
@@ -31,7 +27,16 @@ export async function projectPrompts(
   const known = all.map(({ source }) => source.name);
   const unknown = names.find((name) => !known.includes(name));
   if (unknown !== undefined) throw promptNotFound(unknown, known);
-  return { project, prompts: all.filter(({ source }) => names.length === 0 || names.includes(source.name)) };
+  return all.filter(({ source }) => names.length === 0 || names.includes(source.name));
+}
+
+/** Builds the project, and gives the prompts of these names, or all of them. Throws the diagnostics of a failed build. */
+export async function projectPrompts(
+  flags: ProjectFlags,
+  names: string[],
+): Promise<{ project: WorkspaceBuild; prompts: ProjectPrompt[] }> {
+  const project = await buildProject({ config: flags.config, id: flags.id, env: flags.env, from: flags.from });
+  return { project, prompts: promptsOf(project, names) };
 }
 
 /** Changes a prompt in its own file. Gives the file. */

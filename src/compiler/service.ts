@@ -39,6 +39,11 @@ export { type OpenPrompt, openPrompt, saveChange } from "./service/edits.js";
 export { lineOf } from "./service/entries.js";
 export { openPromptFile } from "./service/prompt-file.js";
 
+// Its tests
+
+export { loadTestCases } from "./cases/index.js";
+export { readPairs } from "./cases/pairs.js";
+
 // Diagnostics
 
 export { sortedUnique } from "./diagnostics/diagnostic.js";

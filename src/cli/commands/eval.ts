@@ -1,13 +1,12 @@
-import { fieldError } from "../../compiler/service.js";
+import { readPairs } from "../../compiler/service.js";
 import { type EvaluationCriteria, getDefaultCriteria, SCORES_NOTICE } from "../../evaluate/score/criteria.js";
 import { comparisonOf, type EvaluationResult, type Pair, PromptEvaluator } from "../../evaluate/score/evaluator.js";
 import { judgeCriteria } from "../../evaluate/score/judge.js";
-import { own } from "../../runtime/values.js";
 import { quote, suggest } from "../../support/wording.js";
 import { splitAssignments } from "../assignments.js";
 import { CommandError, EXIT, type ExitCode, UsageError } from "../command.js";
 import type { JsonFlag, ProviderFlags } from "../flags.js";
-import { readDataFile } from "../input.js";
+import { readInput } from "../input.js";
 import { printJson, printLine } from "../output.js";
 import { providerFrom } from "../provider.js";
 
@@ -18,25 +17,6 @@ interface Flags extends ProviderFlags, JsonFlag {
   rubric?: string;
   model?: string;
   minScore?: string;
-}
-
-async function readPairs(path: string): Promise<Pair[]> {
-  const items = (await readDataFile(path)).flatMap(({ value, place }) =>
-    Array.isArray(value) ? value.map((item, index) => ({ item, place: place.at(index) })) : { item: value, place },
-  );
-  return items.flatMap(({ item, place }) => {
-    const prompt = own(item, "prompt");
-    const responses = [own(item, "responses") ?? own(item, "response")].flat();
-    if (typeof prompt === "string" && responses.every((response) => typeof response === "string")) {
-      return responses.map((response): Pair => [prompt, response]);
-    }
-    const facts = {
-      field: "Each entry",
-      problem: "must have a prompt and a response, as text",
-      advice: "Use responses for a list of them.",
-    };
-    throw fieldError(place, facts);
-  });
 }
 
 function numberOf(flag: string, text: string): number {
@@ -87,7 +67,7 @@ export async function run(flags: Flags, files: string[]): Promise<ExitCode> {
   const evaluator = new PromptEvaluator(criteriaOf(flags));
   const pairs = [
     ...responses.map((response): Pair => [prompt ?? "", response]),
-    ...(await Promise.all(files.map(readPairs))).flat(),
+    ...(await Promise.all(files.map((file) => readInput(file, readPairs)))).flat(),
   ];
   if (pairs.length === 0) throw new CommandError("The files hold no pairs to score.");
   const results = await evaluator.evaluateBatchAsync(pairs);

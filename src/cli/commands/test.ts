@@ -1,16 +1,16 @@
 import { resolve } from "node:path";
-import { dialects } from "../../compiler/service.js";
+import { loadTestCases, type WorkspaceBuild } from "../../compiler/service.js";
 import { SCORES_NOTICE } from "../../evaluate/score/criteria.js";
 import { isJunitReport, junitReport } from "../../evaluate/tests/junit.js";
 import { summarize } from "../../evaluate/tests/summary.js";
 import { hasFailed, type TestCase, type TestResult } from "../../evaluate/tests/types.js";
-import { Registry } from "../../runtime/registry.js";
 import { quote } from "../../support/wording.js";
 import { writeAtomically } from "../../support/write.js";
 import { CommandError, EXIT, type ExitCode, UsageError } from "../command.js";
 import type { JsonFlag, ProjectFlags } from "../flags.js";
-import { printJson, printLine } from "../output.js";
-import { type ProjectPrompt, projectPrompts, rewritePrompt } from "../project-prompts.js";
+import { printJson, printLine, printProblem } from "../output.js";
+import { buildProject, compileOptions } from "../project.js";
+import { type ProjectPrompt, promptsOf, rewritePrompt } from "../project-prompts.js";
 import { saveRecordings, warnOfUnknownOrder } from "../recordings-file.js";
 import { withResults } from "../test-results.js";
 import { modelSummaries, printResults, printWarnings, withCellNames } from "../testing/report.js";
@@ -24,16 +24,7 @@ interface Flags extends ProjectFlags, SessionFlags, JsonFlag {
   prune?: boolean;
   recordResults?: boolean;
   junit?: string;
-}
-
-function casesOf({ source, pack }: ProjectPrompt): TestCase[] {
-  const registry = new Registry(pack, { dialects });
-  return (source.spec.tests ?? []).map((test, index) => ({
-    registry,
-    taskType: source.name,
-    name: test.name ?? `test ${index + 1}`,
-    test,
-  }));
+  watch?: boolean;
 }
 
 function selected(cases: TestCase[], filter = ""): TestCase[] {
@@ -88,12 +79,24 @@ function checkFlags(flags: Flags): void {
   if (flags.junit !== undefined) checkReplaceable(flags.junit, "JUnit report", isJunitReport);
 }
 
-export async function run(flags: Flags, names: string[]): Promise<ExitCode> {
-  checkFlags(flags);
-  const { project, prompts } = await projectPrompts(flags, names);
-  const cases = selected(prompts.flatMap(casesOf), flags.filter);
+interface Surroundings {
+  sessionFor(root: string): Promise<TestSession>;
+  onInput?(path: string): void;
+}
+
+async function testBuild(
+  flags: Flags,
+  names: string[],
+  project: WorkspaceBuild,
+  { sessionFor, onInput }: Surroundings,
+): Promise<ExitCode> {
+  const prompts = promptsOf(project, names);
+  const onWarning = (message: string): void => printProblem("warning", message);
+  const all = await loadTestCases(project, { names, renderOnly: flags.renderOnly, onInput, onWarning });
+  const cases = selected(all, flags.filter);
   const { root } = project.workspace;
-  const session = await TestSession.open(flags, root);
+  const session = await sessionFor(root);
+  if (!session.isLive) onInput?.(session.recordingsPath);
   const results = await session.run(cases);
 
   const { recordings, recordingsPath, models } = session;
@@ -106,4 +109,25 @@ export async function run(flags: Flags, names: string[]): Promise<ExitCode> {
   if (flags.recordResults) recordResults(prompts, cases, results, root);
   session.finish();
   return ok ? EXIT.ok : EXIT.failed;
+}
+
+async function watch(flags: Flags, names: string[]): Promise<ExitCode> {
+  const { watchTests } = await import("../testing/watch.js");
+  let session: TestSession | undefined;
+  // A live session keeps its answers. A replay reads the recordings anew.
+  const sessionFor = async (root: string): Promise<TestSession> => {
+    if (!session?.isLive) session = await TestSession.open(flags, root);
+    return session;
+  };
+  return watchTests(
+    compileOptions(flags),
+    (build, onInput) => testBuild(flags, names, build, { sessionFor, onInput }),
+    (path) => session?.isLive === true && path === session.recordingsPath,
+  );
+}
+
+export async function run(flags: Flags, names: string[]): Promise<ExitCode> {
+  checkFlags(flags);
+  if (flags.watch) return watch(flags, names);
+  return testBuild(flags, names, await buildProject(flags), { sessionFor: (root) => TestSession.open(flags, root) });
 }

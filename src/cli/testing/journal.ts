@@ -54,6 +54,7 @@ export class Journal implements AnswerStore {
     if (!existsSync(this.path)) return;
     const others = this.read().filter(({ id }) => !this.kept.has(id) && !this.resumed.has(id));
     const text = others.map((line) => JSON.stringify(line)).join("\n");
+    this.resumed.clear();
     this.writing(() => (text ? writeAtomically(this.path, text) : rmSync(this.path, { force: true })));
   }
 

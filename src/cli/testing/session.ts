@@ -107,5 +107,6 @@ export class TestSession {
     if (resumed > 0)
       process.stderr.write(`Took ${plural(resumed, "answer")} from an unfinished run. --fresh asks for all anew.\n`);
     if (!this.lacksAnswers) this.journal?.finish();
+    this.lacksAnswers = false;
   }
 }

@@ -29,6 +29,11 @@ function holderOf(root: unknown, path: Path): object | undefined {
   return path.length > 0 && typeof holder === "object" && holder !== null ? holder : undefined;
 }
 
+const emptyFields = new WeakMap<object, string[]>();
+
+/** The fields of a conformed mapping that were written without a value, and so were removed. */
+export const emptyFieldsOf = (mapping: object): string[] => emptyFields.get(mapping) ?? [];
+
 /** Reads a value as the type that its field wants, where the author can have meant nothing else. */
 function mend({ value: root, place }: DataDocument, error: ShapeError): boolean {
   const { keyword, params, data } = error;
@@ -36,12 +41,17 @@ function mend({ value: root, place }: DataDocument, error: ShapeError): boolean 
   const holder = holderOf(root, path);
   if (keyword !== "type" || !holder) return false;
   const key = String(path.at(-1));
-  if (data === null) return isRecord(holder) && Reflect.deleteProperty(holder, key);
+  if (data === null) {
+    emptyFields.set(holder, [...new Set([...emptyFieldsOf(holder), key])]);
+    return isRecord(holder) && Reflect.deleteProperty(holder, key);
+  }
   const isScalar = typeof data === "number" || typeof data === "boolean";
+  // A test's `contains: 42` is one text, though the field also takes a list.
+  const wantsText = params.type === "string" || (path.includes("tests") && `${params.type}` === "string,array");
   const mended =
     params.type === "boolean"
       ? yamlBoolean(data)
-      : params.type === "string" && isScalar
+      : wantsText && isScalar
         ? spelling(data, place.at(...path))
         : undefined;
   return mended !== undefined && Reflect.set(holder, key, mended);

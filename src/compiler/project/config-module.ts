@@ -3,6 +3,7 @@ import { basename, dirname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { BuildFailure, Message, Plugin } from "esbuild";
 import { messageOf } from "../../runtime/error.js";
+import { isRecord } from "../../runtime/values.js";
 import type { Files } from "../../support/files.js";
 import { decodeText } from "../data/text.js";
 import { type DataDocument, objectDocument } from "../data/yaml.js";
@@ -91,6 +92,27 @@ async function bundle(path: string): Promise<{ code: string; inputs: string[] }>
   };
 }
 
+/** Runs a module of the user's anew, and gives its exports. `onInput` hears of each file that it is made of. */
+export async function importModule(path: string, onInput: (path: string) => void): Promise<Record<string, unknown>> {
+  const bundled = await bundle(path).catch((error: Partial<BuildFailure>) => {
+    for (const { location } of error.errors ?? []) if (location) onInput(resolve(dirname(path), location.file));
+    throw error;
+  });
+  for (const input of bundled.inputs) onInput(input);
+  return import(`data:text/javascript;base64,${Buffer.from(bundled.code).toString("base64")}`);
+}
+
+/** A config is data from here on, so each function in `validators` becomes the way to find it again. */
+function withHandlerReferences(config: unknown, at: string): unknown {
+  if (Array.isArray(config)) return config.map((item, index) => withHandlerReferences(item, `${at}/${index}`));
+  if (!isRecord(config) || !isRecord(config.validators)) return config;
+  const entries = Object.entries(config.validators).map(([type, handler]) => [
+    type,
+    typeof handler === "function" ? `${at}/validators/${encodeURIComponent(type)}` : handler,
+  ]);
+  return { ...config, validators: Object.fromEntries(entries) };
+}
+
 /** Runs a config that is a program. `inputs` receives each file that it is made of. */
 export async function readConfigModule(
   path: string,
@@ -102,20 +124,15 @@ export async function readConfigModule(
   const text = decodeText(file, files.read(file), report);
   if (text === undefined) return;
   try {
-    const bundled = await bundle(path);
-    for (const input of bundled.inputs) inputs.add(input);
-    const exported: unknown = await (
-      await import(`data:text/javascript;base64,${Buffer.from(bundled.code).toString("base64")}`)
-    ).default;
+    const exported = await (await importModule(path, (input) => inputs.add(input))).default;
     if (typeof exported !== "object" || exported === null) throw new Error("its default export is no config.");
-    const { value } = objectDocument(file, withPlainVars(exported, report));
+    const { value } = objectDocument(file, withHandlerReferences(withPlainVars(exported, report), `${file}#default`));
     return {
       value,
       place: new Place({ file, text, locate: (place) => locateByNames(text, place.path, value, place.part === "key") }),
     };
   } catch (error) {
     const messages = (error as Partial<BuildFailure> | undefined)?.errors;
-    for (const { location } of messages ?? []) if (location) inputs.add(resolve(dirname(path), location.file));
     const reason = messageOf(error).replace(/data:text\/javascript[^\s'"]*/g, file);
     (
       messages?.map((message) => buildFault(message, files)) ?? [configFailed(textPlace(file, text), { reason })]

@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { type Files, normalPath } from "../../support/files.js";
+import { caseFilesOf } from "../cases/case-files.js";
 import { fileMissing, fileUnrecognised } from "../diagnostics/catalogue/files.js";
 import { promptDuplicate, variantOrphan } from "../diagnostics/catalogue/manifests.js";
 import { type Finding, firstDefined, isError } from "../diagnostics/finding.js";
@@ -270,7 +271,10 @@ export class Sources implements Library {
 
   /** A file that is only a part of a prompt has no entries and no faults of its own. */
   private withoutParts(entries: Entry[]): Entry[] {
-    const parts = partsAmong(entries, this);
+    const prompts = entries.filter((entry) => entry.kind === "prompt");
+    const promptFiles = new Set(prompts.map(fileOf));
+    const caseFiles = prompts.flatMap(caseFilesOf).filter((file) => !promptFiles.has(file));
+    const parts = new Set([...partsAmong(entries, this), ...caseFiles]);
     if (parts.size === 0) return entries;
     const dropped = new Set([...parts].flatMap((file) => this.faults.get(file) ?? []));
     this.findings.splice(0, this.findings.length, ...this.findings.filter((finding) => !dropped.has(finding)));

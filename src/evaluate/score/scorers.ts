@@ -5,14 +5,21 @@ export const countWords = (text: string): number => text.match(/\S+/g)?.length ?
 
 /** The share of the prompt's words of four or more characters that the response repeats. */
 export const scoreRelevance: Scorer = (prompt, response) => {
-  const keywords = [...new Set(prompt.toLowerCase().match(/[\p{L}\p{N}_]{4,}/gu))];
-  const text = response.toLowerCase();
+  const keywords = [
+    ...new Set(
+      prompt
+        .normalize("NFC")
+        .toLowerCase()
+        .match(/[\p{L}\p{N}_]{4,}/gu),
+    ),
+  ];
+  const text = response.normalize("NFC").toLowerCase();
   return keywords.length === 0 ? 1 : keywords.filter((keyword) => text.includes(keyword)).length / keywords.length;
 };
 
 /** Whether it is long enough for a question, ends as a sentence does, and has a few words. */
 export const scoreCompleteness: Scorer = (prompt, response) => {
-  const text = response.trim();
+  const text = response.normalize("NFC").trim();
   const words = countWords(text);
   const answers = !prompt.includes("?") || [...text].length > 20 ? 1 : text ? 0.5 : 0;
   const ends = /[.!?)":;>\]]$/.test(text) ? 1 : text ? 0.5 : 0;

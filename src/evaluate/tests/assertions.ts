@@ -10,13 +10,20 @@ const quoted = (text: string): string => JSON.stringify(text);
 /** A sentence for each assertion that the text breaks. */
 export function textFailures(subject: "prompt" | "response", text: string, expected: TextAssertions = {}): string[] {
   const { contains, not_contains, matches, equals } = expected;
+  // A model and a spreadsheet may spell one accented letter in two ways.
+  const plain = (given: string): string => (subject === "response" ? given.normalize("NFC") : given);
+  const whole = plain(text);
   return [
-    ...each(contains).flatMap((part) => (text.includes(part) ? [] : `The ${subject} lacks ${quoted(part)}.`)),
-    ...each(not_contains).flatMap((part) => (text.includes(part) ? `The ${subject} contains ${quoted(part)}.` : [])),
+    ...each(contains).flatMap((part) => (whole.includes(plain(part)) ? [] : `The ${subject} lacks ${quoted(part)}.`)),
+    ...each(not_contains).flatMap((part) =>
+      whole.includes(plain(part)) ? `The ${subject} contains ${quoted(part)}.` : [],
+    ),
     ...each(matches).flatMap((pattern) =>
       toRegExp(pattern).test(text) ? [] : `The ${subject} does not match /${pattern}/.`,
     ),
-    ...(equals === undefined || equals === text ? [] : [`The ${subject} is ${quoted(text)}, not ${quoted(equals)}.`]),
+    ...(equals === undefined || plain(equals) === whole
+      ? []
+      : [`The ${subject} is ${quoted(text)}, not ${quoted(equals)}.`]),
   ];
 }
 

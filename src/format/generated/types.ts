@@ -1798,6 +1798,9 @@ export type ArenaConfig = {
   status?: unknown;
 };
 
+/** A function, or the place of one, as in ./checks.ts#noPrices. */
+export type ValidatorSource = string | ((text: string, params: { [name: string]: unknown }) => boolean | { ok: boolean; reason?: string } | Promise<boolean | { ok: boolean; reason?: string }>);
+
 /** How to build one pack. Paths are relative to the config's folder. */
 export type Config = {
   /** The address of this schema, for editors. */
@@ -1861,6 +1864,8 @@ export type Config = {
   };
   /** Evaluations for the whole pack. */
   evals?: EvalDefinition[];
+  /** The handlers that promptpack test runs for custom validators and evals, by type. */
+  validators?: { [key: string]: ValidatorSource };
   /** A state machine over the pack's prompts. */
   workflow?: Workflow;
   /** Prompts that other agents can call. */

@@ -66,6 +66,12 @@ export const config = named(
       }),
     ),
     evals: optional(list("Evaluations for the whole pack.", evalDefinition)),
+    validators: optional(
+      map(
+        "The handlers that promptpack test runs for custom validators and evals, by type.",
+        named("ValidatorSource", text("A function, or the place of one, as in ./checks.ts#noPrices.")),
+      ),
+    ),
     ...orchestrationFields,
   }),
 );

@@ -9,6 +9,8 @@ export { historyInlineRule } from "./history-inline.js";
 export { modelRefusesRule } from "./model-refuses.js";
 export { modelUnknownRule } from "./model-unknown.js";
 export { promptTooLongRule } from "./prompt-too-long.js";
+export { testChecksNothingRule } from "./test-checks-nothing.js";
+export { testExpectationEmptyRule } from "./test-expectation-empty.js";
 export { testVariableUnknownRule } from "./test-variable-unknown.js";
 export { textCutByCommentRule } from "./text-cut-by-comment.js";
 export { textForeignTagRule } from "./text-foreign-tag.js";
