@@ -5,6 +5,7 @@ import { compileScaling } from "./compile-scaling.js";
 import { firstRender } from "./first-render.js";
 import { hubResolve, hubScaling } from "./hub.js";
 import { hydrate } from "./hydrate.js";
+import { languageServer } from "./language-server.js";
 import { CLI, type Subject } from "./measure.js";
 import { moduleFirstRender, moduleSize } from "./module-bundle.js";
 import { moduleBlocks, renderBlocks } from "./render-blocks.js";
@@ -34,6 +35,7 @@ const SUBJECTS: Subject[] = [
   hubResolve,
   hubScaling,
   studioKeystroke,
+  languageServer,
   sizes,
 ];
 

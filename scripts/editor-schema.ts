@@ -55,6 +55,7 @@ const WRITTEN_BY_HAND: Record<string, (schema: Schema) => Schema> = {
   promptconfig: (schema) => manifestFile(schema),
   fragment: (schema) => manifestFile(schema, "Fragment"),
   tool: (schema) => manifestFile(schema, "ToolSpec"),
+  "front-matter": widened,
   arena: widened,
   config: widened,
   promptdb: widened,

@@ -1,5 +1,6 @@
 import { docComment, schemaType } from "../src/compiler/emit/schema-type.js";
 import { configFile } from "../src/format/shapes/config.js";
+import { frontMatter } from "../src/format/shapes/front-matter.js";
 import { lockfile } from "../src/format/shapes/lockfile.js";
 import { arenaConfig, fragmentConfig, promptConfig, toolConfig } from "../src/format/shapes/manifests.js";
 import { pack } from "../src/format/shapes/pack.js";
@@ -14,6 +15,7 @@ const SCHEMA_FILES = {
   promptconfig: promptConfig,
   fragment: fragmentConfig,
   tool: toolConfig,
+  "front-matter": frontMatter,
   arena: arenaConfig,
   config: configFile,
   promptdb: promptdbSpec,
@@ -51,7 +53,8 @@ export function shapeFiles(): Record<string, string> {
     const schema = { $schema: "http://json-schema.org/draft-07/schema#", ...asWritten(name, exact) };
     files[`schema/${name}.json`] =
       `${JSON.stringify(schema, (key, value) => (key === NO_TYPE ? undefined : value), 2)}\n`;
-    Object.assign(everyDefinition, $defs);
+    // Front matter is read into a spec, so no code needs its type.
+    if (shape !== frontMatter) Object.assign(everyDefinition, $defs);
   }
   const reference = (ref: string): string => ref.slice("#/$defs/".length);
   const declarations = Object.entries(everyDefinition).map(([name, definition]) => {

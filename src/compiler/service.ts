@@ -26,8 +26,12 @@ export { PathWatcher } from "./watch/path-watcher.js";
 
 export type { Completions } from "./project/symbols/completions.js";
 export type { Explanation, Hover } from "./project/symbols/explain.js";
-export type { NameAt, ProjectSymbols } from "./project/symbols/index.js";
+export { frontMatterRange } from "./project/symbols/field-help.js";
+export type { Definition, NameAt, ProjectSymbols } from "./project/symbols/index.js";
 export type { FileRange, ProjectSymbol, SymbolReference } from "./project/symbols/symbol.js";
+export type { FileChange } from "./service/changes.js";
+export { quickFixes } from "./service/quick-fixes.js";
+export { Rename, RenameRefusal } from "./service/rename/index.js";
 
 // Its sources, and edits to them
 

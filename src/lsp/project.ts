@@ -10,7 +10,7 @@ export interface ProjectEvents {
 }
 
 /** A build blocks the server, so the request that an editor sends right after an edit gets time to go first. */
-const GATHER_MS = 2;
+const GATHER_MS = 3;
 /** Finding out what to watch takes a look at every input, which need not happen at each keystroke. */
 const FOLLOW_MS = 250;
 
@@ -24,6 +24,7 @@ export class Project {
   private following = Promise.resolve();
   private followTimer: NodeJS.Timeout | undefined;
   private isDirty = false;
+  private isAnswering = false;
   private isClosed = false;
 
   constructor(
@@ -57,6 +58,15 @@ export class Project {
     this.running ??= this.run();
   }
 
+  /** Holds the next build back for a moment, so that an answer can be sent first. */
+  makeWayForAnswer(): void {
+    this.isAnswering = this.isBuilding;
+  }
+
+  get isBuilding(): boolean {
+    return this.running !== undefined;
+  }
+
   /** Resolves once the latest build holds every edit so far. */
   async settled(): Promise<void> {
     await this.running;
@@ -73,6 +83,8 @@ export class Project {
   private async run(): Promise<void> {
     do {
       await delay(GATHER_MS);
+      if (this.isAnswering) await delay(GATHER_MS);
+      this.isAnswering = false;
       this.isDirty = false;
       await this.buildNow().catch(this.events.onError);
     } while (this.isDirty && !this.isClosed);

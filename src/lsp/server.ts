@@ -4,11 +4,31 @@ import type { Feature } from "./feature.js";
 import { completion } from "./features/completion.js";
 import { definition } from "./features/definition.js";
 import { diagnostics } from "./features/diagnostics.js";
+import { folding } from "./features/folding.js";
 import { hover } from "./features/hover.js";
+import { preview } from "./features/preview.js";
+import { quickFix } from "./features/quick-fix.js";
 import { references } from "./features/references.js";
+import { rename } from "./features/rename.js";
+import { semanticTokens } from "./features/semantic-tokens.js";
+import { symbols } from "./features/symbols.js";
+import { tokenCounts } from "./features/token-counts.js";
 import { Workspace } from "./workspace.js";
 
-const FEATURES: Feature[] = [diagnostics, completion, hover, definition, references];
+const FEATURES: Feature[] = [
+  diagnostics,
+  quickFix,
+  completion,
+  hover,
+  definition,
+  references,
+  rename,
+  symbols,
+  folding,
+  semanticTokens,
+  tokenCounts,
+  preview,
+];
 
 /** Answers an editor over this connection, until the editor shuts it down. */
 export function serve(connection: Connection): Workspace {

@@ -59,7 +59,9 @@ export class Workspace {
 
   /** Resolves once every project is built with every edit so far. */
   async settled(): Promise<void> {
-    await Promise.all(this.projects.map((project) => project.settled()));
+    // An edit to one project may come in while another is being built.
+    while (this.projects.some(({ isBuilding }) => isBuilding))
+      await Promise.all(this.projects.map((project) => project.settled()));
   }
 
   /** A file in each pack that reads it, the nearest project's first. There is none for a file outside every project. */
@@ -68,12 +70,19 @@ export class Workspace {
     const [path, document] = [pathOf(uri), this.open.documents.get(uri)];
     if (path === undefined || !document) return [];
     const sources = this.projects.flatMap((project) => {
+      project.makeWayForAnswer();
       const file = project.fileOf(path);
       return project.snapshots
         .filter((snapshot) => snapshot.symbols().isSource(file))
         .map((snapshot) => ({ document, project, snapshot, file, symbols: snapshot.symbols(project.overlays()) }));
     });
     return sources.sort((a, b) => a.file.length - b.file.length);
+  }
+
+  /** As `sources`, once the builds hold every edit so far. */
+  async builtSources(textDocument: TextDocumentIdentifier): Promise<Source[]> {
+    await this.settled();
+    return this.sources(textDocument);
   }
 
   locations({ snapshot, symbols }: Pick<Source, "snapshot" | "symbols">, ranges: FileRange[]): Location[] {

@@ -43,6 +43,12 @@ export function suggest(name: string, candidates: readonly string[], advice?: st
   return advice ?? (candidates.length > 0 ? `The choices are ${listed(candidates)}.` : "None is defined.");
 }
 
+/** The name that a hint from `suggest` proposes, if it proposes one. */
+export function suggestionIn(hint: string): string | undefined {
+  const quoted = /^Did you mean ("(?:[^"\\]|\\.)*")\?/.exec(hint)?.[1];
+  return quoted && JSON.parse(quoted);
+}
+
 /** Source text must not move the terminal's cursor or turn the line around. */
 export const printable = (text: string): string =>
   text.replaceAll("\t", "  ").replace(/[\p{Cc}\u200b\u2028-\u202e\u2060-\u2069\ufeff\u{e0000}-\u{e007f}]/gu, "\ufffd");

@@ -6,7 +6,7 @@ import { compile } from "../../src/compiler/index.js";
 import { tempProject } from "../support/project.js";
 
 const ajv = new Ajv({ strict: false, validateFormats: false });
-for (const name of ["promptconfig", "fragment", "tool"])
+for (const name of ["promptconfig", "fragment", "tool", "front-matter"])
   ajv.addSchema(JSON.parse(readFileSync(`schema/${name}.json`, "utf8")), name);
 
 const SCHEMA_OF_FOLDER = { prompts: "promptconfig", fragments: "fragment", tools: "tool" };
@@ -39,4 +39,18 @@ test.each([
 ])("an editor and the compiler agree on %s with %j", async (file, text, isGood) => {
   const { pack } = await compile({ cwd: tempProject({ "prompts/other.md": "Hi", [file]: text }) });
   expect([isValid(file, text), pack !== undefined]).toEqual([isGood, isGood]);
+});
+
+test.each([
+  ["name: b\ntags: one, two\nversion: 2\nvariables: [{ name: a, required: yes }]", true],
+  ["tags: [one]\nauthor: Another tool's field", true],
+  ["kind: Fragment\nfragment_type: policy", true],
+  ["kind: Tool", false],
+  ["name: [b]", false],
+  ["variables: [{ name: a, type: text }]", false],
+  ["parameters: { temperature: warm }", false],
+])("an editor and the compiler agree on the front matter %j", async (yaml, isGood) => {
+  const cwd = tempProject({ "prompts/other.md": "Hi", "prompts/a.md": `---\n${yaml}\n---\nHi {{a}}` });
+  const { pack } = await compile({ cwd });
+  expect([ajv.validate("front-matter", parse(yaml)), pack !== undefined]).toEqual([isGood, isGood]);
 });

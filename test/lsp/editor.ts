@@ -45,7 +45,12 @@ export async function openEditor(files, { capabilities = CAPABILITIES, folders =
   client.onRequest("client/registerCapability", () => null);
   client.listen();
   const workspaceFolders = folders.map((name) => ({ name, uri: uriOf(name) }));
-  await client.sendRequest("initialize", { processId: null, rootUri: null, capabilities, workspaceFolders });
+  const server = await client.sendRequest("initialize", {
+    processId: null,
+    rootUri: null,
+    capabilities,
+    workspaceFolders,
+  });
   await client.sendNotification("initialized", {});
   onTestFinished(async () => {
     await client.sendRequest("shutdown");
@@ -61,6 +66,7 @@ export async function openEditor(files, { capabilities = CAPABILITIES, folders =
   const editor = {
     root,
     client,
+    capabilities: server.capabilities,
     uriOf,
     fileOf,
     textOf,

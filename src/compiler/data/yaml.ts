@@ -57,7 +57,7 @@ function duplicateKeys(document: Document): YAMLParseError[] {
 }
 
 /** The parser is slow on deep nesting, and recurses. This finds what is cheap to nest: dashes and brackets in a row. */
-const DEEP_NESTING = new RegExp(`(?:^ *|: )(?:[-?] +|\\[ *|\\{ *(?:\\w+: +)?){${LIMITS.dataDepth * 2}}`, "m");
+export const DEEP_NESTING = new RegExp(`(?:^ *|: )(?:[-?] +|\\[ *|\\{ *(?:\\w+: +)?){${LIMITS.dataDepth * 2}}`, "m");
 
 /** Data that came from a program, not a file. Its diagnostics show it as YAML. */
 export function objectDocument(file: string, data: unknown): DataDocument {

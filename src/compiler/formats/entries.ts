@@ -101,6 +101,10 @@ export type EntryKind = Entry["kind"];
 
 export const fileOf = ({ namePlace }: Entry): string => namePlace.source.file;
 
+/** Other tools' formats have other fields and tags. */
+export const isInOurFormat = (entry: Entry): boolean =>
+  entry.kind === "tool" || (!entry.syntax && (entry.kind === "fragment" || entry.format?.name === "promptpack"));
+
 const EXTENSIONS = /(?:\.(?:md|txt|prompt))?\.[^./]+$/i;
 
 // macOS stores an accent as a letter and a mark, and names must not depend on the machine.

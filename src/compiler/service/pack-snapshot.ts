@@ -1,7 +1,7 @@
 import { relative, resolve } from "node:path";
 import { encodingOf } from "../../runtime/decode.js";
 import { diskFiles, errorCode, type Files, normalPath, type Overlays, withOverlays } from "../../support/files.js";
-import type { PackBuild } from "../compile.js";
+import { buildWorkspace, type PackBuild } from "../compile.js";
 import { toDiagnostics } from "../diagnostics/diagnostic.js";
 import type { Diagnostic } from "../diagnostics/types.js";
 import { type Entry, type FragmentSource, fileOf } from "../formats/entries.js";
@@ -13,6 +13,7 @@ import type { SessionBuild } from "../project/session.js";
 import { Sources } from "../project/sources.js";
 import { ProjectSymbols } from "../project/symbols/index.js";
 import { formsOf, needsOf } from "../publish/needs.js";
+import { type FileChange, textAfter } from "./changes.js";
 import { entriesOf, environmentsOf, inlinedFragments } from "./entries.js";
 import { type EntryPreview, previewEntry } from "./preview.js";
 
@@ -135,6 +136,28 @@ export class PackSnapshot {
       textOf: (file) => this.textOf(file),
     });
     return overlays ? this.knownSymbols.with(overlays) : this.knownSymbols;
+  }
+
+  /** An absolute path, as a path from the root. */
+  fileAt(path: string): string {
+    return normalPath(relative(this.root, path));
+  }
+
+  /** The pack as it would be after some changes. Nothing is written. */
+  after(changes: FileChange[]): PackSnapshot {
+    if (!changes.some(({ path }) => this.whole.hasRead(this.fileAt(path)))) return this;
+    const overlays = new Map(this.whole.overlays);
+    const gone = new Set(changes.flatMap(({ path, movedTo }) => (movedTo ? this.fileAt(path) : [])));
+    for (const change of changes) overlays.set(this.fileAt(change.movedTo ?? change.path), textAfter(change));
+    const edited = withOverlays(diskFiles(this.root), overlays);
+    const files: Files = {
+      ...edited,
+      kindOf: (path) => (gone.has(path) ? undefined : edited.kindOf(path)),
+      list: (folder) => edited.list(folder).filter((file) => !gone.has(file)),
+    };
+    const cache = new Map(this.cache);
+    const whole = { ...this.whole, ...buildWorkspace(this.whole.workspace, { files, cache }), overlays };
+    return new PackSnapshot(whole, whole.builds[this.whole.builds.indexOf(this.build)] as PackBuild, cache);
   }
 
   /** The folder in which a new file of a kind is read as one. */

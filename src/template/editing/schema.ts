@@ -17,7 +17,7 @@ function below(parent: Subschema, ...steps: (string | number)[]): Subschema[] {
   return isObject(schema) ? [{ schema, path: [...parent.path, ...steps] }] : [];
 }
 
-/** These, and all that they stand for through a local `$ref`, `allOf`, `anyOf` or `oneOf`. */
+/** These, and all that they stand for through a local `$ref`, `allOf`, `anyOf`, `oneOf`, `then` or `else`. */
 function withAlternatives(parts: Subschema[], root: Subschema): Subschema[] {
   const found = new Map(parts.map((part) => [part.schema, part]));
   for (const part of found.values()) {
@@ -28,7 +28,8 @@ function withAlternatives(parts: Subschema[], root: Subschema): Subschema[] {
       const list = part.schema[keyword];
       return Array.isArray(list) ? list.flatMap((_item, index) => below(part, keyword, index)) : [];
     });
-    for (const other of [...referred, ...combined]) if (!found.has(other.schema)) found.set(other.schema, other);
+    for (const other of [...referred, ...combined, ...below(part, "then"), ...below(part, "else")])
+      if (!found.has(other.schema)) found.set(other.schema, other);
   }
   return [...found.values()];
 }
@@ -39,11 +40,11 @@ export function schemasAt(schema: unknown, keys: string[]): Subschema[] {
   const root = { schema, path: [] };
   let parts = withAlternatives([root], root);
   for (const key of keys) {
-    const steps = key === EACH_ITEM || /^\d+$/.test(key) ? ["items"] : ["properties", key];
-    parts = withAlternatives(
-      parts.flatMap((part) => below(part, ...steps)),
-      root,
-    );
+    const inside = (part: Subschema): Subschema[] => {
+      if (key === EACH_ITEM || /^\d+$/.test(key)) return below(part, "items");
+      return fieldNames(part).includes(key) ? below(part, "properties", key) : below(part, "additionalProperties");
+    };
+    parts = withAlternatives(parts.flatMap(inside), root);
   }
   return parts;
 }

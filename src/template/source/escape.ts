@@ -16,3 +16,6 @@ export function sourceOfSlot(name: string, before: string): string {
   // A backslash would escape it, unless it is doubled.
   return `${before === "\\" ? "\\" : ""}{{${path}}}`;
 }
+
+/** Between these, braces are text. */
+export const RAW_BLOCK = { opener: "{{{{raw}}}}", closer: "{{{{/raw}}}}" };

@@ -4,8 +4,15 @@ import { normalName, selectorNames } from "../../../template/name-pattern.js";
 import { EACH_ITEM } from "../../../template/scope.js";
 import type { Place } from "../../diagnostics/place.js";
 import { chosenTool } from "../../emit/parameters.js";
-import type { FragmentSource, PromptSource, ToolSource } from "../../formats/entries.js";
-import { absentFragmentSymbol, fragmentSymbol, type Occurrence, toolSymbol, variableSymbol } from "./symbol.js";
+import type { Entry, PromptSource } from "../../formats/entries.js";
+import {
+  absentFragmentSymbol,
+  entrySymbol,
+  fragmentSymbol,
+  type Occurrence,
+  toolSymbol,
+  variableSymbol,
+} from "./symbol.js";
 import type { Root } from "./visits.js";
 
 /* The names that stand in a source's fields, outside its templates. */
@@ -126,8 +133,8 @@ export const occurrencesInFields = (prompt: PromptSource, root: Root): Occurrenc
   ...toolsIn(prompt, root),
 ];
 
-export const definitionOf = (entry: FragmentSource | ToolSource): Occurrence => ({
-  symbol: entry.kind === "tool" ? toolSymbol(entry.name, entry) : fragmentSymbol(entry),
+export const definitionOf = (entry: Entry): Occurrence => ({
+  symbol: entrySymbol(entry),
   place: entry.namePlace,
   written: entry.name,
   isDefinition: true,

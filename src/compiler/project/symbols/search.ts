@@ -4,6 +4,7 @@ import type { Entry, FragmentSource, PromptSource } from "../../formats/entries.
 import { declaredType } from "../../formats/variable-values.js";
 import { definitionOf, occurrencesInFields } from "./in-fields.js";
 import { occurrencesInTemplate } from "./in-templates.js";
+import { mayLeadTo } from "./leads.js";
 import type { Occurrence, ProjectSymbol } from "./symbol.js";
 import type { ProjectView } from "./view.js";
 import { Root, type Visit } from "./visits.js";
@@ -32,32 +33,32 @@ export class SymbolSearch {
     return root;
   }
 
-  /** Each way in which an entry's templates are reached. For a fragment, that takes a look at every prompt's tags. */
+  /** Each way in which an entry's templates are reached. */
   visitsTo(entry: PromptSource | FragmentSource): Visit[] {
     const among = (roots: Root[]): Visit[] =>
       roots.flatMap(({ visits }) => visits.filter(({ template }) => template.entry === entry));
-    const reached = entry.kind === "fragment" ? among(this.allRoots()) : [];
+    const reached = entry.kind === "fragment" ? among(this.rootsAmong(mayLeadTo(entry, this.view))) : [];
     return reached.length > 0 ? reached : among([this.rootOf(entry)]);
   }
 
   inFile(file: string): Occurrence[] {
     return this.view.entriesIn(file).flatMap((entry) => {
       if (entry.kind === "tool") return definitionOf(entry);
-      const inFields = entry.kind === "prompt" ? occurrencesInFields(entry, this.rootOf(entry)) : [definitionOf(entry)];
-      return [...inFields, ...this.visitsTo(entry).flatMap(occurrencesInTemplate)];
+      const inFields = entry.kind === "prompt" ? occurrencesInFields(entry, this.rootOf(entry)) : [];
+      return [definitionOf(entry), ...inFields, ...this.visitsTo(entry).flatMap(occurrencesInTemplate)];
     });
   }
 
-  /** Every occurrence of symbols that were found in `file`. With `onlyDefinitions`, few prompts need a look. */
-  occurrences(symbols: ProjectSymbol[], file: string, onlyDefinitions: boolean): Occurrence[] {
+  /** Every occurrence of symbols that were found in `files`. With `onlyDefinitions`, few prompts need a look. */
+  occurrences(symbols: ProjectSymbol[], files: string[], onlyDefinitions: boolean): Occurrence[] {
     const ids = new Set(symbols.map(({ id }) => id));
     const has = (...kinds: ProjectSymbol["kind"][]): boolean => symbols.some(({ kind }) => kinds.includes(kind));
     const isAnywhere = has("argument") || (!onlyDefinitions && has("fragment", "tool", "helper"));
     const roots = isAnywhere ? this.allRoots() : symbols.flatMap(({ owner }) => this.rootsById.get(owner ?? "") ?? []);
-    const candidates = roots.flatMap(occurrencesOf);
-    const entries = has("fragment", "tool") ? this.view.entries() : [];
-    const definitions = entries.flatMap((entry) => (entry.kind === "prompt" ? [] : definitionOf(entry)));
-    const nearby = has("parameter") ? this.rootsThrough(file).flatMap(occurrencesOf) : [];
+    const candidates = [...new Set(roots)].flatMap(occurrencesOf);
+    const entries = has("fragment", "tool", "prompt") ? this.view.entries() : [];
+    const definitions = entries.map(definitionOf);
+    const nearby = has("parameter") ? files.flatMap((file) => this.rootsThrough(file)).flatMap(occurrencesOf) : [];
     return [...definitions, ...candidates, ...nearby].filter(
       ({ symbol, isDefinition }) => ids.has(symbol.id) && (isDefinition || !onlyDefinitions),
     );
@@ -84,17 +85,19 @@ export class SymbolSearch {
     return [...new Set(visits.map(({ root }) => root))];
   }
 
-  /** Every prompt, then the fragments that no prompt leads to. */
   private allRoots(): Root[] {
-    if (this.everyRoot) return this.everyRoot;
-    const { view } = this;
-    const prompts = view.promptNames().flatMap((name) => view.forms(name)[0] ?? []);
-    const roots = prompts.map((prompt) => this.rootOf(prompt));
-    const inserted = (from: Root[]): Set<Entry> =>
-      new Set(from.flatMap(({ visits }) => visits.slice(1).map(({ template }) => template.entry)));
-    const reached = inserted(roots);
-    const unused = view.entries().flatMap((entry) => (entry.kind === "fragment" && !reached.has(entry) ? entry : []));
-    this.everyRoot = [...roots, ...unused.map((fragment) => this.rootOf(fragment))];
+    this.everyRoot ??= this.rootsAmong(this.view.entries());
     return this.everyRoot;
+  }
+
+  /** The prompts among these, then the fragments that none of those prompts leads to. */
+  private rootsAmong(entries: Entry[]): Root[] {
+    const { view } = this;
+    const names = new Set(entries.flatMap(({ kind, name }) => (kind === "prompt" ? name : [])));
+    const prompts = view.promptNames().flatMap((name) => (names.has(name) && view.forms(name)[0]) || []);
+    const roots = prompts.map((prompt) => this.rootOf(prompt));
+    const reached = new Set(roots.flatMap(({ visits }) => visits.slice(1).map(({ template }) => template.entry)));
+    const unused = entries.flatMap((entry) => (entry.kind === "fragment" && !reached.has(entry) ? entry : []));
+    return [...roots, ...unused.map((fragment) => this.rootOf(fragment))];
   }
 }

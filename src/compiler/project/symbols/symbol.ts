@@ -1,11 +1,11 @@
 import { SIGNATURES } from "../../../template/helpers/index.js";
 import { EACH_ITEM, spellRootedPath } from "../../../template/scope.js";
 import type { Place, Range } from "../../diagnostics/place.js";
-import { type FragmentSource, fileOf, type ToolSource } from "../../formats/entries.js";
+import { type Entry, type FragmentSource, fileOf, type ToolSource } from "../../formats/entries.js";
 
 /** Something that has a name in a project. */
 export interface ProjectSymbol {
-  kind: "variable" | "field" | "parameter" | "argument" | "fragment" | "tool" | "helper";
+  kind: "variable" | "field" | "parameter" | "argument" | "fragment" | "tool" | "prompt" | "helper";
   name: string;
   /** Equal for all occurrences of one symbol, and for no others. */
   id: string;
@@ -77,6 +77,12 @@ export const toolSymbol = (name: string, tool: ToolSource | undefined): ProjectS
   id: `tool:${name}`,
   description: tool?.spec.description,
 });
+
+export function entrySymbol(entry: Entry): ProjectSymbol {
+  if (entry.kind === "fragment") return fragmentSymbol(entry);
+  if (entry.kind === "tool") return toolSymbol(entry.name, entry);
+  return { kind: "prompt", name: entry.name, id: `prompt:${entry.name}`, description: entry.spec.description };
+}
 
 export function helperSymbol(name: keyof typeof SIGNATURES): ProjectSymbol {
   const { usage, about } = SIGNATURES[name];

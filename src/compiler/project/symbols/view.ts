@@ -12,8 +12,12 @@ import { versionOf } from "../fragment-index.js";
 import type { Sources } from "../sources.js";
 import { fitsRange } from "../version.js";
 
-const answersTo = (fragment: FragmentSource, name: string): boolean =>
-  [fragment.name, fragmentNameOf(fileOf(fragment)), stemOf(fileOf(fragment))].includes(name);
+/** A fragment also answers to its file's name. */
+export const namesOfFragment = (fragment: FragmentSource): string[] => [
+  fragment.name,
+  fragmentNameOf(fileOf(fragment)),
+  stemOf(fileOf(fragment)),
+];
 
 /**
  * A build's sources, with drafts in place of some files. A draft is what a file holds that was edited since the build,
@@ -70,7 +74,8 @@ export class ProjectView {
       ? this.fragmentNames(from).filter((name) => fitsNamePattern(pattern, name))
       : [pattern];
     return names.flatMap((name) => {
-      const isNamed = (entry: Entry): entry is FragmentSource => entry.kind === "fragment" && answersTo(entry, name);
+      const isNamed = (entry: Entry): entry is FragmentSource =>
+        entry.kind === "fragment" && namesOfFragment(entry).includes(name);
       const built = this.sources.fragmentsNamed(name, from);
       // A draft keeps its file's rank among the versions. A new name comes last.
       const ranked = built.flatMap((fragment) => this.drafts.get(fileOf(fragment))?.filter(isNamed) ?? fragment);
