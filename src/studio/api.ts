@@ -1,4 +1,5 @@
 import type { HubDiagnostic, Preview, PublishOptions, PublishResult } from "../client/api.js";
+import type { Hover } from "../compiler/service.js";
 import type { GenerationResult } from "../engine/types.js";
 import type { FewShotExample, OptimizationStrategy } from "../evaluate/optimize/strategies.js";
 import type { PromptSpec, PromptState } from "../format/index.js";
@@ -78,6 +79,19 @@ export interface Subject {
   env?: string;
 }
 
+export interface NameQuestion {
+  path: string;
+  /** In UTF-16 units of the file's text in `edits`. */
+  offset: number;
+  edits: Record<string, string>;
+}
+
+export interface NameAnswer {
+  hover?: Hover;
+  /** Lines and columns count from 1. */
+  definitions: { path: string; line: number; column: number }[];
+}
+
 export interface Generation extends Subject {
   provider: string;
   model?: string;
@@ -120,6 +134,8 @@ export interface ProjectCalls {
   save(input: SourceText & { etag: string | null }): Stored;
   /** A pack of this one prompt, or of a prompt that is only this fragment. A tool has just diagnostics. */
   compile(input: Subject): Preview;
+  /** What the name or the key at an offset means, and where it is defined. */
+  nameAt(input: NameQuestion): NameAnswer;
   /** In o200k. */
   tokens(input: { texts: string[] }): { counts: number[] };
   /** Publishes the saved prompt or fragment, after the fragments that it needs. */

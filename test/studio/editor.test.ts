@@ -113,3 +113,16 @@ test("changes on disk appear, and neither side's edit is lost to the other's", a
   rmSync(file);
   await page.getByText("This item is gone").waitFor();
 }, 60_000);
+
+test("hover explains a name, and F12 or a click goes to its definition", async (context) => {
+  const { page } = await openStudio(context, { ...SHOP, "prompts/greet.md": GREET.replaceAll("\n", "\r\n") });
+  const { editor, source } = partsOf(page);
+  await editor.locator(".syntax-tag.fragment").hover();
+  await page.getByRole("tooltip").getByText("Be warm and brief.").waitFor();
+
+  await editor.locator(".syntax-tag.value").click();
+  await page.keyboard.press("F12");
+  await eventually(() => editor.locator(".cm-activeLine").textContent()).toContain("name: company");
+  await editor.locator(".syntax-tag.fragment").click({ modifiers: ["ControlOrMeta"] });
+  await eventually(source).toBe(SHOP["fragments/tone.md"]);
+});

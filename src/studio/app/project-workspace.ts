@@ -13,6 +13,7 @@ export const openProject: OpenWorkspace = (_info, found) =>
     read: (path) => call("read", { path }),
     save: (input) => call("save", input),
     compile: (subject) => call("compile", subject),
+    nameAt: (question) => call("nameAt", question),
     pathFor(kind, name, extension) {
       const folder = project.value?.folders[kind];
       return folder === undefined ? undefined : `${folder}/${name}.${extension}`.replace(/^\.?\//, "");

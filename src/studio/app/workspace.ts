@@ -1,5 +1,5 @@
 import type { Preview } from "../../client/api.js";
-import type { ItemKind, Project, SourceText, Stored, StudioInfo, Subject } from "../api.js";
+import type { ItemKind, NameAnswer, NameQuestion, Project, SourceText, Stored, StudioInfo, Subject } from "../api.js";
 
 export type Listing = Pick<Project, "items" | "diagnostics" | "env" | "environments">;
 
@@ -20,6 +20,8 @@ export interface Workspace {
   /** The path of a new item, or nothing if there is no place for its kind. */
   pathFor(kind: ItemKind, name: string, extension: string): string | undefined;
   isReadOnly?(path: string): boolean;
+  /** Without it, the editor has no hover and no way to a definition. */
+  nameAt?(question: NameQuestion): Promise<NameAnswer>;
   /** Without it, counts are estimated. */
   tokens?(texts: string[]): Promise<number[]>;
   /** Gives a value at once and whenever a source changes elsewhere. It is called again after it ends or throws. */

@@ -8,7 +8,7 @@ import { countTokens, isProject } from "../../compiler/service.js";
 import { notFound } from "../../hub/errors.js";
 import { localOnly } from "../../hub/http/local-only.js";
 import { type Listener, listen } from "../../hub/serve.js";
-import { list, OBJECT, optional, TEXT } from "../../hub/shape.js";
+import { INTEGER, list, OBJECT, optional, TEXT } from "../../hub/shape.js";
 import { LINE, LONG_LINE, line } from "../../hub/store/input.js";
 import type { Values } from "../../runtime/values.js";
 import { sha256 } from "../../support/sha256.js";
@@ -18,6 +18,7 @@ import { copyExamples } from "./examples.js";
 import { forward, type HubLink, publishItem } from "./hub-link.js";
 import { addLibrettoRoutes } from "./libretto-routes.js";
 import { generate, type ProviderSettings, usableProviders } from "./models.js";
+import { describeName } from "./names.js";
 import { addPages } from "./pages.js";
 import { LiveProject } from "./project.js";
 import { textCalls } from "./text-calls.js";
@@ -50,16 +51,13 @@ function tokenGuard(token: string): Guard {
   };
 }
 
+function editsOf(input: Values): Record<string, string> {
+  const edits = Object.entries(optional(OBJECT).check(input.edits, "edits") ?? {});
+  return Object.fromEntries(edits.map(([path, text]) => [path, TEXT.check(text, "An edit")]));
+}
+
 function subjectOf(input: Values): Subject {
-  const edits = Object.entries(optional(OBJECT).check(input.edits, "edits") ?? {}).map(([path, text]) => [
-    path,
-    TEXT.check(text, "An edit"),
-  ]);
-  return {
-    id: line(2000).check(input.id, "id"),
-    env: optional(LINE).check(input.env, "env"),
-    edits: Object.fromEntries(edits),
-  };
+  return { id: line(2000).check(input.id, "id"), env: optional(LINE).check(input.env, "env"), edits: editsOf(input) };
 }
 
 function projectCalls(
@@ -101,6 +99,12 @@ function projectCalls(
       const { name: _name, ...preview } = project.state.preview(subjectOf(input));
       return preview;
     },
+    nameAt: (input) =>
+      describeName(project.state, {
+        path: LONG_LINE.check(input.path, "path"),
+        offset: INTEGER.check(input.offset, "offset"),
+        edits: editsOf(input),
+      }),
     tokens: ({ texts }) => ({ counts: list(TEXT, 100_000).check(texts, "texts").map(countTokens) }),
     publish: async ({ id, bump, changelog, alias }) => ({
       results: await publishItem(project.state, line(2000).check(id, "id"), { bump, changelog, alias }, needHub()),

@@ -10,6 +10,7 @@ import { answer } from "../state/compiled.js";
 import type { SourceDocument } from "../state/documents.js";
 import { path, place } from "../state/session.js";
 import { extensionsFor } from "./extensions.js";
+import { names } from "./names.js";
 
 /** Each file's undo history, cursor and scroll position, for when it is opened again. */
 const parked = new WeakMap<
@@ -70,7 +71,7 @@ function createState(document: SourceDocument): EditorState {
   const readOnly = EditorState.readOnly.of(document.home.isReadOnly?.(document.path) ?? false);
   return EditorState.create({
     doc: document.text.peek(),
-    extensions: [extensionsFor(document.path), report, readOnly],
+    extensions: [extensionsFor(document.path), names(document.path, focusEditor), report, readOnly],
   });
 }
 
