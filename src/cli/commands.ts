@@ -16,6 +16,7 @@ import {
   TYPES,
 } from "./flags.js";
 import { HUB_COMMANDS } from "./hub/commands.js";
+import { HUB_FLAGS } from "./hub/flags.js";
 
 const PATHS: Argument = {
   name: "paths",
@@ -149,6 +150,24 @@ export const COMMANDS: CommandGroup["commands"] = [
         conflicts: ["record-results"],
       },
       { long: "junit", value: { name: "file", isPath: true }, about: "also write a JUnit report" },
+      { long: "html", value: { name: "file", isPath: true }, about: "also write a page with each request and answer" },
+      {
+        long: "against",
+        value: { name: "version", isPath: true },
+        about: "compare with git:REF, a pack's file, or a hub's reference",
+      },
+      {
+        long: "fail-on",
+        value: { name: "what", choices: ["broken", "worse"] },
+        about: "with --against: any case that broke (the default), or a fall beyond noise",
+      },
+      {
+        long: "format",
+        value: { name: "format", choices: ["text", "markdown", "json"] },
+        about: "how to print the comparison",
+        conflicts: ["json"],
+      },
+      ...HUB_FLAGS.filter(({ long }) => long === "hub" || long === "data"),
       ...PROJECT_FLAGS,
       JSON_FLAG,
     ],

@@ -56,7 +56,7 @@ export function diffText(diff: PackDiff, versions: Versions): string {
 }
 
 /** A prompt's words must not become markup, a link or a mention in a pull request. */
-const escapeMarkdown = (text: string): string =>
+export const escapeMarkdown = (text: string): string =>
   text.replace(/[\\`*_[\]<>|~&$#]/g, "\\$&").replace(/@(?=\w)/g, "@<!-- -->");
 
 function fenced(lines: string[]): string[] {

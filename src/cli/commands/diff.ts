@@ -1,24 +1,23 @@
 import { existsSync } from "node:fs";
-import { dirname, isAbsolute } from "node:path";
-import { CompileError, diffPacks } from "../../compiler/index.js";
+import { dirname } from "node:path";
+import { diffPacks } from "../../compiler/index.js";
 import {
   type Bump,
   diffEnvironments,
   finishedSide,
-  isError,
   isRaisedEnough,
   leastVersion,
   openWorkspace,
   type PackSide,
   projectSides,
-  type Workspace,
 } from "../../compiler/service.js";
 import { listed, quote } from "../../support/wording.js";
 import { CommandError, EXIT, type ExitCode, UsageError } from "../command.js";
 import { diffMarkdown, diffText } from "../diff-report.js";
 import type { BuildFlags, JsonFlag } from "../flags.js";
 import { atRef, type InCopy } from "../git.js";
-import { print, printDiagnostics, printJson } from "../output.js";
+import { buildInCopy, refuseCommit } from "../git-project.js";
+import { print, printJson } from "../output.js";
 import { compileOptions } from "../project.js";
 import { readTypedPack } from "../typed-pack.js";
 
@@ -27,39 +26,18 @@ interface Flags extends BuildFlags, JsonFlag {
   check?: boolean;
 }
 
-/** An absolute `include` would lead back to the work tree. */
-async function workspaceInCopy(flags: Flags, inCopy: InCopy): Promise<Workspace> {
-  const config = flags.config && inCopy(flags.config);
-  const workspace = await openWorkspace({ ...compileOptions(flags), cwd: inCopy("."), config });
-  for (const item of workspace.packs.flatMap(({ include = [] }) => include))
-    if (isAbsolute(item.path)) item.path = inCopy(item.path);
-  return workspace;
-}
-
-/** A commit from before the project has no packs, and that is no fault. */
 async function sidesInCopy(name: string, flags: Flags, inCopy: InCopy): Promise<PackSide[]> {
-  if (flags.config && !existsSync(inCopy(flags.config))) return [];
-  const refuse = (error: unknown): never => {
-    if (!(error instanceof CompileError)) throw error;
-    printDiagnostics(error.diagnostics.filter(isError));
-    throw new CommandError(`The project does not build as of ${quote(name)}.`);
-  };
   const explained = (side: PackSide): PackSide => ({
     ...side,
     packIn(env) {
       try {
         return side.packIn(env);
       } catch (error) {
-        return refuse(error);
+        return refuseCommit(name, error);
       }
     },
   });
-  try {
-    return projectSides(await workspaceInCopy(flags, inCopy)).map(explained);
-  } catch (error) {
-    const isEmpty = error instanceof CompileError && error.diagnostics.every(({ code }) => code === "project-empty");
-    return isEmpty ? [] : refuse(error);
-  }
+  return (await buildInCopy(name, flags, inCopy, projectSides))?.map(explained) ?? [];
 }
 
 /**

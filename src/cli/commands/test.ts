@@ -7,22 +7,22 @@ import { hasFailed, type TestCase, type TestResult } from "../../evaluate/tests/
 import { quote } from "../../support/wording.js";
 import { writeAtomically } from "../../support/write.js";
 import { CommandError, EXIT, type ExitCode, UsageError } from "../command.js";
-import type { JsonFlag, ProjectFlags } from "../flags.js";
 import { printJson, printLine, printProblem } from "../output.js";
 import { buildProject, compileOptions } from "../project.js";
 import { type ProjectPrompt, promptsOf, rewritePrompt } from "../project-prompts.js";
 import { saveRecordings, warnOfUnknownOrder } from "../recordings-file.js";
 import { withResults } from "../test-results.js";
+import { type AgainstFlags, checkAgainstFlags, printVerdict, runAgainst } from "../testing/against.js";
+import { htmlReport, isHtmlReport, type Report } from "../testing/html/page.js";
 import { modelSummaries, printResults, printWarnings, withCellNames } from "../testing/report.js";
-import { type SessionFlags, TestSession } from "../testing/session.js";
+import { TestSession } from "../testing/session.js";
 import { readPassRate, shortfalls } from "../testing/threshold.js";
 import { checkReplaceable, writing } from "../write.js";
 
-interface Flags extends ProjectFlags, SessionFlags, JsonFlag {
+interface Flags extends AgainstFlags {
   filter?: string;
-  minPassRate?: string;
   prune?: boolean;
-  recordResults?: boolean;
+  html?: string;
   junit?: string;
   watch?: boolean;
 }
@@ -37,15 +37,22 @@ function selected(cases: TestCase[], filter = ""): TestCase[] {
 }
 
 /** Prints the results, and says whether the run succeeds. */
-function report(flags: Flags, cases: TestCase[], results: TestResult[], { models }: TestSession): boolean {
+function report(flags: Flags, tested: Report): boolean {
+  const { cases, results, models, verdict } = tested;
   const least = readPassRate(flags.minPassRate);
   const summaries = modelSummaries(results, cases, models);
   const lacks = least === undefined ? [] : shortfalls(results, cases, summaries, least);
   const ok = least === undefined ? !results.some(hasFailed) : lacks.length === 0;
   const named = withCellNames(results, cases, models);
-  const { junit } = flags;
+  verdict?.objections.push(...lacks);
+  const { junit, html } = flags;
+  if (html !== undefined) writing(html, () => writeAtomically(resolve(html), htmlReport(tested)));
   if (junit !== undefined) writing(junit, () => writeAtomically(resolve(junit), junitReport(named)));
   printWarnings(named);
+  if (verdict) {
+    printVerdict(verdict, flags);
+    return verdict.objections.length === 0;
+  }
   if (flags.json) {
     const brief = results.map(({ exchanges: _exchanges, ...result }) => result);
     printJson({ ok, summary: summarize(results), models: summaries, results: brief });
@@ -77,6 +84,8 @@ function checkFlags(flags: Flags): void {
   if (flags.filter !== undefined && flags.recordResults)
     throw new UsageError("--record-results needs all of a prompt's tests, so it cannot go with --filter.");
   if (flags.junit !== undefined) checkReplaceable(flags.junit, "JUnit report", isJunitReport);
+  if (flags.html !== undefined) checkReplaceable(flags.html, "report of promptpack test", isHtmlReport);
+  checkAgainstFlags(flags);
 }
 
 interface Surroundings {
@@ -93,19 +102,26 @@ async function testBuild(
   const prompts = promptsOf(project, names);
   const onWarning = (message: string): void => printProblem("warning", message);
   const all = await loadTestCases(project, { names, renderOnly: flags.renderOnly, onInput, onWarning });
-  const cases = selected(all, flags.filter);
+  const chosen = selected(all, flags.filter);
   const { root } = project.workspace;
   const session = await sessionFor(root);
   if (!session.isLive) onInput?.(session.recordingsPath);
-  const results = await session.run(cases);
+  const tested =
+    flags.against === undefined
+      ? { cases: chosen, results: await session.run(chosen) }
+      : await runAgainst(flags.against, chosen, session, flags);
+  const { cases, results } = tested;
 
   const { recordings, recordingsPath, models } = session;
   warnOfUnknownOrder(recordings);
   if (flags.record) {
-    const isWhole = names.length === 0 && [flags.id, flags.env, flags.filter].every((flag) => flag === undefined);
+    const isWhole =
+      names.length === 0 &&
+      cases.length === all.length &&
+      [flags.id, flags.env, flags.filter].every((flag) => flag === undefined);
     saveRecordings(recordingsPath, recordings, { models, results, isWhole }, flags.prune);
   }
-  const ok = report(flags, cases, results, session);
+  const ok = report(flags, { ...tested, models });
   if (flags.recordResults) recordResults(prompts, cases, results, root);
   session.finish();
   return ok ? EXIT.ok : EXIT.failed;

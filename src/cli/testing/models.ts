@@ -15,6 +15,8 @@ export interface Matrix {
   isLive: boolean;
 }
 
+type RunFlags = MatrixFlags & { record?: boolean; against?: string };
+
 function pricesOf(flag: string): { name?: string; prices: Prices } {
   const [, name, input, output] = /^(?:(.+)=)?(\d*\.?\d+),(\d*\.?\d+)$/.exec(flag) ?? [];
   if (output) return { name, prices: [Number(input), Number(output)] };
@@ -38,7 +40,7 @@ function withPrices(models: TestedModel[], flags: string[] = []): TestedModel[] 
   });
 }
 
-function chosenModels(flags: MatrixFlags & { record?: boolean }, recordings: Recordings): Matrix {
+function chosenModels(flags: RunFlags, recordings: Recordings): Matrix {
   const { provider, record = false } = flags;
   const names = [...new Set(flags.model)];
   const recorded = recordings.replayedModels;
@@ -48,7 +50,8 @@ function chosenModels(flags: MatrixFlags & { record?: boolean }, recordings: Rec
     // Recording again without --model renews what is there.
     const own = recorded.filter((one) => one.provider === provider);
     const renewed = own.length > 0 ? own : recorded.slice(0, 1);
-    const kept = (record || flags.reuse) && renewed.length > 0 ? renewed.map(({ model }) => model) : [undefined];
+    const kept =
+      (record || flags.reuse || flags.against) && renewed.length > 0 ? renewed.map(({ model }) => model) : [undefined];
     return { models: (names.length > 0 ? names : kept).map((model) => ({ provider, model })), isLive: true };
   }
   // A gateway's model may itself be called "openai:gpt-4o".
@@ -59,7 +62,7 @@ function chosenModels(flags: MatrixFlags & { record?: boolean }, recordings: Rec
 }
 
 /** The models that the flags name, or else those that were recorded. */
-export function matrixOf(flags: MatrixFlags & { record?: boolean }, recordings: Recordings): Matrix {
+export function matrixOf(flags: RunFlags, recordings: Recordings): Matrix {
   const { models, isLive } = chosenModels(flags, recordings);
   const judge = flags.judge === undefined ? undefined : parseModelName(flags.judge);
   const judged = models.map(({ provider, model, judge: recorded }) => ({ provider, model, judge: judge ?? recorded }));

@@ -17,6 +17,7 @@ export interface SessionFlags extends MatrixFlags {
   record?: boolean;
   recordings?: string;
   renderOnly?: boolean;
+  against?: string;
 }
 
 /** How long Ctrl-C waits for the answers that are on their way, and so already paid for. */
@@ -56,7 +57,8 @@ export class TestSession {
     this.isLive = isLive && !flags.renderOnly;
     const scope = sha256Hex(JSON.stringify(flags.baseUrl ?? [])).slice(0, 12);
     this.journal = this.isLive ? new Journal(join(root, JOURNAL_FILE), scope, !flags.fresh) : undefined;
-    const reused = flags.reuse ? [recordings.exactAnswers] : [];
+    const reuses = flags.reuse || (flags.against !== undefined && !flags.fresh);
+    const reused = reuses ? [recordings.exactAnswers] : [];
     this.cache = new AnswerCache(this.journal ? [this.journal, ...reused] : [recordings]);
     this.options = {
       models,

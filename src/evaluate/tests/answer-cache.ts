@@ -46,6 +46,8 @@ export const answerId = ({ hash, attempt }: RequestKey, provider: string): strin
 export class AnswerCache {
   /** How many answers were paid for. */
   paid = 0;
+  /** Looked at after the stores, as an older version's recordings are. */
+  fallback: AnswerStore | undefined;
   private readonly answers = new Map<string, Promise<Answer>>();
 
   constructor(private readonly stores: AnswerStore[] = []) {}
@@ -55,7 +57,7 @@ export class AnswerCache {
       const answer = store.find(key, provider);
       if (answer) return answer;
     }
-    return undefined;
+    return this.fallback?.find(key, provider);
   }
 
   /** Calls `ask` only if the answer is neither known nor on its way. A failure is not kept. */
