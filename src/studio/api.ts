@@ -2,7 +2,7 @@ import type { HubDiagnostic, Preview, PublishOptions, PublishResult } from "../c
 import type { Hover } from "../compiler/service.js";
 import type { GenerationResult } from "../engine/types.js";
 import type { FewShotExample, OptimizationStrategy } from "../evaluate/optimize/strategies.js";
-import type { PromptSpec, PromptState } from "../format/index.js";
+import type { ModelSettings, PromptSpec, PromptState } from "../format/index.js";
 
 /** Each call is a POST of JSON to `${API_PATH}/<name>`, with the token or the hub's key as a bearer token. */
 export const API_PATH = "/studio/api";
@@ -91,6 +91,12 @@ export interface NameAnswer {
   /** Lines and columns count from 1. */
   definitions: { path: string; line: number; column: number }[];
 }
+
+/** The text in the editor, the text on disk, or the text of git's last commit. */
+export type PromptVersion = "edited" | "saved" | "committed";
+
+/** Laid over the prompt's own settings, for one request. */
+export type ChangedSettings = Pick<ModelSettings, "temperature" | "max_tokens" | "top_p" | "seed" | "reasoning">;
 
 export interface Generation extends Subject {
   provider: string;

@@ -1,12 +1,21 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { merge } from "../../src/studio/app/editor/merge.js";
 
-test("the page's scripts are at most 300 kB gzipped", () => {
-  const scripts = readdirSync("dist/studio").filter((name) => name.endsWith(".js"));
-  expect(scripts).toContain("app.js");
+/** A script, and all that it imports before it runs. */
+function loadedWith(name, found = new Set()) {
+  if (found.has(name)) return found;
+  found.add(name);
+  const source = readFileSync(`dist/studio/${name}`, "utf8");
+  for (const [, imported] of source.matchAll(/(?:from|import)"\.\/([\w-]+\.js)"/g)) loadedWith(imported, found);
+  return found;
+}
+
+test("the first screen's scripts are at most 300 kB gzipped", () => {
+  const scripts = [...loadedWith("app.js")];
+  expect(scripts.length).toBeGreaterThan(1);
   const size = scripts.reduce((sum, name) => sum + gzipSync(readFileSync(`dist/studio/${name}`)).length, 0);
   expect(size).toBeLessThanOrEqual(300_000);
 });

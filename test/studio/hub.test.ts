@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
 import { packOfFiles } from "../support/project.js";
-import { editorText, eventually, openTab, panelText, replaceEditorText } from "./panels.js";
+import { editorText, eventually, openTab, panelText, replaceEditorText, startSectioned } from "./panels.js";
 import { hubWithStudio, openHubStudio, openStudio } from "./support.js";
 
 vi.setConfig({ testTimeout: 60_000 });
@@ -108,7 +108,7 @@ test("new drafts start in an empty hub, and the builder edits them", async (cont
   await page.getByLabel("Namespace").fill("acme/support");
   await confirm(page, "Create");
   await eventually(() => panelText(page)).toContain("Answer briefly");
-  await press(page, "Sectioned");
+  await startSectioned(page);
   await page.getByLabel("Name", { exact: true }).fill("guide");
   await confirm(page, "Create");
   await page.getByLabel("text", { exact: true }).fill("You guide walkers.");
@@ -120,7 +120,7 @@ test("new drafts start in an empty hub, and the builder edits them", async (cont
   await eventually(() => editorText(page)).toContain("Answer briefly");
   expect((await hub.listDrafts()).map(({ name }) => name)).toEqual(["greet"]);
 
-  await press(page, "Sectioned");
+  await startSectioned(page);
   await page.getByLabel("Name", { exact: true }).fill("greet");
   await confirm(page, "Create");
   await page.getByText("is there already").waitFor();

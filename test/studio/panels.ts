@@ -14,3 +14,8 @@ export async function replaceEditorText(page, text) {
   await page.keyboard.press("Control+a");
   await page.keyboard.insertText(text);
 }
+
+export async function startSectioned(page) {
+  await page.getByRole("button", { name: "New", exact: true }).click();
+  await page.getByRole("radio", { name: "Sectioned" }).check();
+}

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { parse } from "yaml";
 import { hydrate } from "../../src/engine/index.js";
-import { editorText, eventually, openTab, panelText } from "./panels.js";
+import { editorText, eventually, openTab, panelText, startSectioned } from "./panels.js";
 import { openStudio } from "./support.js";
 
 vi.setConfig({ testTimeout: 60_000 });
@@ -123,7 +123,7 @@ test("renaming and removing follow through, and keep comments", async (context) 
 
 test("a new prompt is built without typing JSON", async (context) => {
   const { page, cwd, expectAccessible } = await openStudio(context, { "prompts/hello.md": "Hello." });
-  await page.getByRole("button", { name: "Sectioned" }).click();
+  await startSectioned(page);
   await page.getByLabel("Name").fill("guide");
   await page.getByRole("button", { name: "Create" }).click();
   await page.getByLabel("text", { exact: true }).fill("");
@@ -205,7 +205,7 @@ test("promptlibretto's JSON is checked, saved as it is, edited and exported with
     await page.getByRole("button", { name: "Import" }).click();
   };
   allowStatus(422);
-  await page.getByRole("button", { name: "Sectioned" }).click();
+  await startSectioned(page);
   await page.getByLabel("Import promptlibretto JSON").check();
   await upload('{ "name": "a package" }');
   await page.getByText('It has neither "registry" nor "assembly_order".').waitFor();

@@ -1,13 +1,12 @@
 import type { ComponentType } from "preact";
+import { onDemand } from "./components/on-demand.js";
 import { openHub } from "./hub-workspace.js";
-import { canGenerate, Generate } from "./panels/generate/generate.js";
 import { HubPanel, hasHub } from "./panels/hub/hub-panel.js";
 import { Builder, hasSections } from "./panels/sections/builder.js";
-import { SectionInputs } from "./panels/sections/controls.js";
-import { StartSectioned } from "./panels/sections/start.js";
+import { isComparing } from "./preview/pickers.js";
 import { Preview } from "./preview/preview.js";
-import { Requests } from "./preview/requests.js";
 import { openProject } from "./project-workspace.js";
+import { item, tab } from "./state/session.js";
 import type { OpenWorkspace } from "./workspace.js";
 
 export interface Tab {
@@ -18,22 +17,33 @@ export interface Tab {
   isShown?(): boolean;
   /** Whether the pickers and the variables' form stand above the panel. */
   hasInputs?: boolean;
+  /** Whether the inputs and the preview stand beside the panel. */
+  hasPreview?: boolean;
+  /** Whether it takes most of the width, unless the user has moved the splitter. May read signals. */
+  isWide?(): boolean;
+  /** What Ctrl-Enter does while it is chosen. In a tab without this, the first tab that has it opens and runs. */
+  run?(): Promise<void>;
 }
+
+const isRendered = (): boolean => item.value?.kind === "prompt" || item.value?.kind === "fragment";
 
 /** The first that opens is shown first. */
 export const WORKSPACES: OpenWorkspace[] = [openProject, openHub];
 
 /** The right-hand tabs. */
 export const TABS: Tab[] = [
-  { label: "Preview", Panel: Preview, hasInputs: true },
-  { label: "Request", Panel: Requests, hasInputs: true },
-  { label: "Builder", Panel: Builder, isShown: hasSections },
-  { label: "Generate", Panel: Generate, isShown: canGenerate, hasInputs: true },
+  { label: "Preview", Panel: Preview, hasInputs: true, isWide: () => isComparing.value },
+  { label: "Request", Panel: onDemand(async () => (await import("./preview/requests.js")).Requests), hasInputs: true },
+  { label: "Builder", Panel: Builder, isShown: hasSections, hasPreview: true, isWide: () => true },
+  {
+    label: "Generate",
+    Panel: onDemand(async () => (await import("./panels/generate/generate.js")).Generate),
+    isShown: isRendered,
+    hasInputs: true,
+  },
   { label: "Versions", Panel: HubPanel, isShown: hasHub },
 ];
 
-/** Below the variables' form. Each renders nothing where it does not apply. */
-export const INPUT_PANELS: ComponentType[] = [SectionInputs];
+export const shownTabs = (): Tab[] => TABS.filter(({ isShown }) => isShown?.() ?? true);
 
-/** Beside "New", above the list. */
-export const LIST_ACTIONS: ComponentType[] = [StartSectioned];
+export const chosenTab = (): Tab => shownTabs().find(({ label }) => label === tab.value) ?? (TABS[0] as Tab);

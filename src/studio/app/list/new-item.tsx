@@ -3,18 +3,18 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { messageOf } from "../../../runtime/error.js";
 import type { ItemKind } from "../../api.js";
-import { isConflict } from "../api.js";
 import { Button, Field, Segmented } from "../components/controls.js";
 import { Dialog, Notice } from "../components/layout.js";
 import { focusEditor } from "../editor/editor.js";
 import { NamespaceField } from "../panels/hub/namespace-field.js";
-import { items, open, workspace } from "../state/session.js";
-import { refresh } from "../state/sync.js";
-import { query } from "./search.js";
+import { SectionedForm } from "../panels/sections/start.js";
+import { items, workspace } from "../state/session.js";
+import { createItem } from "./create-item.js";
 import { NEW_ITEMS } from "./starters.js";
 
 const KINDS = [
   { value: "prompt", label: "Prompt" },
+  { value: "sectioned", label: "Sectioned" },
   { value: "fragment", label: "Fragment" },
   { value: "tool", label: "Tool" },
 ] as const;
@@ -29,18 +29,6 @@ function close(): void {
   isOpen.value = false;
 }
 
-/** Saves a new file, never over one that is there, and opens it. */
-export async function createItem(path: string, text: string): Promise<void> {
-  await workspace.value?.save({ path, text, etag: null }).catch((error: unknown) => {
-    throw isConflict(error) ? new Error(`${path} is there already. Choose another name.`) : error;
-  });
-  await refresh();
-  const created = items.value.find(({ files }) => files.includes(path));
-  if (!created) throw new Error(`${path} was saved, but the project does not read it as a source.`);
-  query.value = "";
-  open(created);
-}
-
 function nameProblem(kind: ItemKind, name: string): string | undefined {
   if (!NEW_ITEMS[kind].name.test(name)) return NEW_ITEMS[kind].rule;
   if (workspace.value?.hasNamespaces) return undefined;
@@ -48,9 +36,15 @@ function nameProblem(kind: ItemKind, name: string): string | undefined {
   return isTaken ? `There is already a ${kind} with this name.` : undefined;
 }
 
-function NewItemDialog(): JSX.Element {
-  const [kind, setKind] = useState<ItemKind>("prompt");
-  const [name, setName] = useState("");
+function NewItemForm({
+  kind,
+  name,
+  setName,
+}: {
+  kind: ItemKind;
+  name: string;
+  setName(name: string): void;
+}): JSX.Element {
   const [format, setFormat] = useState("");
   const [isBusy, setBusy] = useState(false);
   const [failure, setFailure] = useState<string>();
@@ -74,44 +68,56 @@ function NewItemDialog(): JSX.Element {
   }
 
   return (
-    <Dialog title={`New ${kind}`} onClose={close}>
-      <form class="stack" onSubmit={submit}>
-        <Segmented label="Kind" value={kind} options={KINDS} onChange={setKind} />
-        <p class="muted">{about}</p>
-        <Field label="Name" hint={path && <code>{path}</code>} error={problem}>
-          {(control) => (
-            <input
-              {...control}
-              autofocus
-              required
-              autocomplete="off"
-              spellcheck={false}
-              value={name}
-              onInput={(event) => {
-                setName(event.currentTarget.value);
-                setFailure(undefined);
-              }}
-            />
-          )}
-        </Field>
-        <NamespaceField />
-        {starters.length > 1 && (
-          <Segmented
-            label="Format"
-            value={starter.label}
-            options={starters.map(({ label }) => label)}
-            onChange={setFormat}
+    <form class="stack" onSubmit={submit}>
+      <p class="muted">{about}</p>
+      <Field label="Name" hint={path && <code>{path}</code>} error={problem}>
+        {(control) => (
+          <input
+            {...control}
+            autofocus
+            required
+            autocomplete="off"
+            spellcheck={false}
+            value={name}
+            onInput={(event) => {
+              setName(event.currentTarget.value);
+              setFailure(undefined);
+            }}
           />
         )}
-        {path === undefined && <Notice tone="warning">There is no place for a new {kind} here.</Notice>}
-        {failure && <Notice tone="error">{failure}</Notice>}
-        <div class="actions">
-          <Button onClick={close}>Cancel</Button>
-          <Button type="submit" tone="primary" disabled={path === undefined || isBusy}>
-            Create
-          </Button>
-        </div>
-      </form>
+      </Field>
+      <NamespaceField />
+      {starters.length > 1 && (
+        <Segmented
+          label="Format"
+          value={starter.label}
+          options={starters.map(({ label }) => label)}
+          onChange={setFormat}
+        />
+      )}
+      {path === undefined && <Notice tone="warning">There is no place for a new {kind} here.</Notice>}
+      {failure && <Notice tone="error">{failure}</Notice>}
+      <div class="actions">
+        <Button onClick={close}>Cancel</Button>
+        <Button type="submit" tone="primary" disabled={path === undefined || isBusy}>
+          Create
+        </Button>
+      </div>
+    </form>
+  );
+}
+
+function NewItemDialog(): JSX.Element {
+  const [kind, setKind] = useState<(typeof KINDS)[number]["value"]>("prompt");
+  const [name, setName] = useState("");
+  return (
+    <Dialog title={kind === "sectioned" ? "New sectioned prompt" : `New ${kind}`} onClose={close}>
+      <Segmented label="Kind" value={kind} options={KINDS} onChange={setKind} />
+      {kind === "sectioned" ? (
+        <SectionedForm name={name} setName={setName} onClose={close} />
+      ) : (
+        <NewItemForm kind={kind} name={name} setName={setName} />
+      )}
     </Dialog>
   );
 }

@@ -2,7 +2,6 @@ import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
 import { Button } from "../components/controls.js";
 import { Icon } from "../components/icon.js";
-import { LIST_ACTIONS } from "../extensions.js";
 import { shortcutLabel, useShortcut } from "../shell/shortcuts.js";
 import { ItemList, navigate } from "./item-list.js";
 import { NewItem, startNewItem } from "./new-item.js";
@@ -38,9 +37,6 @@ export function Sidebar(): JSX.Element {
           <Button icon="plus" onClick={startNewItem}>
             New
           </Button>
-          {LIST_ACTIONS.map((Action, index) => (
-            <Action key={index} />
-          ))}
         </div>
       </div>
       {found.value.length > 0 ? (

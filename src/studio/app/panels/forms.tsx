@@ -104,8 +104,7 @@ export const ListField = ({ label, value, placeholder = "Add…", onChange }: Co
   </fieldset>
 );
 
-interface FormDialogProps {
-  title: string;
+interface DialogFormProps {
   /** The label of the button that submits. */
   action: string;
   isDangerous?: boolean;
@@ -115,7 +114,7 @@ interface FormDialogProps {
   onClose(): void;
 }
 
-export function FormDialog({ title, action, isDangerous, children, onSubmit, onClose }: FormDialogProps): JSX.Element {
+export function DialogForm({ action, isDangerous, children, onSubmit, onClose }: DialogFormProps): JSX.Element {
   const [{ isBusy, failure }, setStatus] = useState<{ isBusy?: boolean; failure?: string }>({});
   const submit = (event: Event): void => {
     event.preventDefault();
@@ -124,17 +123,21 @@ export function FormDialog({ title, action, isDangerous, children, onSubmit, onC
     onSubmit().then(onClose, (error: unknown) => setStatus({ failure: messageOf(error) }));
   };
   return (
-    <Dialog title={title} onClose={onClose}>
-      <form class="stack" onSubmit={submit}>
-        {children}
-        {failure && <Notice tone="error">{failure}</Notice>}
-        <div class="actions">
-          <Button onClick={onClose}>Cancel</Button>
-          <Button type="submit" tone={isDangerous ? "danger" : "primary"} aria-disabled={isBusy}>
-            {action}
-          </Button>
-        </div>
-      </form>
-    </Dialog>
+    <form class="stack" onSubmit={submit}>
+      {children}
+      {failure && <Notice tone="error">{failure}</Notice>}
+      <div class="actions">
+        <Button onClick={onClose}>Cancel</Button>
+        <Button type="submit" tone={isDangerous ? "danger" : "primary"} aria-disabled={isBusy}>
+          {action}
+        </Button>
+      </div>
+    </form>
   );
 }
+
+export const FormDialog = ({ title, ...form }: DialogFormProps & { title: string }): JSX.Element => (
+  <Dialog title={title} onClose={form.onClose}>
+    <DialogForm {...form} />
+  </Dialog>
+);

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { own } from "../../../runtime/values.js";
 import type { Variable } from "../../../runtime/variables.js";
 import { Group } from "../components/layout.js";
-import { INPUT_PANELS } from "../extensions.js";
+import { SectionInputs } from "../panels/sections/controls.js";
 import { type Compiled, compiled } from "../state/compiled.js";
 import { inputs, setState } from "../state/inputs.js";
 import { Pickers } from "./pickers.js";
@@ -48,9 +48,7 @@ export function Inputs(): JSX.Element | null {
           </div>
         </Group>
       )}
-      {INPUT_PANELS.map((Panel, index) => (
-        <Panel key={index} />
-      ))}
+      <SectionInputs />
     </div>
   );
 }

@@ -3,9 +3,9 @@ import type { JSX } from "preact";
 import { Button, IconButton } from "../components/controls.js";
 import { Empty, Notice } from "../components/layout.js";
 import { EditorPane } from "../editor/pane.js";
+import { chosenTab } from "../extensions.js";
 import { startNewItem } from "../list/new-item.js";
 import { Sidebar } from "../list/sidebar.js";
-import { isComparing } from "../preview/pickers.js";
 import { unsaved } from "../state/documents.js";
 import { dismiss, toasts } from "../state/notices.js";
 import { isLocked, item, items, listing, workspace } from "../state/session.js";
@@ -37,7 +37,7 @@ function Panes(): JSX.Element {
       </Empty>
     );
   }
-  const share = editorShare.value ?? (isComparing.value ? 35 : 50);
+  const share = editorShare.value ?? (chosenTab().isWide?.() ? 30 : 50);
   return (
     <div class="panes" style={{ "--editor-share": `${share}%` }}>
       <EditorPane />

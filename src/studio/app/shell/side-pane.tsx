@@ -3,14 +3,17 @@ import { useErrorBoundary } from "preact/hooks";
 import { messageOf } from "../../../runtime/error.js";
 import { Button } from "../components/controls.js";
 import { Empty } from "../components/layout.js";
-import { TABS, type Tab } from "../extensions.js";
+import { chosenTab, shownTabs, type Tab } from "../extensions.js";
 import { Inputs } from "../preview/inputs.js";
+import { Preview } from "../preview/preview.js";
+import { report } from "../state/notices.js";
 import { openedKey, tab } from "../state/session.js";
+import { useRunShortcut } from "./shortcuts.js";
 
 const STEPS: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1 };
 
 /** A panel that fails must not take the editor, and its unsaved text, with it. */
-function Content({ chosen: { Panel, hasInputs } }: { chosen: Tab }): JSX.Element {
+function Content({ chosen: { Panel, hasInputs, hasPreview } }: { chosen: Tab }): JSX.Element {
   const [error, retry] = useErrorBoundary(reportError);
   if (error) {
     return (
@@ -27,13 +30,28 @@ function Content({ chosen: { Panel, hasInputs } }: { chosen: Tab }): JSX.Element
       <div class="tab-body" tabIndex={0}>
         <Panel />
       </div>
+      {hasPreview && (
+        // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it.
+        <section class="side-preview" aria-label="Preview" tabIndex={0}>
+          <Preview />
+          <Inputs key={openedKey.value} />
+        </section>
+      )}
     </>
   );
 }
 
+function run(): void {
+  const runner = [chosenTab(), ...shownTabs()].find((each) => each.run);
+  if (!runner) return;
+  tab.value = runner.label;
+  runner.run?.().catch(report);
+}
+
 export function SidePane(): JSX.Element {
-  const shown = TABS.filter(({ isShown }) => isShown?.() ?? true);
-  const chosen = shown.find(({ label }) => label === tab.value) ?? (shown[0] as Tab);
+  useRunShortcut(run);
+  const shown = shownTabs();
+  const chosen = chosenTab();
   const position = shown.indexOf(chosen);
   const move = (event: KeyboardEvent): void => {
     const step = STEPS[event.key];

@@ -7,7 +7,7 @@ import { HubWorkspace } from "../../hub-workspace.js";
 import { answer, compiled, subject } from "../../state/compiled.js";
 import { inputs, model, promptState, route, seed, setInputs } from "../../state/inputs.js";
 import { report } from "../../state/notices.js";
-import { item, project, workspace } from "../../state/session.js";
+import { project, workspace } from "../../state/session.js";
 import { promptDocument } from "../prompt-text.js";
 import { OptimiseDialog } from "./optimise.js";
 import { Comparison, doneOf, duration, modelOf, RunView, VerdictBadge } from "./run-view.js";
@@ -175,8 +175,6 @@ function WithModels({ providers }: { providers: string[] }): JSX.Element {
     </div>
   );
 }
-
-export const canGenerate = (): boolean => item.value?.kind === "prompt" || item.value?.kind === "fragment";
 
 export const Generate = (): JSX.Element =>
   project.value && !(workspace.value instanceof HubWorkspace) ? (

@@ -3,11 +3,11 @@ import { useState } from "preact/hooks";
 import { messageOf } from "../../../../runtime/error.js";
 import { isLibretto } from "../../../../sections/libretto.js";
 import { call } from "../../api.js";
-import { Button, Field, Segmented } from "../../components/controls.js";
-import { createItem } from "../../list/new-item.js";
+import { Field, Segmented } from "../../components/controls.js";
+import { createItem } from "../../list/create-item.js";
 import { NEW_ITEMS } from "../../list/starters.js";
 import { items, tab, workspace } from "../../state/session.js";
-import { FormDialog, TextField } from "../forms.js";
+import { DialogForm, TextField } from "../forms.js";
 import { NamespaceField } from "../hub/namespace-field.js";
 
 const starter = (name: string): string => `kind: PromptConfig
@@ -34,9 +34,14 @@ async function checkedRegistry(file: File | undefined): Promise<string> {
   }
 }
 
-function StartDialog({ onClose }: { onClose(): void }): JSX.Element {
+interface SectionedFormProps {
+  name: string;
+  setName(name: string): void;
+  onClose(): void;
+}
+
+export function SectionedForm({ name, setName, onClose }: SectionedFormProps): JSX.Element {
   const [source, setSource] = useState<"Blank" | "Import promptlibretto JSON">("Blank");
-  const [name, setName] = useState("");
   const [file, setFile] = useState<File>();
   const isBlank = source === "Blank";
   const path = workspace.value?.pathFor("prompt", name, isBlank ? "yaml" : "json");
@@ -48,7 +53,7 @@ function StartDialog({ onClose }: { onClose(): void }): JSX.Element {
     tab.value = isBlank ? "Builder" : "Preview";
   };
   return (
-    <FormDialog title="New sectioned prompt" action={isBlank ? "Create" : "Import"} onSubmit={create} onClose={onClose}>
+    <DialogForm action={isBlank ? "Create" : "Import"} onSubmit={create} onClose={onClose}>
       <p class="muted">It is put together for each call, from sections with items to choose among.</p>
       <Segmented
         label="Start from"
@@ -80,19 +85,6 @@ function StartDialog({ onClose }: { onClose(): void }): JSX.Element {
       )}
       <TextField label="Name" isRequired value={name} hint={name && path} onChange={setName} />
       <NamespaceField />
-    </FormDialog>
-  );
-}
-
-export function StartSectioned(): JSX.Element | null {
-  const [isOpen, setOpen] = useState(false);
-  if (workspace.value?.pathFor("prompt", "new", "yaml") === undefined) return null;
-  return (
-    <>
-      <Button icon="plus" title="A new or imported prompt made of sections" onClick={() => setOpen(true)}>
-        Sectioned
-      </Button>
-      {isOpen && <StartDialog onClose={() => setOpen(false)} />}
-    </>
+    </DialogForm>
   );
 }
