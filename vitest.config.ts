@@ -15,6 +15,7 @@ export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
     exclude: ["test/corpus/**", "test/examples/**", "test/live/**", "test/samples/**", "**/node_modules/**"],
+    globalSetup: "test/support/programs.ts",
     maxWorkers: 2,
     sequence: { sequencer: PackageFirst },
     // Reading extra certificates doubles the start of each process that a test runs. Only installing needs them.

@@ -386,8 +386,10 @@ export interface HubApi {
   /** Newest first, from the namespaces where the key can write. Changes to settings, keys and webhooks need admin. */
   auditLog(query?: AuditFilter & Paging): Promise<Page<AuditEvent>>;
 
-  /** Everything, keys' hashes too, in the order that `importRecords` needs. The last record counts the others. These three need admin of `*`. */
+  /** Everything, keys' hashes too, in the order that `importRecords` needs. The last record counts the others. These four need admin of `*`. */
   exportRecords(paging?: Paging): Promise<Page<ExportRecord>>;
+  /** The same records in one response, which works behind any load balancer. Either way they are one snapshot. */
+  streamRecords(): Promise<AsyncIterable<ExportRecord>>;
   importRecords(records: ExportRecord[]): Promise<ImportResult>;
   /** Takes promptdb's `/versions` list, whole or in parts, with ids, revisions and aliases. */
   importPromptdb(versions: unknown[]): Promise<ImportResult>;

@@ -3,6 +3,7 @@ import type { HubApi } from "./api.js";
 export type Method = "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
 
 export const API_ROOT = "/api/hub";
+export const LINES_TYPE = "application/x-ndjson";
 export const MAX_BODY_BYTES = 10_000_000;
 
 /** Where each method is, below `API_ROOT`. References go in the query, where no proxy rewrites their slashes. */
@@ -44,6 +45,7 @@ export const ENDPOINTS: Record<keyof HubApi, [method: Method, path: string]> = {
   revokeKey: ["DELETE", "/keys"],
   auditLog: ["GET", "/log"],
   exportRecords: ["GET", "/export"],
+  streamRecords: ["GET", "/export/stream"],
   importRecords: ["POST", "/import"],
   importPromptdb: ["POST", "/import/promptdb"],
 };

@@ -13,6 +13,7 @@ import type {
   SearchQuery,
 } from "./api.js";
 import { HubError } from "./hub-error.js";
+import { importRecords, streamRecords } from "./remote-transfer.js";
 import { type RemoteHubOptions, Transport } from "./transport.js";
 
 type Result<Name extends keyof HubApi> = ReturnType<HubApi[Name]>;
@@ -182,8 +183,12 @@ export class RemoteHub implements HubApi {
     return this.transport.call("exportRecords", paging);
   }
 
+  streamRecords(): Result<"streamRecords"> {
+    return streamRecords(this.transport);
+  }
+
   importRecords(records: ExportRecord[]): Result<"importRecords"> {
-    return this.transport.call("importRecords", {}, { records });
+    return importRecords(this.transport, records);
   }
 
   importPromptdb(versions: unknown[]): Result<"importPromptdb"> {

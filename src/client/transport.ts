@@ -2,8 +2,9 @@ import { messageOf } from "../runtime/error.js";
 import { parseJson } from "../runtime/objects.js";
 import { frozenCopy, own } from "../runtime/values.js";
 import type { HubApi } from "./api.js";
-import { API_ROOT, ENDPOINTS, MAX_BODY_BYTES } from "./endpoints.js";
+import { API_ROOT, ENDPOINTS, LINES_TYPE, MAX_BODY_BYTES } from "./endpoints.js";
 import { HUB_STATUS, HubError, type HubErrorCode } from "./hub-error.js";
+import { linesIn } from "./lines.js";
 import { Recent } from "./recent.js";
 
 export interface RemoteHubOptions {
@@ -90,6 +91,36 @@ export class Transport {
     return frozen as Result;
   }
 
+  /** The lines of a long answer, or undefined if the hub has no such route. The timeout is for each silence. */
+  async lines(operation: Operation): Promise<AsyncIterable<string> | undefined> {
+    const [method, path] = ENDPOINTS[operation];
+    const call = new AbortController();
+    const inTime = async <T>(step: Promise<T>): Promise<T> => {
+      const timer = setTimeout(() => call.abort(), this.timeoutMs);
+      try {
+        return await step;
+      } catch (cause) {
+        throw this.unreachable(cause, call.signal);
+      } finally {
+        clearTimeout(timer);
+      }
+    };
+    async function* chunksOf(reader: ReadableStreamDefaultReader<Uint8Array>): AsyncGenerator<Uint8Array> {
+      try {
+        for (let read = await inTime(reader.read()); !read.done; read = await inTime(reader.read())) yield read.value;
+      } finally {
+        call.abort();
+      }
+    }
+    const init = { method, headers: new Headers(), signal: call.signal, redirect: "manual" as const };
+    const response = await inTime(this.send(`${this.base}${API_ROOT}${path}`, init));
+    if (response.body && response.status === 200 && response.headers.get("content-type")?.startsWith(LINES_TYPE))
+      return linesIn(chunksOf(response.body.getReader()));
+    const body = parseJson(await inTime(response.text()));
+    if (own(body, "code") === "route-not-found") return undefined;
+    throw this.refusal(response.status, body);
+  }
+
   private async exchange(method: string, url: string, content: unknown, etag?: string): Promise<Answer> {
     const headers = new Headers(etag ? { "if-none-match": etag } : {});
     const body = content === undefined ? undefined : encode(content);
@@ -100,11 +131,15 @@ export class Transport {
       const response = await this.send(url, { method, headers, body, signal, redirect: "manual" });
       return { status: response.status, etag: response.headers.get("etag"), text: await response.text() };
     } catch (cause) {
-      const reason = signal.aborted
-        ? `did not answer within ${this.timeoutMs} ms.`
-        : `cannot be reached: ${messageOf(own(cause, "cause") ?? cause) || messageOf(cause)}`;
-      throw new HubError("hub-unavailable", `The hub at ${this.base} ${reason}`, { cause });
+      throw this.unreachable(cause, signal);
     }
+  }
+
+  private unreachable(cause: unknown, signal: AbortSignal): HubError {
+    const reason = signal.aborted
+      ? `did not answer within ${this.timeoutMs} ms.`
+      : `cannot be reached: ${messageOf(own(cause, "cause") ?? cause) || messageOf(cause)}`;
+    return new HubError("hub-unavailable", `The hub at ${this.base} ${reason}`, { cause });
   }
 
   /** Only the hub's own word counts as a refusal: a proxy's 404 does not mean that a prompt was removed. */

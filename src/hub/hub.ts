@@ -1,15 +1,13 @@
-import { join, resolve as resolvePath } from "node:path";
 import type { HubApi } from "../client/api.js";
-import { localBlobs } from "./blobs/local.js";
-import { s3Blobs } from "./blobs/s3.js";
-import { JobPool } from "./jobs/pool.js";
+import { Unavailable } from "./errors.js";
+import { openStore } from "./open-store.js";
 import type { HubOptions } from "./options.js";
 import { type Caller, type Context, OWNER } from "./store/access.js";
 import { aliasHistory, removeAlias, setAlias } from "./store/aliases.js";
 import { addAsset, finishUpload, readAsset, startUpload } from "./store/assets.js";
 import { auditLog } from "./store/audit.js";
-import { openDatabase } from "./store/database.js";
 import { getDraft, listDrafts, previewDraft, publishDraft, removeDraft, saveDraft } from "./store/drafts.js";
+import { exportRecords, streamRecords } from "./store/export.js";
 import { lock } from "./store/imports.js";
 import { KeyUses } from "./store/key-uses.js";
 import { authenticate, createKey, ensureAdminKey, listKeys, revokeKey } from "./store/keys.js";
@@ -20,9 +18,11 @@ import { publish, publishAll, rollback } from "./store/publish.js";
 import { content, diff, pull, render } from "./store/reading.js";
 import { remove } from "./store/removal.js";
 import { stage } from "./store/staging.js";
-import { Store } from "./store/store.js";
-import { exportRecords, importRecords } from "./store/transfer.js";
+import { Sweeper } from "./store/sweep.js";
+import { importRecords } from "./store/transfer.js";
 import { resolve } from "./store/versions.js";
+import { withTwin } from "./views.js";
+import { withDeadline } from "./waiting.js";
 
 /** An open hub, with every right. */
 export interface Hub extends HubApi {
@@ -30,8 +30,10 @@ export interface Hub extends HubApi {
   authenticate(secret: string | undefined): Promise<HubApi>;
   /** Registers this secret as an admin key. Without one, it makes a first key if there is none, and gives its secret. */
   ensureAdminKey(secret?: string): Promise<string | undefined>;
-  /** Throws if the database does not answer. */
+  /** Throws if the database does not answer, or if a disk is full. */
   health(): Promise<void>;
+  /** @internal Removes what abandoned uploads and imports left. It runs by itself every hour. */
+  sweep(): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -75,11 +77,17 @@ const OPERATIONS: {
   revokeKey,
   auditLog,
   exportRecords,
+  streamRecords,
   importRecords,
   importPromptdb,
 };
 
-function viewOf(context: Context): HubApi {
+const HEALTH_MS = 3000;
+/** How long closing waits to note the keys' last uses. */
+const LAST_WRITES_MS = 2000;
+
+function viewOf({ store, caller }: Context, signal?: AbortSignal): HubApi {
+  const context = { store: store.for(caller.id, signal), caller };
   const methods = Object.entries(OPERATIONS).map(([name, operation]) => [
     name,
     (...args: unknown[]) => Reflect.apply(operation, undefined, [context, ...args]),
@@ -87,30 +95,32 @@ function viewOf(context: Context): HubApi {
   return Object.fromEntries(methods);
 }
 
+const silence = (): Unavailable => new Unavailable("The database does not answer.");
+
 /** Opens a hub's database and blobs, and creates or migrates them as needed. It needs no server. */
 export async function openHub(options: HubOptions = {}): Promise<Hub> {
-  const { data = ".promptpack", timeLimitMs = 10_000, onError = console.error } = options;
-  const blobs = options.s3
-    ? await s3Blobs(options.s3)
-    : localBlobs(resolvePath(options.blobRoot ?? join(data, "blobs")));
-  const db = await openDatabase(options.databaseUrl ?? `sqlite:///${resolvePath(data, "hub.sqlite3")}`, onError);
-  const store = new Store(db, blobs, new JobPool(timeLimitMs, onError), onError);
+  const store = await openStore(options);
   const views = new WeakMap<Caller, HubApi>();
   const uses = new KeyUses(store);
-  return {
+  const sweeper = new Sweeper(store);
+  const hub: Hub = {
     ...viewOf({ store, caller: OWNER }),
     async authenticate(secret) {
       const caller = await authenticate(store, secret);
       uses.note(caller.id);
-      const view = views.get(caller) ?? viewOf({ store, caller });
+      const view =
+        views.get(caller) ?? withTwin(viewOf({ store, caller }), (signal) => viewOf({ store, caller }, signal));
       views.set(caller, view);
       return view;
     },
     ensureAdminKey: (secret) => ensureAdminKey(store, secret),
-    health: async () => void (await store.epoch()),
+    health: () => withDeadline(store.checkHealth(), HEALTH_MS, silence),
+    sweep: () => sweeper.run(),
     async close() {
-      await uses.close();
-      await Promise.all([store.jobs.close(), db.destroy()]);
+      sweeper.close();
+      await withDeadline(uses.close(), LAST_WRITES_MS, silence).catch(store.onError);
+      await store.close();
     },
   };
+  return withTwin(hub, (signal) => viewOf({ store, caller: OWNER }, signal));
 }

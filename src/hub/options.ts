@@ -5,7 +5,9 @@ export interface S3Options {
   bucket: string;
   accessKeyId: string;
   secretAccessKey: string;
-  /** The default is us-east-1. */
+  /** For temporary credentials. */
+  sessionToken?: string;
+  /** The default is the one that the endpoint or the server names, else us-east-1. */
   region?: string;
 }
 
@@ -19,6 +21,8 @@ export interface HubOptions {
   s3?: S3Options;
   /** How long one compile may run, in milliseconds. The default is 10,000; a render gets a fifth of it. */
   timeLimitMs?: number;
+  /** How long the database or the storage may take to answer, in milliseconds. The default is 10,000. */
+  ioTimeoutMs?: number;
   /** Hears of a failure that belongs to no call, such as a lost idle connection. The default prints it. */
   onError?(error: unknown): void;
 }

@@ -94,6 +94,7 @@ export async function serveHub(options: ServeOptions = {}): Promise<HubServer> {
     listener = await listen(app, port, host);
     // Only now, because a key made by a start that then fails would never be seen.
     const newAdminKey = auth || options.adminKey ? await hub.ensureAdminKey(options.adminKey) : undefined;
+    void hub.sweep();
     log("info", "listening", { url: listener.url });
     return { url: listener.url, newAdminKey, close: () => (closing ??= shutDown().then(() => log("info", "stopped"))) };
   } catch (error) {

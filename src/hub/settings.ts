@@ -47,6 +47,12 @@ function required(env: Env, name: string, because: string): string {
   return value;
 }
 
+function milliseconds(env: Env, name: string): number | undefined {
+  const value = env[name];
+  if (value && !/^[1-9]\d{0,8}$/.test(value)) throw invalid(name, "must be a whole number of milliseconds");
+  return value ? Number(value) : undefined;
+}
+
 function databaseUrl(env: Env): string | undefined {
   const name = nameOf(env, "DATABASE_URL");
   const url = env[name] || undefined;
@@ -69,6 +75,7 @@ function ownS3(env: Env): S3Options | undefined {
     bucket: read("BUCKET"),
     accessKeyId: read("ACCESS_KEY_ID"),
     secretAccessKey: read("SECRET_ACCESS_KEY"),
+    sessionToken: env.PROMPTPACK_S3_SESSION_TOKEN || undefined,
     region: env.PROMPTPACK_S3_REGION || undefined,
   };
 }
@@ -88,14 +95,12 @@ function promptdbS3(env: Env): S3Options | undefined {
 
 /** Where a hub keeps its data, from the `PROMPTPACK_` variables, else the `PROMPTDB_` ones. */
 export function hubOptionsFromEnv(env: Env): HubOptions {
-  const limit = env.PROMPTPACK_TIME_LIMIT_MS;
-  if (limit && !/^[1-9]\d{0,8}$/.test(limit))
-    throw invalid("PROMPTPACK_TIME_LIMIT_MS", "must be a whole number of milliseconds");
   return {
     databaseUrl: databaseUrl(env),
     blobRoot: env[nameOf(env, "BLOB_ROOT")] || undefined,
     s3: ownS3(env) ?? promptdbS3(env),
-    timeLimitMs: limit ? Number(limit) : undefined,
+    timeLimitMs: milliseconds(env, "PROMPTPACK_TIME_LIMIT_MS"),
+    ioTimeoutMs: milliseconds(env, "PROMPTPACK_IO_TIMEOUT_MS"),
   };
 }
 

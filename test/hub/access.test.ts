@@ -3,7 +3,7 @@ import { Ajv2020 } from "ajv/dist/2020.js";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { ENDPOINTS } from "../../src/client/endpoints.js";
 import { hubRoutes } from "../../src/hub/http/routes/index.js";
-import { startS3 } from "../support/backends.js";
+import { hasS3, startS3 } from "../support/backends.js";
 import { ADMIN_KEY, publishText, startHub, type TestHub } from "../support/hub-server.js";
 
 const namespace = "acme/vault";
@@ -12,7 +12,7 @@ const inPath = { namespace, name: "launch" };
 const files = { "launch.md": "Classified." };
 const upload = { name: "big.bin", size: 2, sha256: createHash("sha256").update("hi").digest("hex") };
 const grants = [{ namespace, level: "read" }];
-const ROUTES = hubRoutes();
+const ROUTES = hubRoutes().filter(({ id }) => hasS3 || !id.endsWith("Upload"));
 
 /** Each kind of key, and its rank in the namespace. */
 const RANKS = { none: -1, unknown: -1, revoked: -1, outsider: 0, read: 1, write: 2, admin: 3, root: 4 };
@@ -28,8 +28,8 @@ let document: { paths: object; components: object };
 let count = 0;
 
 beforeAll(async () => {
-  storage = await startS3();
-  server = await startHub({ s3: storage.s3 });
+  storage = hasS3 ? await startS3() : undefined;
+  server = await startHub({ s3: storage?.s3 });
   hub = server.hub;
   await publishText(hub, `${namespace}/tone`, "Classified tone.", { kind: "fragment" });
   version = await publishText(hub, ref, 'Classified. {{ import "tone@*" }}', { alias: "production" });
@@ -104,6 +104,7 @@ const REQUESTS = {
   listKeys: () => ({}),
   revokeKey: async () => ({ params: { id: (await hub.createKey("spare", grants)).id } }),
   exportRecords: () => ({}),
+  streamRecords: () => ({}),
   importRecords: () => ({ body: { records: [] } }),
   importPromptdb: () => ({ body: { versions: [] } }),
   promptdbRegister: () => ({ body: { namespace, name: "old", spec: { kind: "string", template: "Classified" } } }),
@@ -137,7 +138,7 @@ function expectDocumented(route, { status, json }) {
 }
 
 test("each method of the interface has a route", () => {
-  expect(ROUTES.map(({ id }) => id)).toEqual(expect.arrayContaining(Object.keys(ENDPOINTS)));
+  expect(hubRoutes().map(({ id }) => id)).toEqual(expect.arrayContaining(Object.keys(ENDPOINTS)));
 });
 
 test.each(ROUTES)("$method $path needs $needs", async (route) => {
@@ -160,7 +161,7 @@ test.each(ROUTES)("$method $path needs $needs", async (route) => {
   expect(statuses).toEqual(expected);
 });
 
-test.each(ROUTES.filter(({ method }) => method === "GET"))(
+test.each(ROUTES.filter(({ method, result }) => method === "GET" && result !== "lines"))(
   "$path answers 304, but not to a stranger",
   async (route) => {
     const request = await REQUESTS[route.id]();

@@ -4,7 +4,7 @@ import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { RemoteHub } from "../../src/client/index.js";
 import { hubOptionsFromEnv, serverSettingsFromEnv } from "../../src/hub/settings.js";
 import { project } from "../cli/project.js";
-import { startPostgres } from "../support/backends.js";
+import { hasPostgres, startPostgres } from "../support/backends.js";
 import { ADMIN_KEY, publishText, spawnHub } from "../support/hub-server.js";
 import { tempProject } from "../support/project.js";
 
@@ -116,7 +116,7 @@ async function survivesKill(context, env) {
 test("on SQLite, kill -9 loses no acknowledged version, and leaves none partial", (context) =>
   survivesKill(context, { PROMPTPACK_ADMIN_KEY: ADMIN_KEY }));
 
-describe("on PostgreSQL", { timeout: 90_000 }, () => {
+describe.skipIf(!hasPostgres)("on PostgreSQL", { timeout: 90_000 }, () => {
   let postgres: Awaited<ReturnType<typeof startPostgres>>;
   let env: Record<string, string>;
   beforeAll(async () => {

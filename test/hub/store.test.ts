@@ -5,15 +5,17 @@ import Sqlite from "libsql";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { type Hub, openHub } from "../../src/hub/hub.js";
 import { loadPack } from "../../src/runtime/index.js";
-import { startPostgres, startS3 } from "../support/backends.js";
+import { hasPostgres, hasS3, startPostgres, startS3 } from "../support/backends.js";
 import { packOf, packOfFiles, tempProject } from "../support/project.js";
 
 let postgres: Awaited<ReturnType<typeof startPostgres>>;
-let s3: Awaited<ReturnType<typeof startS3>>;
+/** It takes long to start, and so does that while the other tests run. */
+let seaweed: ReturnType<typeof startS3> | undefined;
 beforeAll(async () => {
-  [postgres, s3] = await Promise.all([startPostgres(), startS3()]);
+  if (hasS3) seaweed = startS3();
+  if (hasPostgres) postgres = await startPostgres();
 }, 60_000);
-afterAll(() => Promise.all([postgres?.stop(), s3?.stop()]));
+afterAll(() => Promise.all([postgres?.stop(), seaweed?.then(({ stop }) => stop())]));
 
 const status = (code, message = /./) =>
   expect.objectContaining({ status: code, message: expect.stringMatching(message) });
@@ -26,7 +28,7 @@ async function opened(options) {
   return hub;
 }
 
-describe.each(["SQLite", "PostgreSQL"])("on %s", (backend) => {
+describe.each(hasPostgres ? ["SQLite", "PostgreSQL"] : ["SQLite"])("on %s", (backend) => {
   const settings = async () =>
     backend === "SQLite" ? { databaseUrl: "sqlite:///:memory:" } : { databaseUrl: await postgres.newDatabase() };
   let hub: Hub;
@@ -364,7 +366,9 @@ describe.each(["SQLite", "PostgreSQL"])("on %s", (backend) => {
     const asset = await source.addAsset(at("p"), { name: "a.bin" }, Uint8Array.of(0, 255));
     const { secret } = await source.createKey("k", [{ namespace, level: "read" }]);
 
-    const target = await opened(backend === "SQLite" ? { databaseUrl: await postgres.newDatabase() } : {});
+    const target = await opened(
+      backend === "SQLite" && hasPostgres ? { databaseUrl: await postgres.newDatabase() } : {},
+    );
     for (let page = { next: undefined }, round = 0; round === 0 || (page.next && round < 99); round++) {
       page = await source.exportRecords({ limit: 3, cursor: page.next });
       expect((await target.importRecords(page.items)).failed).toEqual([]);
@@ -378,9 +382,9 @@ describe.each(["SQLite", "PostgreSQL"])("on %s", (backend) => {
   });
 });
 
-describe.each(["local blobs", "S3"])("assets in %s", (storage) => {
+describe.each(hasS3 ? ["local blobs", "S3"] : ["local blobs"])("assets in %s", (storage) => {
   async function withVersion() {
-    const hub = await opened(storage === "S3" ? { s3: s3.s3 } : {});
+    const hub = await opened(storage === "S3" ? { s3: (await seaweed).s3 } : {});
     await hub.publish({ namespace: "a", name: "p", files: { "p.md": "x" } });
     return hub;
   }
@@ -416,7 +420,7 @@ describe.each(["local blobs", "S3"])("assets in %s", (storage) => {
 });
 
 test.each([
-  ["promptdb's own", "create table prompt_versions (id text)", /never alters/],
+  ["promptdb's own", "create table prompt_versions (id text, spec_json text)", /never alters/],
   [
     "a later release's",
     "create table pp_migrations (name text primary key, timestamp text); insert into pp_migrations values ('999-later', '2030')",

@@ -40,7 +40,7 @@ async function fill(hub) {
   await hub.revokeKey((await hub.createKey("retired", [{ namespace: "acme/*", level: "read" }])).id);
 }
 
-/** The statements that made the tables, and their rows. The embedded server has no pg_dump. */
+/** The statements that made the tables, and their rows. */
 async function dumpPostgres(records) {
   const server = await startPostgres();
   const [statements, tables, { query }] = [[], {}, pg.Client.prototype];

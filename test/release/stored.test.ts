@@ -6,7 +6,7 @@ import { validate } from "promptpack/compiler";
 import { openHub } from "promptpack/hub";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { BIN } from "../cli/project.js";
-import { startPostgres } from "../support/backends.js";
+import { hasPostgres, startPostgres } from "../support/backends.js";
 import { tempProject } from "../support/project.js";
 import { askHub, askPack, askProject } from "./questions.js";
 
@@ -61,7 +61,7 @@ describe.each(readdirSync(ROOT))("what was stored as %s", (name) => {
     await expectWhole(hub);
   });
 
-  test("the PostgreSQL hub is whole, and takes new versions", async () => {
+  test.skipIf(!hasPostgres)("the PostgreSQL hub is whole, and takes new versions", async () => {
     const server = await startPostgres();
     onTestFinished(() => server.stop());
     const { statements, tables } = JSON.parse(read("hub-postgres.json"));

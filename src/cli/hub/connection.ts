@@ -17,6 +17,8 @@ interface Access {
   creates?: boolean;
   /** The project, if it is loaded already. */
   workspace?: Workspace;
+  /** How long one request to a server may take. */
+  timeoutMs?: number;
 }
 
 export function namespaceOf({ namespace }: { namespace?: string }, { config }: PackPlan): string {
@@ -49,7 +51,8 @@ async function openLocal(data: string | undefined, creates: boolean): Promise<{ 
   if (data === "") throw new UsageError("--data is empty.");
   // A folder that is named means that folder, whatever database the environment names.
   const settings = hubOptionsFromEnv(process.env);
-  const options = data === undefined ? settings : { data, timeLimitMs: settings.timeLimitMs };
+  const options =
+    data === undefined ? settings : { data, timeLimitMs: settings.timeLimitMs, ioTimeoutMs: settings.ioTimeoutMs };
   const folder = data ?? ".promptpack";
   const isFolder = !("databaseUrl" in options && options.databaseUrl);
   if (!creates && isFolder && !existsSync(folder))
@@ -75,13 +78,15 @@ export async function withHub<T>(
     return work(hub, place).finally(() => hub.close());
   }
   const apiKey = process.env.PROMPTPACK_API_KEY;
-  return work(new RemoteHub({ url, apiKey }), `the hub at ${baseOf(url)}`).catch((error: unknown) => {
-    if (!(error instanceof HubError) || error.code !== "hub-unauthorized") throw error;
-    throw new CommandError(
-      error.message,
-      apiKey ? "Check the key in PROMPTPACK_API_KEY." : "Set PROMPTPACK_API_KEY to your key.",
-    );
-  });
+  return work(new RemoteHub({ url, apiKey, timeoutMs: access.timeoutMs }), `the hub at ${baseOf(url)}`).catch(
+    (error: unknown) => {
+      if (!(error instanceof HubError) || error.code !== "hub-unauthorized") throw error;
+      throw new CommandError(
+        error.message,
+        apiKey ? "Check the key in PROMPTPACK_API_KEY." : "Set PROMPTPACK_API_KEY to your key.",
+      );
+    },
+  );
 }
 
 /** For a command that fails only by throwing. */

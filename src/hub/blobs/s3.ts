@@ -1,73 +1,89 @@
-import { createHash } from "node:crypto";
-import { AwsClient } from "aws4fetch";
-import { HubError } from "../../client/hub-error.js";
-import { messageOf } from "../../runtime/error.js";
+import { Unavailable } from "../errors.js";
 import type { S3Options } from "../options.js";
+import { withDeadline } from "../waiting.js";
 import type { Blobs } from "./blobs.js";
+import { S3Client, S3Refusal, type S3Request, xmlField } from "./s3-client.js";
 
-const PRESIGNED_SECONDS = 900;
-const DEADLINE_MS = 600_000;
+/** How long a start waits to hear whether the settings are right. */
+const START_MS = 2000;
+/** S3 copies within itself, and so far faster than it sends. */
+const COPY_SPEEDUP = 20;
 
-export async function s3Blobs({ endpoint, bucket, region = "us-east-1", ...credentials }: S3Options): Promise<Blobs> {
-  const client = new AwsClient({ ...credentials, region, service: "s3", retries: 2 });
-  const urlOf = (key: string): string =>
-    `${endpoint.replace(/\/+$/, "")}/${encodeURIComponent(bucket)}${key && `/${key}`}`;
+async function ensureBucket(client: S3Client): Promise<void> {
+  // It needs the same right as a HEAD, and unlike that gives the cause of a refusal.
+  const query = { "list-type": "2", "max-keys": "1" };
+  const { status } = await client.send({ method: "GET", key: "", query, allowed: [404] });
+  if (status !== 404) return;
+  const { region } = client;
+  const body =
+    region === "us-east-1"
+      ? undefined
+      : Buffer.from(
+          `<CreateBucketConfiguration><LocationConstraint>${region}</LocationConstraint></CreateBucketConfiguration>`,
+        );
+  // Another server may create it in the same moment.
+  await client.send({ method: "PUT", key: "", body, allowed: [409] });
+}
 
-  /** Gives undefined for one of the statuses in `absent`. */
-  const send = async (key: string, init: RequestInit, absent: number[] = []): Promise<Response | undefined> => {
-    const response = await client
-      .fetch(urlOf(key), { ...init, signal: AbortSignal.timeout(DEADLINE_MS) })
-      .catch((cause: Error) => {
-        throw new HubError("hub-unavailable", `The S3 server cannot be reached: ${messageOf(cause.cause ?? cause)}`, {
-          cause,
-        });
-      });
-    if (response.ok) return response;
-    const code = /<Code>(\w+)</.exec(await response.text())?.[1] ?? "";
-    if (absent.includes(response.status)) return undefined;
-    throw new HubError(
-      "hub-unavailable",
-      `The S3 server refused a ${init.method} with ${response.status} ${code}`.trim(),
-    );
-  };
-  const command = async (key: string, init: RequestInit, absent?: number[]): Promise<string | undefined> =>
-    (await send(key, init, absent))?.text();
-
-  if ((await command("", { method: "HEAD" }, [404])) === undefined) {
-    const body =
-      region === "us-east-1"
-        ? undefined
-        : `<CreateBucketConfiguration><LocationConstraint>${region}</LocationConstraint></CreateBucketConfiguration>`;
-    // Another server may create it in the same moment.
-    await command("", { method: "PUT", body }, [409]);
+/** Wrong settings stop the start. A server that is down does not, since only assets need it. */
+export async function s3Blobs(
+  options: S3Options,
+  timeoutMs: number,
+  onError: (error: unknown) => void,
+): Promise<Blobs> {
+  const { bucket } = options;
+  const client = new S3Client(options, timeoutMs);
+  let bucketCheck: Promise<void> | undefined;
+  function ready(): Promise<void> {
+    bucketCheck ??= ensureBucket(client).catch((error: unknown) => {
+      bucketCheck = undefined;
+      throw error;
+    });
+    return bucketCheck;
   }
+  const send = (request: S3Request) => ready().then(() => client.send(request));
 
-  const remove = async (key: string): Promise<void> => void (await command(key, { method: "DELETE" }, [404]));
+  await withDeadline(ready(), START_MS, () => new Error("The S3 server has not answered yet.")).catch((error) => {
+    if (error instanceof S3Refusal) throw error;
+    onError(new Unavailable("The hub starts without its storage. Assets fail until that is back.", error));
+  });
+
   return {
     backend: "s3",
     bucket,
-    remove,
-    put: async (key, data) => void (await command(key, { method: "PUT", body: new Uint8Array(data) })),
-    async get(key) {
-      const response = await send(key, { method: "GET" }, [404]);
-      return response && new Uint8Array(await response.arrayBuffer());
+    put: async (key, body) => void (await send({ method: "PUT", key, body })),
+    async read(key, start, length) {
+      const headers = { range: `bytes=${start}-${start + length - 1}` };
+      const { status, body } = await send({ method: "GET", key, headers, bytes: length, allowed: [404, 416] });
+      if (status === 404) return undefined;
+      if (status === 416) return new Uint8Array();
+      return status === 206 ? body : body.subarray(start, start + length);
     },
-    direct: {
-      presign: async (method, key) =>
-        (await client.sign(`${urlOf(key)}?X-Amz-Expires=${PRESIGNED_SECONDS}`, { method, aws: { signQuery: true } }))
-          .url,
-      async adopt(from, to) {
-        const headers = { "x-amz-copy-source": `/${encodeURIComponent(bucket)}/${from}` };
-        if ((await command(to, { method: "PUT", headers }, [404])) === undefined) return undefined;
-        await remove(from);
-        const hash = createHash("sha256");
-        const reader = (await send(to, { method: "GET" }))?.body?.getReader();
-        let size = 0;
-        for (let chunk = await reader?.read(); chunk?.value; chunk = await reader?.read()) {
-          hash.update(chunk.value);
-          size += chunk.value.length;
+    remove: async (key) => void (await send({ method: "DELETE", key, allowed: [404] })),
+    async *olderThan(folder, time) {
+      for (let after = ""; ; ) {
+        const query = { "list-type": "2", prefix: `${folder}/`, ...(after && { "start-after": after }) };
+        const xml = (await send({ method: "GET", key: "", query })).body.toString();
+        const before = after;
+        for (const entry of xml.split("<Contents>").slice(1)) {
+          after = xmlField(entry, "Key") ?? after;
+          if (new Date(xmlField(entry, "LastModified") ?? "") < time) yield after;
         }
-        return { size, sha256: hash.digest("hex") };
+        if (xmlField(xml, "IsTruncated") !== "true" || after === before) return;
+      }
+    },
+    // Only a write can tell.
+    checkSpace: async () => {},
+    close: () => client.close(),
+    direct: {
+      presign: (method, key) => ready().then(() => client.presign(method, key)),
+      async copy(from, key, size) {
+        const headers = { "x-amz-copy-source": `/${encodeURIComponent(bucket)}/${from}` };
+        // Not every server answers a copy of nothing with a 404.
+        if ((await send({ method: "HEAD", key: from, allowed: [404] })).status === 404) return false;
+        const { body } = await send({ method: "PUT", key, headers, bytes: size / COPY_SPEEDUP });
+        if (body.includes("<CopyObjectResult")) return true;
+        throw new Unavailable("The hub's storage failed.", "S3 did not confirm a copy.");
       },
     },
   };

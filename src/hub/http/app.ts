@@ -1,9 +1,13 @@
 import { Hono, type HonoRequest } from "hono";
 import { etag } from "hono/etag";
 import { HubError } from "../../client/hub-error.js";
+import { DiskFull } from "../errors.js";
 import type { Hub } from "../hub.js";
+import { Abandoned } from "../jobs/scheduler.js";
 import type { ServerSettings } from "../settings.js";
+import { untilAborted } from "../views.js";
 import { DOCS_POLICY, docsPage } from "./docs-page.js";
+import { linesResponse, summaryOf } from "./lines.js";
 import { localOnly } from "./local-only.js";
 import { createLog, describeError, type Log } from "./log.js";
 import { Observer } from "./observer.js";
@@ -23,7 +27,7 @@ export interface HubAppOptions extends Pick<ServerSettings, "apiPrefix" | "metri
 const NO_BYTES = new Uint8Array();
 
 /** A browser adds no key by itself, so a page of any site may call with one that it was given. */
-const CORS = { "access-control-allow-origin": "*", "access-control-expose-headers": "etag, link" };
+const CORS = { "access-control-allow-origin": "*", "access-control-expose-headers": "etag, link, retry-after" };
 const PREFLIGHT = {
   "access-control-allow-headers": "authorization, x-api-key, content-type, if-none-match, traceparent, tracestate",
   "access-control-max-age": "7200",
@@ -43,12 +47,16 @@ export function createHubApp(hub: Hub, options: HubAppOptions = {}): Hono {
   const headers = auth ? { ...BASE_HEADERS, ...CORS } : BASE_HEADERS;
   const app = new Hono();
 
+  const report = (error: unknown, route?: Route): void =>
+    log("error", "request failed", { route: route?.path, error: describeError(error) });
+
   function failed(error: unknown, route?: Route): Response {
     if (error instanceof HubError && error.status < 500) return refusal(error, headers, route);
-    log("error", "request failed", { route: route?.path, error: describeError(error) });
-    // The cause may name the hub's database or bucket, so it stays in the log.
+    // Nobody reads this answer. The status is the one that proxies log for it.
+    if (error instanceof Abandoned) return new Response(null, { status: 499 });
+    report(error, route);
     const [status, code] = error instanceof HubError ? [error.status, error.code] : [500, "hub-failed"];
-    return failure(status, { code, detail: "The hub could not do this. Its log has the cause." }, headers);
+    return failure(status, { code, detail: summaryOf(error) }, headers);
   }
 
   async function answer(request: HonoRequest, route: Route): Promise<Response> {
@@ -58,7 +66,20 @@ export function createHubApp(hub: Hub, options: HubAppOptions = {}): Hono {
       const params = readParams(request, route);
       const bytes = route.method === "GET" ? NO_BYTES : await readBytes(request);
       const inPath = readPath(request, route);
-      const result = await route.handle({ hub: view, inPath, params, bytes, body: readBody(bytes, route) });
+      const signal = route.method === "GET" && !route.isSlow ? undefined : request.raw.signal;
+      const body = readBody(bytes, route);
+      const result = await route.handle({
+        hub: signal ? untilAborted(view, signal) : view,
+        inPath,
+        params,
+        bytes,
+        body,
+      });
+      if (route.result === "lines")
+        return toResponse(
+          await linesResponse(result as AsyncIterable<unknown>, request, (error) => report(error, route)),
+          headers,
+        );
       return toResponse(result, headers, route.method === "GET" ? request.header("if-none-match") : undefined);
     } catch (error) {
       return failed(error, route);
@@ -90,7 +111,8 @@ export function createHubApp(hub: Hub, options: HubAppOptions = {}): Hono {
       return jsonResponse({ status: "ok" }, BASE_HEADERS);
     } catch (error) {
       log("error", "health check failed", { error: describeError(error) });
-      return failure(503, { status: "unavailable", code: "hub-unavailable", detail: "The database does not answer." });
+      const detail = error instanceof DiskFull ? error.summary : "The database does not answer.";
+      return failure(503, { status: "unavailable", code: "hub-unavailable", detail });
     }
   });
   if (metrics) app.get("/metrics", () => observer.metrics());

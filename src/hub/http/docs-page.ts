@@ -21,7 +21,8 @@ const STYLE = `
 class ShapeWriter {
   readonly named = new Map<string, Shape>();
 
-  link(schema: Shape | "bytes"): Html {
+  link(schema: Shape | "bytes" | "lines"): Html {
+    if (schema === "lines") return html`lines of JSON`;
     if (schema === "bytes") return html`bytes`;
     if (!schema.title) return this.spell(schema);
     this.named.set(schema.title, schema);

@@ -1,3 +1,4 @@
+import { LINES_TYPE } from "../../client/endpoints.js";
 import { VERSION } from "../../support/version.js";
 import { type Shape, TEXT } from "../shape.js";
 import { FAILURE } from "./results.js";
@@ -13,14 +14,16 @@ export const NEEDS: Record<Route["needs"], string> = {
 
 /** The routes that take no key. */
 export const OPEN_ROUTES = {
-  "/health": "200 if the database answers, else 503",
+  "/health": "200 if the database answers and no disk is full, else 503",
   "/metrics": "Prometheus metrics, unless they are turned off",
   "/openapi.json": "The OpenAPI document",
   "/docs": "The routes, as a page",
 };
 
-const contentOf = (schema: Shape | "bytes"): object =>
-  schema === "bytes" ? { "application/octet-stream": {} } : { "application/json": { schema } };
+function contentOf(schema: Shape | "bytes" | "lines"): object {
+  if (schema === "lines") return { [LINES_TYPE]: {} };
+  return schema === "bytes" ? { "application/octet-stream": {} } : { "application/json": { schema } };
+}
 
 function parametersOf({ path, query }: Route): object[] {
   const inPath = Array.from(path.matchAll(/\{(\w+)\}/g), ([, name]) => ({

@@ -9,6 +9,7 @@ type HeaderMap = Record<string, string>;
 export const BASE_HEADERS: HeaderMap = { "cache-control": "private, no-cache", "x-content-type-options": "nosniff" };
 
 const JSON_TYPE = "application/json";
+const RETRY_SECONDS = 2;
 
 interface Serialised {
   text: string;
@@ -50,9 +51,10 @@ export function toResponse(result: unknown, headers: HeaderMap, ifNoneMatch?: st
 
 export function failure(status: number, body: object, headers: HeaderMap = BASE_HEADERS): Response {
   const challenge: HeaderMap = status === 401 ? { "www-authenticate": "Bearer" } : {};
+  const pause: HeaderMap = status === 503 ? { "retry-after": `${RETRY_SECONDS}` } : {};
   return new Response(JSON.stringify(body), {
     status,
-    headers: { ...headers, ...challenge, "content-type": JSON_TYPE },
+    headers: { ...pause, ...headers, ...challenge, "content-type": JSON_TYPE },
   });
 }
 

@@ -20,8 +20,10 @@ export interface Operation<Query = unknown, Body = unknown> {
   needs: AccessLevel | "key" | "root";
   query?: Fields<Query>;
   body?: Fields<Body> | "bytes";
-  /** Without this, success is a 204. */
-  result?: Shape | "bytes";
+  /** Without this, success is a 204. For "lines", the handler gives an async iterable. */
+  result?: Shape | "bytes" | "lines";
+  /** A GET whose jobs are dropped when its caller hangs up, as other methods' are. Watching would slow a cached read. */
+  isSlow?: boolean;
   /** Gives what to send as JSON, or a whole response. */
   handle(call: Call<Query, Body>): Promise<unknown>;
 }

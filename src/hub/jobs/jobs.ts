@@ -32,4 +32,6 @@ export const JOBS = {
   grade,
   diff: diffVersions,
   render,
+  /** Starts a worker, or keeps one from being stopped. */
+  idle: (): void => {},
 };

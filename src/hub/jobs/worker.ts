@@ -8,7 +8,7 @@ export interface Task {
   limitMs: number;
 }
 
-export type Outcome = { output: unknown } | { refusal: string; variables?: string[] };
+export type Outcome = { output: unknown } | { refusal: string; variables?: string[]; isRunaway?: boolean };
 
 export default function work({ job, input, limitMs }: Task): Outcome {
   const refusal = `A template or a pattern ran for more than ${limitMs} ms, and was stopped.`;
@@ -16,7 +16,7 @@ export default function work({ job, input, limitMs }: Task): Outcome {
     return withinTime<Outcome>(
       limitMs,
       () => ({ output: JOBS[job](input as never) }),
-      () => ({ refusal }),
+      () => ({ refusal, isRunaway: true }),
     );
   } catch (error) {
     if (error instanceof PromptPackError) return { refusal: error.message, variables: error.variables };

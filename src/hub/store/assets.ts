@@ -1,8 +1,9 @@
-import { randomUUID } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
 import type { Asset, AssetInput, HubApi } from "../../client/api.js";
 import { HubError } from "../../client/hub-error.js";
 import { parseReference } from "../../client/reference.js";
 import { sha256Hex } from "../../support/sha256.js";
+import { type Blobs, piecesOf } from "../blobs/blobs.js";
 import { conflict, invalid, notFound } from "../errors.js";
 import { described, fields, integerWhere, map, textWhere, type ValueOf } from "../shape.js";
 import { type Context, need } from "./access.js";
@@ -15,6 +16,9 @@ import { assetsOf, liveVersions, readVersion } from "./versions.js";
 const LARGE = 1_000_000;
 /** The most that S3 takes in one PUT. */
 const LARGEST = 5_000_000_000;
+/** How long after its start an upload can be finished. */
+export const UPLOAD_LIFE_MS = 12 * 3_600_000;
+const PIECE_BYTES = 8_000_000;
 
 const MEDIA_TYPE = textWhere(
   "a media type, such as image/png",
@@ -35,7 +39,8 @@ export const UPLOAD_INPUT = fields(
 );
 
 export const assetKey = (versionId: string, id: string): string => `assets/${versionId}/${id}`;
-const uploadKey = (id: string): string => `uploads/${id}`;
+export const UPLOADS_FOLDER = "uploads";
+export const uploadKey = (id: string): string => `${UPLOADS_FOLDER}/${id}`;
 
 async function writableVersion(context: Context, ref: string): Promise<VersionRow> {
   need(context, "write", parseReference(ref).namespace);
@@ -99,8 +104,8 @@ export async function addAsset(context: Context, ref: string, input: AssetInput,
   });
 }
 
-export async function bytesOf({ store }: Context, asset: Asset): Promise<Uint8Array> {
-  const data = await store.blobs.get(assetKey(asset.versionId, asset.id));
+async function bytesOf({ store }: Context, asset: Asset): Promise<Uint8Array> {
+  const data = await store.blobs.read(assetKey(asset.versionId, asset.id), 0, asset.size + 1);
   if (data && sha256Hex(data) === asset.sha256) return data;
   throw new HubError(
     "hub-unavailable",
@@ -136,6 +141,16 @@ export async function startUpload(
   return { id: asset.id, url: await direct.presign("PUT", uploadKey(asset.id)) };
 }
 
+async function measure(blobs: Blobs, key: string): Promise<Pick<Asset, "size" | "sha256">> {
+  const hash = createHash("sha256");
+  let size = 0;
+  for await (const piece of piecesOf(blobs, key, PIECE_BYTES)) {
+    hash.update(piece);
+    size += piece.length;
+  }
+  return { size, sha256: hash.digest("hex") };
+}
+
 export async function finishUpload(context: Context, ref: string, id: string): Promise<Asset> {
   const version = await writableVersion(context, ref);
   const { db, blobs } = context.store;
@@ -149,15 +164,22 @@ export async function finishUpload(context: Context, ref: string, id: string): P
     if (!row) throw notFound(`${version.artifact}:${version.version} has no such upload.`);
     const asset: Asset = JSON.parse(row.info);
     if (row.is_complete) return asset;
-    const arrived = await directOf(context).adopt(uploadKey(id), asset.storage.key);
-    if (!arrived) throw conflict("Nothing has been uploaded to the presigned URL yet.");
+    if (Date.now() - Date.parse(row.created_at) > UPLOAD_LIFE_MS)
+      throw conflict("This upload has expired. Start it again.");
+    // It is measured out of its presigned URL's reach, where nobody can change it any more.
+    if (!(await directOf(context).copy(uploadKey(id), asset.storage.key, asset.size)))
+      throw conflict("Nothing has been uploaded to the presigned URL yet.");
+    const arrived = await measure(blobs, asset.storage.key);
     if (arrived.size !== asset.size || arrived.sha256 !== asset.sha256) {
       await blobs.remove(asset.storage.key);
+      await blobs.remove(uploadKey(id));
       throw invalid(
         `The upload has ${arrived.size} bytes and the SHA-256 ${arrived.sha256}, which is not what was announced.`,
       );
     }
     await insert(context, version, asset, true);
+    // Only now, so that after any failure before, finishing again works.
+    await blobs.remove(uploadKey(id)).catch(context.store.onError);
     return asset;
   });
 }

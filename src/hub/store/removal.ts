@@ -3,7 +3,7 @@ import { conflict, invalid } from "../errors.js";
 import { FLAG, fields } from "../shape.js";
 import { type Context, need, readability } from "./access.js";
 import { moveAlias } from "./aliases.js";
-import { assetKey } from "./assets.js";
+import { assetKey, uploadKey } from "./assets.js";
 import { record } from "./audit.js";
 import { now } from "./store.js";
 import { infoOf, liveVersions, refreshArtifact, selectVersion } from "./versions.js";
@@ -76,6 +76,7 @@ export async function remove(context: Context, ref: string, options?: { all?: bo
     return { removed: Number(numUpdatedRows), assets };
   });
   // The version is gone either way, so a blob that stays behind is the operator's to hear of.
-  for (const { id, version_id } of assets) await store.blobs.remove(assetKey(version_id, id)).catch(store.onError);
+  const keys = assets.flatMap(({ id, version_id }) => [assetKey(version_id, id), uploadKey(id)]);
+  await Promise.all(keys.map((key) => store.blobs.remove(key).catch(store.onError)));
   return { removed };
 }

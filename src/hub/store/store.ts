@@ -1,66 +1,138 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
+import type { CompiledQuery } from "kysely";
 import { LRUCache } from "lru-cache";
 import type { Blobs } from "../blobs/blobs.js";
-import type { JobPool } from "../jobs/pool.js";
+import { type Engine, queriesOver } from "../database/engine.js";
+import { DiskFull } from "../errors.js";
+import type { JobPool, Jobs } from "../jobs/pool.js";
+import { Queue } from "../waiting.js";
+import { Snapshots } from "./snapshots.js";
 import type { Database } from "./tables.js";
 
 const CACHE_CHARACTERS = 16_000_000;
+const MOST_WAITING = 1000;
+/** A turn at a name includes compiles, so it takes far longer than a query. */
+const TURN_WAIT_MS = 120_000;
+/** A server that is marked as unhealthy gets no write that could show it healthy again, so the mark must expire. */
+const FULL_DISK_MS = 30_000;
 
 export const now = (): string => new Date().toISOString();
 
-/** What every call shares: the database, the blobs, the workers and a cache that is never stale. */
-export class Store {
-  private readonly cache = new LRUCache<string, { epoch: number; value: unknown }>({ maxSize: CACHE_CHARACTERS });
-  private readonly turns = new Map<string, Promise<unknown>>();
-  private readonly epochQuery;
-  private nextEpoch: Promise<number> | undefined;
+export interface Parts {
+  engine: Engine;
+  blobs: Blobs;
+  pool: JobPool;
+  timeoutMs: number;
+  onError(error: unknown): void;
+}
 
-  constructor(
-    readonly db: Database,
-    readonly blobs: Blobs,
-    readonly jobs: JobPool,
-    readonly onError: (error: unknown) => void,
+/** What every call shares. */
+interface Shared extends Parts {
+  db: Database;
+  snapshots: Snapshots;
+  cache: LRUCache<string, { epoch: number; value: unknown }>;
+  /** Writes take turns anyway. Waiting here, they hold no connection that a read needs. */
+  writes: Queue;
+  turns: Map<string, Queue>;
+  epochQuery: CompiledQuery<{ epoch: number }>;
+  nextEpoch?: Promise<number>;
+  fullDisk?: { error: DiskFull; at: number };
+}
+
+/** The database, the blobs, the workers and a cache that is never stale. */
+export class Store {
+  readonly db: Database;
+  readonly blobs: Blobs;
+  readonly snapshots: Snapshots;
+  readonly onError: Parts["onError"];
+
+  private constructor(
+    private readonly shared: Shared,
+    readonly jobs: Jobs,
   ) {
-    this.epochQuery = db.selectFrom("pp_state").select("epoch").compile();
+    this.db = shared.db;
+    this.blobs = shared.blobs;
+    this.snapshots = shared.snapshots;
+    this.onError = shared.onError;
+  }
+
+  static over(parts: Parts): Store {
+    const db = queriesOver(parts.engine);
+    const shared: Shared = {
+      ...parts,
+      db,
+      snapshots: new Snapshots(parts.engine),
+      cache: new LRUCache({ maxSize: CACHE_CHARACTERS }),
+      writes: new Queue({ name: "writes", slots: 1, mostWaiting: MOST_WAITING, waitMs: 3 * parts.timeoutMs }),
+      turns: new Map(),
+      epochQuery: db.selectFrom("pp_state").select("epoch").compile(),
+    };
+    return new Store(shared, parts.pool.for("hub"));
+  }
+
+  /** The same store, whose jobs count against one key's share. Those that wait are dropped once `signal` aborts. */
+  for(keyId: string, signal?: AbortSignal): Store {
+    return new Store(this.shared, this.shared.pool.for(keyId, signal));
   }
 
   /** One transaction, which no other write on any server runs beside. It must wait for nothing but the database. */
   write<T>(change: (db: Database) => Promise<T>): Promise<T> {
-    return this.db.transaction().execute(async (db) => {
-      await db
-        .updateTable("pp_state")
-        .set((row) => ({ epoch: row("epoch", "+", 1) }))
-        .execute();
-      return change(db);
+    const transact = (): Promise<T> =>
+      this.db.transaction().execute(async (db) => {
+        await db
+          .updateTable("pp_state")
+          .set((row) => ({ epoch: row("epoch", "+", 1) }))
+          .execute();
+        return change(db);
+      });
+    return this.shared.writes.run(transact).catch((error: unknown) => {
+      if (error instanceof DiskFull) this.shared.fullDisk = { error, at: performance.now() };
+      throw error;
     });
   }
 
   /** Calls that arrive together share one query. It starts after each of them, so each sees every write before it. */
   epoch(): Promise<number> {
-    this.nextEpoch ??= nextTurn().then(async () => {
-      this.nextEpoch = undefined;
-      return (await this.db.executeQuery(this.epochQuery)).rows[0]?.epoch ?? 0;
+    const { shared } = this;
+    shared.nextEpoch ??= nextTurn().then(async () => {
+      shared.nextEpoch = undefined;
+      return (await this.db.executeQuery(shared.epochQuery)).rows[0]?.epoch ?? 0;
     });
-    return this.nextEpoch;
+    return shared.nextEpoch;
   }
 
   /** A read's result, frozen, and kept until the next write on any server. */
   async cached<T>(key: string, read: () => Promise<T>): Promise<T> {
     const epoch = await this.epoch();
-    const entry = this.cache.get(key);
+    const entry = this.shared.cache.get(key);
     if (entry?.epoch === epoch) return entry.value as T;
     const json = JSON.stringify(await read());
     const value: T = JSON.parse(json, (_key, inner: unknown) => Object.freeze(inner));
-    this.cache.set(key, { epoch, value }, { size: key.length + json.length + 200 });
+    this.shared.cache.set(key, { epoch, value }, { size: key.length + json.length + 200 });
     return value;
   }
 
   /** Runs this server's tasks on one name one after another, so that they need not race and try again. */
   inTurn<T>(name: string, task: () => Promise<T>): Promise<T> {
-    const turn = (this.turns.get(name) ?? Promise.resolve()).then(task, task);
-    const release = (): void => void (this.turns.get(name) === turn && this.turns.delete(name));
-    this.turns.set(name, turn);
-    turn.then(release, release);
-    return turn;
+    const { turns } = this.shared;
+    const queue =
+      turns.get(name) ??
+      new Queue({ name: "changes to one name", slots: 1, mostWaiting: MOST_WAITING, waitMs: TURN_WAIT_MS });
+    turns.set(name, queue);
+    return queue.run(task).finally(() => {
+      if (queue.isIdle && turns.get(name) === queue) turns.delete(name);
+    });
+  }
+
+  /** Throws if the database does not answer, or if a disk is full. */
+  async checkHealth(): Promise<void> {
+    const { engine, fullDisk } = this.shared;
+    await Promise.all([this.epoch(), engine.checkSpace(), this.blobs.checkSpace()]);
+    if (fullDisk && performance.now() - fullDisk.at < FULL_DISK_MS) throw fullDisk.error;
+  }
+
+  async close(): Promise<void> {
+    this.blobs.close();
+    await Promise.all([this.snapshots.close(), this.shared.pool.close(), this.shared.engine.close()]);
   }
 }

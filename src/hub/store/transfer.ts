@@ -1,70 +1,31 @@
-import type { Asset, ExportRecord, ImportResult, Page, Paging } from "../../client/api.js";
+import type { ExportRecord, ImportResult } from "../../client/api.js";
 import { HubError } from "../../client/hub-error.js";
 import { messageOf } from "../../runtime/error.js";
 import type { Values } from "../../runtime/values.js";
-import { sha256Hex } from "../../support/sha256.js";
 import { conflict, invalid } from "../errors.js";
 import { list, OBJECT, type Shape } from "../shape.js";
 import { type Context, need } from "./access.js";
-import { assetKey, bytesOf } from "./assets.js";
 import { record as recordEvent } from "./audit.js";
+import { joined, keepPart, withBlob } from "./import-parts.js";
 import { checkMoveApplied, noteAlias } from "./imported-aliases.js";
-import { cursorOf, pager } from "./paging.js";
-import { checkRecord, nameOfRecord, RECORD_TYPES, type RecordType } from "./records.js";
+import { checkRecord, nameOfRecord, type RecordType } from "./records.js";
 import { checkKind } from "./release.js";
 import type { Database, Tables, VersionRow } from "./tables.js";
 import { insertVersion, liveVersions } from "./versions.js";
 
 /** A hub of format 1 would drop protections and expiries in silence, so it must refuse this export. */
-const FORMAT = 2;
+export const FORMAT = 2;
 /** What changes without anyone's doing, and so is no clash. */
 const DRIFTING: Partial<Record<RecordType, string[]>> = {
   assets: ["info"],
   keys: ["last_used_at"],
   deliveries: ["status", "attempts", "due_at", "outcome"],
 };
-/** A page must fit in a request to another hub. */
-const PAGE_CHARACTERS = 4_000_000;
-const ROWS_AT_ONCE = 50;
 /** The log counts these when they are imported, and names the others. */
 const HISTORIES: RecordType[] = ["alias_moves", "events", "deliveries"];
 
 /** Each is checked further as it is imported, so that a bad one does not stop the rest. */
 export const RECORDS = list(OBJECT as Shape<ExportRecord>, 100_000);
-
-export async function exportRecords(context: Context, paging?: Paging): Promise<Page<ExportRecord>> {
-  need(context, "admin", "*");
-  const { fetch, after } = pager<[number, string, number]>(paging, [0, "", 0]);
-  const items: ExportRecord[] = after ? [] : [{ type: "format", format: FORMAT }];
-  let [index, last, count] = after ?? [0, "", 0];
-  let size = 0;
-  for (let type = RECORD_TYPES[index]; type; type = RECORD_TYPES[index]) {
-    const rows: Values[] = await context.store.db
-      .selectFrom(`pp_${type}`)
-      .selectAll()
-      .where("id", ">", last)
-      .orderBy("id")
-      .limit(ROWS_AT_ONCE)
-      .execute();
-    for (const row of rows.filter(({ is_complete }) => is_complete !== 0)) {
-      const data =
-        type === "assets" && Buffer.from(await bytesOf(context, JSON.parse(`${row.info}`))).toString("base64");
-      const record = { type, ...row, ...(data !== false && { data }) };
-      size += JSON.stringify(record).length;
-      if (items.length === fetch - 1 || (size > PAGE_CHARACTERS && items.length > 0))
-        return { items, next: cursorOf([index, last, count]) };
-      items.push(record);
-      count++;
-      last = `${row.id}`;
-    }
-    if (rows.length < ROWS_AT_ONCE) {
-      index++;
-      last = "";
-    } else last = `${rows.at(-1)?.id}`;
-  }
-  if (items.length === fetch - 1) return { items, next: cursorOf([index, last, count]) };
-  return { items: [...items, { type: "end", records: count }] };
-}
 
 /** Says whether the row is new. A row that clashes with another one is refused. */
 async function restore(db: Database, type: RecordType, row: Values): Promise<boolean> {
@@ -115,18 +76,6 @@ async function restore(db: Database, type: RecordType, row: Values): Promise<boo
   return true;
 }
 
-/** Puts an asset's bytes into this hub's storage, and gives its row for there. */
-async function withBlob({ store: { blobs, db } }: Context, row: Values, data: unknown): Promise<Values> {
-  const asset: Asset = JSON.parse(`${row.info}`);
-  const bytes = Buffer.from(typeof data === "string" ? data : "", "base64");
-  if (asset.id !== row.id || asset.versionId !== row.version_id || sha256Hex(bytes) !== asset.sha256)
-    throw invalid("its bytes do not match its hash");
-  const key = assetKey(asset.versionId, asset.id);
-  if (!(await db.selectFrom("pp_assets").select("id").where("id", "=", asset.id).executeTakeFirst()))
-    await blobs.put(key, bytes);
-  return { ...row, info: JSON.stringify({ ...asset, storage: { backend: blobs.backend, bucket: blobs.bucket, key } }) };
-}
-
 /** Counts one item's outcome. A refusal is reported with the item, and the rest goes on. */
 export async function tally(
   result: ImportResult,
@@ -152,11 +101,13 @@ export async function importRecords(context: Context, records: ExportRecord[]): 
         throw invalid(`This export has format ${JSON.stringify(record.format)}. Upgrade promptpack to import it.`);
       continue;
     }
-    if (record.type === "end") continue;
-    const item = nameOfRecord(record);
-    await tally(result, item, async () => {
-      const { type, row } = checkRecord(record);
-      rows.push({ item, type, row: type === "assets" ? await withBlob(context, row, record.data) : row });
+    if (record.type === "end" || record.type === "lost") continue;
+    await tally(result, nameOfRecord(record), async () => {
+      if (record.type === "part") return keepPart(context.store, record).then(() => undefined);
+      const whole = record.type === "joined" ? await joined(context.store, record) : record;
+      const { type, row } = checkRecord(whole);
+      const stored = type === "assets" ? await withBlob(context.store, row, whole) : row;
+      rows.push({ item: nameOfRecord(whole), type, row: stored });
       return undefined;
     });
   }

@@ -1,7 +1,7 @@
 import { open } from "node:fs/promises";
-import { createInterface } from "node:readline";
 import type { Readable } from "node:stream";
 import type { ExportRecord, HubApi, ImportResult } from "../../../client/api.js";
+import { linesIn } from "../../../client/lines.js";
 import { own } from "../../../runtime/values.js";
 import { plural, quote } from "../../../support/wording.js";
 import { CommandError, EXIT, type ExitCode, UsageError } from "../../command.js";
@@ -14,8 +14,10 @@ import { printProblem } from "../../output.js";
 
 type Flags = HubFlags & { fromPromptdb?: string };
 
-/** Far below a hub's limits of 10 MB and a minute for a request. */
+/** Far below a hub's limit of 10 MB for a request. */
 const PAGE = { bytes: 2_000_000, items: 200 };
+/** The request that closes a large asset waits until the hub has joined its parts. */
+const REQUEST_MS = 300_000;
 
 async function* pagesOf<T>(items: AsyncIterable<T> | Iterable<T>): AsyncGenerator<T[]> {
   let page: T[] = [];
@@ -56,7 +58,8 @@ function recordOf(line: string, number: number, path: string): ExportRecord {
 async function* recordsIn(input: Readable, path: string): AsyncGenerator<ExportRecord> {
   let number = 0;
   try {
-    for await (const line of createInterface({ input, crlfDelay: Number.POSITIVE_INFINITY })) {
+    // Not readline, which would read a thousand lines ahead, of 4 MB each.
+    for await (const line of linesIn(input)) {
       number++;
       if (line.trim()) yield recordOf(line.trim(), number, path);
     }
@@ -74,6 +77,7 @@ async function* counted(records: AsyncIterable<ExportRecord>, path: string): Asy
     isClosed = record.type === "end";
     if (isClosed) expected = (expected ?? 0) + Number(record.records);
     else if (record.type !== "format") found++;
+    if (record.type === "lost") printProblem("warning", `${record.item} is not in this export: ${record.reason}.`);
     yield record;
   }
   if (isClosed && found === expected) return;
@@ -101,7 +105,7 @@ async function copy<T>(
       if (!flags.json) for (const { item, reason } of failed) printProblem("error", `${item}: ${reason}`);
     }
   };
-  await withHub(flags, work, { creates: true });
+  await withHub(flags, work, { creates: true, timeoutMs: REQUEST_MS });
   printResult(
     flags,
     total,

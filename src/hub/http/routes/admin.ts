@@ -76,6 +76,12 @@ export const TRANSFER_ROUTES = nativeRoutes("Export and import", {
     result: page(OBJECT),
     handle: ({ hub, params }) => hub.exportRecords(params),
   }),
+  streamRecords: operation({
+    summary: "Export everything in one response, a record a line",
+    needs: "root",
+    result: "lines",
+    handle: ({ hub }) => hub.streamRecords(),
+  }),
   importRecords: operation({
     summary: "Import exported records",
     needs: "root",

@@ -76,6 +76,7 @@ export const VERSION_ROUTES = nativeRoutes("Versions", {
     handle: ({ hub, params: { ref, limit, cursor } }) => hub.listVersions(ref, { limit, cursor }),
   }),
   diff: operation({
+    isSlow: true,
     summary: "Compare two versions",
     needs: "read",
     query: fields({ ref, from: text("A selector.") }, { to: text("A selector. The default is latest.") }),

@@ -1,0 +1,79 @@
+import { randomUUID } from "node:crypto";
+import { type Engine, queriesOver } from "../database/engine.js";
+import { busy } from "../waiting.js";
+import type { Database } from "./tables.js";
+
+/** Each takes a connection. */
+const MOST_OPEN = 4;
+/** How long a snapshot waits for a reader that has stopped reading. */
+const IDLE_MS = 300_000;
+
+/** The database as it was at one moment. */
+export interface Snapshot {
+  id: string;
+  db: Database;
+  epoch: number;
+  isOpen: boolean;
+  /** Says that its reader is still there. */
+  touch(): void;
+  close(): Promise<void>;
+}
+
+/** The snapshots of the exports under way on this server. */
+export class Snapshots {
+  private readonly open = new Set<Snapshot>();
+  private opening = 0;
+  /** Those between two pages of an export, with its state. The one that has waited longest is first. */
+  private readonly parked = new Map<string, { snapshot: Snapshot; state: unknown }>();
+
+  constructor(private readonly engine: Engine) {}
+
+  async take(): Promise<Snapshot> {
+    if (this.open.size + this.opening >= MOST_OPEN) {
+      // Whoever reads in pages never says that it has given up.
+      const [oldest] = this.parked.values();
+      if (!oldest) throw busy("too many exports are under way");
+      void oldest.snapshot.close();
+    }
+    this.opening++;
+    const transaction = await this.engine.begin("snapshot").finally(() => this.opening--);
+    const timer = setTimeout(() => snapshot.close(), IDLE_MS).unref();
+    const snapshot: Snapshot = {
+      id: randomUUID(),
+      db: queriesOver(this.engine, transaction),
+      epoch: 0,
+      isOpen: true,
+      touch: () => void (snapshot.isOpen && timer.refresh()),
+      close: () => {
+        snapshot.isOpen = false;
+        clearTimeout(timer);
+        this.open.delete(snapshot);
+        this.parked.delete(snapshot.id);
+        return transaction.rollback();
+      },
+    };
+    this.open.add(snapshot);
+    try {
+      // The first read fixes the moment.
+      snapshot.epoch = (await snapshot.db.selectFrom("pp_state").select("epoch").executeTakeFirstOrThrow()).epoch;
+    } catch (error) {
+      await snapshot.close();
+      throw error;
+    }
+    return snapshot;
+  }
+
+  park(snapshot: Snapshot, state: unknown): void {
+    if (snapshot.isOpen) this.parked.set(snapshot.id, { snapshot, state });
+  }
+
+  unpark<State>(id: string): { snapshot: Snapshot; state: State } | undefined {
+    const found = this.parked.get(id);
+    this.parked.delete(id);
+    return found && { snapshot: found.snapshot, state: found.state as State };
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.open].map((snapshot) => snapshot.close()));
+  }
+}
