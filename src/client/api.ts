@@ -1,6 +1,6 @@
 import type { Lockfile, ModelSettings, Pack, PromptState } from "../format/index.js";
 import type { AssembledPrompt } from "../runtime/assembled-prompt.js";
-import type { AuditEvent, AuditFilter } from "./audit.js";
+import type { AuditEvent, AuditFilter, Delivery, Webhook, WebhookInput } from "./audit.js";
 
 export type { AuditAction, AuditEvent, AuditFilter, Delivery, Webhook, WebhookInput } from "./audit.js";
 
@@ -192,6 +192,12 @@ export interface MoveOptions {
 /** The version that an alias moved to. It has `warnings` if the alias's callers may break. */
 export type MovedVersion = Version & Partial<Pick<PublishResult, "warnings" | "aliasDiff">>;
 
+export interface PullOptions {
+  env?: string;
+  /** The highest pack format that the caller reads. A pack comes in it if that keeps its meaning, and else as it is. */
+  format?: number;
+}
+
 export interface RenderInput {
   /** In a pack of several prompts, the one to render. */
   prompt?: string;
@@ -331,7 +337,7 @@ export interface HubApi {
   /** While the hub does not change, equal calls give the same frozen object. */
   resolve(ref: string): Promise<Version>;
   /** The compiled pack. A prompt's has that prompt alone, under its name in the hub. A version with environment blocks needs `env`, here and in the next two. */
-  pull(ref: string, options?: { env?: string }): Promise<{ version: VersionSummary; pack: Pack }>;
+  pull(ref: string, options?: PullOptions): Promise<{ version: VersionSummary; pack: Pack }>;
   content(ref: string, options?: { model?: string; env?: string }): Promise<Content>;
   render(ref: string, input?: RenderInput): Promise<{ version: VersionSummary; prompt: RenderedPrompt }>;
 
@@ -385,6 +391,12 @@ export interface HubApi {
 
   /** Newest first, from the namespaces where the key can write. Changes to settings, keys and webhooks need admin. */
   auditLog(query?: AuditFilter & Paging): Promise<Page<AuditEvent>>;
+  /** The signing secret is given only this once. These four need admin of the webhook's namespace. */
+  createWebhook(webhook: WebhookInput): Promise<Webhook & { secret: string }>;
+  listWebhooks(): Promise<Webhook[]>;
+  removeWebhook(id: string): Promise<void>;
+  /** Newest first. */
+  listDeliveries(webhookId: string, paging?: Paging): Promise<Page<Delivery>>;
 
   /** Everything, keys' hashes too, in the order that `importRecords` needs. The last record counts the others. These four need admin of `*`. */
   exportRecords(paging?: Paging): Promise<Page<ExportRecord>>;

@@ -152,7 +152,8 @@ export class HubClient {
             : new HubError("hub-unavailable", `The hub's answer cannot be used: ${messageOf(cause)}`, { cause });
         // A removed prompt or a revoked key is an answer, which no old copy may hide.
         // A version that does not build for its environment is the hub's trouble, and not the caller's.
-        const isRefusal = error instanceof HubError && error.status < 500 && !error.diagnostics?.length;
+        const isRefusal =
+          error instanceof HubError && error.status < 500 && error.status !== 429 && !error.diagnostics?.length;
         const outage = isRefusal ? undefined : { error, at: performance.now() };
         Object.assign(entry, { copy: isRefusal ? undefined : entry.copy, outage, pending: undefined });
         const isUnseen = isBackground || (outage && (entry.copy || this.fallback));

@@ -9,6 +9,7 @@ export const HUB_STATUS = {
   "hub-conflict": 409,
   "hub-too-large": 413,
   "hub-invalid": 422,
+  "hub-rate-limited": 429,
   "hub-unavailable": 503,
 } as const;
 
@@ -21,11 +22,19 @@ export class HubError extends PromptPackError {
   declare readonly diagnostics?: HubDiagnostic[];
   /** The index of the item that `publishAll` refused. */
   declare readonly item?: number;
+  /** How many seconds to wait before trying again. */
+  declare readonly retryAfter?: number;
 
   constructor(
     code: HubErrorCode,
     message: string,
-    details?: { diagnostics?: HubDiagnostic[]; variables?: string[]; item?: number; cause?: unknown },
+    details?: {
+      diagnostics?: HubDiagnostic[];
+      variables?: string[];
+      item?: number;
+      retryAfter?: number;
+      cause?: unknown;
+    },
   ) {
     super(code, message, details);
     this.status = HUB_STATUS[code];

@@ -69,7 +69,7 @@ export class RemoteHub implements HubApi {
   }
 
   pull(ref: string, options?: Argument<"pull", 1>): Result<"pull"> {
-    return this.transport.call("pull", { ref, env: options?.env });
+    return this.transport.call("pull", { ref, env: options?.env, format: options?.format });
   }
 
   content(ref: string, options?: Argument<"content", 1>): Result<"content"> {
@@ -177,6 +177,22 @@ export class RemoteHub implements HubApi {
 
   auditLog(query: Argument<"auditLog", 0> = {}): Result<"auditLog"> {
     return this.transport.call("auditLog", query);
+  }
+
+  createWebhook(webhook: Argument<"createWebhook", 0>): Result<"createWebhook"> {
+    return this.transport.call("createWebhook", {}, webhook);
+  }
+
+  listWebhooks(): Result<"listWebhooks"> {
+    return this.transport.call("listWebhooks");
+  }
+
+  removeWebhook(id: string): Result<"removeWebhook"> {
+    return this.transport.call("removeWebhook", { id });
+  }
+
+  listDeliveries(id: string, paging?: Paging): Result<"listDeliveries"> {
+    return this.transport.call("listDeliveries", { id, ...paging });
   }
 
   exportRecords(paging: Paging = {}): Result<"exportRecords"> {

@@ -1,5 +1,6 @@
 import { messageOf } from "../runtime/error.js";
 import { parseJson } from "../runtime/objects.js";
+import { FORMAT } from "../runtime/pack.js";
 import { frozenCopy, own } from "../runtime/values.js";
 import type { HubApi } from "./api.js";
 import { API_ROOT, ENDPOINTS, LINES_TYPE, MAX_BODY_BYTES } from "./endpoints.js";
@@ -123,6 +124,8 @@ export class Transport {
 
   private async exchange(method: string, url: string, content: unknown, etag?: string): Promise<Answer> {
     const headers = new Headers(etag ? { "if-none-match": etag } : {});
+    // Not in the query, where a hub of the first release would refuse it.
+    headers.set("accept", `application/json; pack-format=${FORMAT}`);
     const body = content === undefined ? undefined : encode(content);
     if (body) headers.set("content-type", body === content ? "application/octet-stream" : "application/json");
     const signal = AbortSignal.timeout(this.timeoutMs);
@@ -147,11 +150,12 @@ export class Transport {
     const code = own(body, "code");
     const detail = own(body, "detail");
     if (typeof code === "string" && typeof detail === "string" && own(HUB_STATUS, code) === status) {
-      const { diagnostics, variables, item } = body as Pick<HubError, "diagnostics" | "variables" | "item">;
+      const { diagnostics, variables, item, retryAfter } = body as HubError;
       return new HubError(code as HubErrorCode, detail, {
         ...(diagnostics && { diagnostics }),
         ...(variables && { variables }),
         ...(item !== undefined && { item }),
+        ...(retryAfter && { retryAfter }),
       });
     }
     if (status === 413) return new HubError("hub-too-large", `The request is too large for ${this.base}.`);

@@ -111,9 +111,11 @@ export { emitModuleTypes, emitTypes } from "./emit/types.js";
 
 export { fragmentHash, LOCKFILE, LOCKFILE_FORMAT, referenceOf, splitReference } from "./project/lockfile.js";
 export { readVersion } from "./project/version.js";
-export { publisher, withProjectPins } from "./publish/project-pins.js";
+export { inFirstFormat } from "./publish/first-format.js";
+export { itemOf, withProjectPins } from "./publish/project-pins.js";
 export { bundle, checkDistinct, type Publication } from "./publish/publications.js";
 export { selectPublications } from "./publish/selection.js";
+export { publishTogether } from "./publish/together.js";
 export { PinningError, type PinOptions, ProjectImports, pinsIn } from "./service/pinning.js";
 
 // A hub's versions, each a bundle of files

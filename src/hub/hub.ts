@@ -2,6 +2,7 @@ import type { HubApi } from "../client/api.js";
 import { Unavailable } from "./errors.js";
 import { openStore } from "./open-store.js";
 import type { HubOptions } from "./options.js";
+import { RateLimits } from "./rate-limits.js";
 import { type Caller, type Context, OWNER } from "./store/access.js";
 import { aliasHistory, removeAlias, setAlias } from "./store/aliases.js";
 import { addAsset, finishUpload, readAsset, startUpload } from "./store/assets.js";
@@ -21,15 +22,19 @@ import { stage } from "./store/staging.js";
 import { Sweeper } from "./store/sweep.js";
 import { importRecords } from "./store/transfer.js";
 import { resolve } from "./store/versions.js";
+import { createWebhook, listDeliveries, listWebhooks, removeWebhook } from "./store/webhooks.js";
 import { withTwin } from "./views.js";
 import { withDeadline } from "./waiting.js";
+import { WebhookSender } from "./webhooks/sender.js";
 
 /** An open hub, with every right. */
 export interface Hub extends HubApi {
-  /** The hub as this key sees it. Ask again for each request, since a key can be revoked. */
-  authenticate(secret: string | undefined): Promise<HubApi>;
+  /** The hub as this key sees it. Ask again for each request, since a key can be revoked. With the caller's `address`, the rate limits apply. */
+  authenticate(secret: string | undefined, address?: string): Promise<HubApi>;
   /** Registers this secret as an admin key. Without one, it makes a first key if there is none, and gives its secret. */
   ensureAdminKey(secret?: string): Promise<string | undefined>;
+  /** Sends the webhooks that are due, from now until `close`. `createHubApp` and `serveHub` call it. */
+  sendWebhooks(): void;
   /** Throws if the database does not answer, or if a disk is full. */
   health(): Promise<void>;
   /** @internal Removes what abandoned uploads and imports left. It runs by itself every hour. */
@@ -76,6 +81,10 @@ const OPERATIONS: {
   listKeys,
   revokeKey,
   auditLog,
+  createWebhook,
+  listWebhooks,
+  removeWebhook,
+  listDeliveries,
   exportRecords,
   streamRecords,
   importRecords,
@@ -102,11 +111,14 @@ export async function openHub(options: HubOptions = {}): Promise<Hub> {
   const store = await openStore(options);
   const views = new WeakMap<Caller, HubApi>();
   const uses = new KeyUses(store);
+  const limits = new RateLimits(options);
+  const sender = new WebhookSender(store);
   const sweeper = new Sweeper(store);
   const hub: Hub = {
     ...viewOf({ store, caller: OWNER }),
-    async authenticate(secret) {
-      const caller = await authenticate(store, secret);
+    async authenticate(secret, address) {
+      const signIn = () => authenticate(store, secret);
+      const caller = await (address === undefined ? signIn() : limits.admit(secret ?? "", address, signIn));
       uses.note(caller.id);
       const view =
         views.get(caller) ?? withTwin(viewOf({ store, caller }), (signal) => viewOf({ store, caller }, signal));
@@ -114,11 +126,12 @@ export async function openHub(options: HubOptions = {}): Promise<Hub> {
       return view;
     },
     ensureAdminKey: (secret) => ensureAdminKey(store, secret),
+    sendWebhooks: () => sender.start(),
     health: () => withDeadline(store.checkHealth(), HEALTH_MS, silence),
     sweep: () => sweeper.run(),
     async close() {
       sweeper.close();
-      await withDeadline(uses.close(), LAST_WRITES_MS, silence).catch(store.onError);
+      await withDeadline(Promise.all([uses.close(), sender.close()]), LAST_WRITES_MS, silence).catch(store.onError);
       await store.close();
     },
   };

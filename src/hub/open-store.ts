@@ -7,6 +7,7 @@ import { invalid } from "./errors.js";
 import { JobPool } from "./jobs/pool.js";
 import type { HubOptions } from "./options.js";
 import { Store } from "./store/store.js";
+import { Reach } from "./webhooks/reach.js";
 
 /** A `HubError` says all that matters, so its stack is left out. */
 const printError = (error: unknown): void =>
@@ -16,6 +17,7 @@ export async function openStore(options: HubOptions): Promise<Store> {
   const { data = ".promptpack", timeLimitMs = 10_000, ioTimeoutMs = 10_000, onError = printError } = options;
   if (!(ioTimeoutMs >= 1 && ioTimeoutMs <= 1e8)) throw invalid("ioTimeoutMs must be from 1 to 100,000,000.");
   const timeoutMs = Math.ceil(ioTimeoutMs);
+  const reach = new Reach(options.webhookAllow);
   const blobs = options.s3
     ? await s3Blobs(options.s3, timeoutMs, onError)
     : localBlobs(resolve(options.blobRoot ?? join(data, "blobs")), timeoutMs);
@@ -24,5 +26,5 @@ export async function openStore(options: HubOptions): Promise<Store> {
     blobs.close();
     throw error;
   });
-  return Store.over({ engine, blobs, pool: new JobPool(timeLimitMs, onError), timeoutMs, onError });
+  return Store.over({ engine, blobs, pool: new JobPool(timeLimitMs, onError), reach, timeoutMs, onError });
 }

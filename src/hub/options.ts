@@ -23,6 +23,12 @@ export interface HubOptions {
   timeLimitMs?: number;
   /** How long the database or the storage may take to answer, in milliseconds. The default is 10,000. */
   ioTimeoutMs?: number;
+  /** How many requests a minute each key may make of one server. The default is 1,000,000. */
+  rateLimit?: number;
+  /** How many sign-ins a minute may fail from one address. The default is 600. */
+  signInLimit?: number;
+  /** The private addresses that webhooks may reach, such as `10.0.0.7` or `10.1.0.0/16`. The default is none. */
+  webhookAllow?: string[];
   /** Hears of a failure that belongs to no call, such as a lost idle connection. The default prints it. */
   onError?(error: unknown): void;
 }

@@ -10,6 +10,7 @@ import { isLoopback } from "./http/local-only.js";
 import { createLog, describeError } from "./http/log.js";
 import { type Hub, openHub } from "./hub.js";
 import type { HubOptions } from "./options.js";
+import { UNGUESSABLE_LENGTH } from "./rate-limits.js";
 import type { ServerSettings } from "./settings.js";
 
 export interface ServeOptions extends HubOptions, ServerSettings, Pick<HubAppOptions, "auth" | "log"> {
@@ -95,6 +96,11 @@ export async function serveHub(options: ServeOptions = {}): Promise<HubServer> {
     // Only now, because a key made by a start that then fails would never be seen.
     const newAdminKey = auth || options.adminKey ? await hub.ensureAdminKey(options.adminKey) : undefined;
     void hub.sweep();
+    if (options.adminKey && options.adminKey.length < UNGUESSABLE_LENGTH)
+      log(
+        "warn",
+        `The admin key has under ${UNGUESSABLE_LENGTH} characters, so it may be guessed. Set a long random one, and revoke this one.`,
+      );
     log("info", "listening", { url: listener.url });
     return { url: listener.url, newAdminKey, close: () => (closing ??= shutDown().then(() => log("info", "stopped"))) };
   } catch (error) {

@@ -47,10 +47,10 @@ function required(env: Env, name: string, because: string): string {
   return value;
 }
 
-function milliseconds(env: Env, name: string): number | undefined {
-  const value = env[name];
-  if (value && !/^[1-9]\d{0,8}$/.test(value)) throw invalid(name, "must be a whole number of milliseconds");
-  return value ? Number(value) : undefined;
+function wholeNumber(env: Env, name: string, unit: string): number | undefined {
+  const given = env[name];
+  if (given && !/^[1-9]\d{0,8}$/.test(given)) throw invalid(name, `must be a whole number of ${unit}`);
+  return given ? Number(given) : undefined;
 }
 
 function databaseUrl(env: Env): string | undefined {
@@ -99,8 +99,11 @@ export function hubOptionsFromEnv(env: Env): HubOptions {
     databaseUrl: databaseUrl(env),
     blobRoot: env[nameOf(env, "BLOB_ROOT")] || undefined,
     s3: ownS3(env) ?? promptdbS3(env),
-    timeLimitMs: milliseconds(env, "PROMPTPACK_TIME_LIMIT_MS"),
-    ioTimeoutMs: milliseconds(env, "PROMPTPACK_IO_TIMEOUT_MS"),
+    timeLimitMs: wholeNumber(env, "PROMPTPACK_TIME_LIMIT_MS", "milliseconds"),
+    ioTimeoutMs: wholeNumber(env, "PROMPTPACK_IO_TIMEOUT_MS", "milliseconds"),
+    rateLimit: wholeNumber(env, "PROMPTPACK_RATE_LIMIT", "requests a minute"),
+    signInLimit: wholeNumber(env, "PROMPTPACK_SIGN_IN_LIMIT", "failures a minute"),
+    webhookAllow: env.PROMPTPACK_WEBHOOK_ALLOW?.match(/[^\s,]+/g) ?? undefined,
   };
 }
 

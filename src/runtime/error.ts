@@ -22,7 +22,7 @@ export type PromptPackErrorCode =
   | "provider-failed"
   | "provider-interrupted"
   | "evaluation-invalid"
-  | `hub-${"unauthorized" | "forbidden" | "not-found" | "conflict" | "too-large" | "invalid" | "unavailable"}`
+  | `hub-${"unauthorized" | "forbidden" | "not-found" | "conflict" | "too-large" | "invalid" | "rate-limited" | "unavailable"}`
   | "compile-failed";
 
 export interface PromptPackErrorDetails {

@@ -29,7 +29,7 @@ let count = 0;
 
 beforeAll(async () => {
   storage = hasS3 ? await startS3() : undefined;
-  server = await startHub({ s3: storage?.s3 });
+  server = await startHub({ webhookAllow: ["127.0.0.1"], s3: storage?.s3 });
   hub = server.hub;
   await publishText(hub, `${namespace}/tone`, "Classified tone.", { kind: "fragment" });
   version = await publishText(hub, ref, 'Classified. {{ import "tone@*" }}', { alias: "production" });
@@ -54,11 +54,18 @@ async function withDraft(body?) {
   return { params: { ref: `${namespace}/${name}` }, body };
 }
 
+/** It leads to this test's own server, and waits for an action that no request here causes. */
+const webhook = () => ({ namespace, url: `${server.url}/health`, actions: ["hub.import"] });
+
 /** For each route, a request that succeeds with enough rights. A route without one fails the table. */
 const REQUESTS = {
   publish: () => ({ body: { namespace, name: "other", files: { "other.md": `Text ${count++}.` } } }),
   publishAll: () => ({ body: { items: [REQUESTS.publish().body] } }),
   stage: () => REQUESTS.publishAll(),
+  createWebhook: () => ({ body: webhook() }),
+  listWebhooks: () => ({}),
+  removeWebhook: async () => ({ params: { id: (await hub.createWebhook(webhook())).id } }),
+  listDeliveries: async () => ({ params: { id: (await hub.createWebhook(webhook())).id } }),
   auditLog: () => ({ params: { ref } }),
   resolve: () => ({ params: { ref } }),
   pull: () => ({ params: { ref, env: "prod" } }),
@@ -152,7 +159,8 @@ test.each(ROUTES)("$method $path needs $needs", async (route) => {
     if (answer.status < 300) request = undefined;
     statuses[kind] = answer.status;
     // The outsider is an admin too, of keys that have nothing to do with this namespace.
-    const isAllowed = rank >= NEEDED[route.needs] || (route.id === "listKeys" && kind === "outsider");
+    const isAllowed =
+      rank >= NEEDED[route.needs] || (["listKeys", "listWebhooks"].includes(route.id) && kind === "outsider");
     const refusals = rank === 0 || route.id === "revokeKey" ? [403, 404] : [403];
     expected[kind] = rank < 0 ? 401 : isAllowed ? (route.result ? 200 : 204) : expect.toBeOneOf(refusals);
     if (rank <= 0) expect(answer.text).not.toMatch(answer.status === 200 ? /Classified|vault/ : /Classified/);

@@ -1,7 +1,11 @@
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { HubClient } from "../../src/client/index.js";
+import { publishTogether } from "../../src/compiler/service.js";
 import { openHub } from "../../src/hub/index.js";
+import { loadPack } from "../../src/runtime/index.js";
 import { hubInMemory } from "../support/hub-app.js";
 import { publishText } from "../support/hub-server.js";
+import { packOfFiles } from "../support/project.js";
 
 let local: Awaited<ReturnType<typeof hubInMemory>>;
 let count = 0;
@@ -166,7 +170,7 @@ describe("aliases", () => {
       aliasDiff: { bump: "major", diff: expect.stringContaining("+Hi {{name}}.") },
     });
     const warningsFor = async (text) => (await moveTo(text)).warnings.join("\n");
-    expect(await warningsFor('{{#if env == "prod"}}Hi.{{/if}}')).toMatch(/must name an env/);
+    expect(await warningsFor("Hi.\n#ECP-IF-ENV prod\nLive.\n#ECP-NOT-ENV\n")).toMatch(/must name an env/);
     expect(await warningsFor("---\ntemplate_format: jinja2\n---\n{{ range(3) | join }}")).toMatch(/"jinja2"/);
     expect(await warningsFor("{{#if (gte n 1)}}Hi.{{/if}}")).toMatch(/pack format 2/);
   });
@@ -197,6 +201,19 @@ describe("publishing several versions", () => {
     const done = await writer.publishAll([prompt], { staged: [(await writer.stage([fragment])).id] });
     expect(done.map(({ version }) => version.hash)).toEqual(planned.map(({ version }) => version.hash));
     expect((await writer.render(`${ref}:live`)).prompt.systemPrompt).toBe("Cold.");
+  });
+
+  test("a hub of the first release gets them one at a time, and never a dry run", async () => {
+    const space = await team();
+    const { secret } = await local.hub.createKey("k", [{ namespace: space.namespace, level: "write" }]);
+    const { hub } = new HubClient({
+      url: "http://hub.test",
+      apiKey: secret,
+      fetch: async (url, init) => local.app.request(url.replace("/hub/publish", "/hub/absent"), init),
+    });
+    await expect(publishTogether(hub, project(space, "Warm."), { dryRun: true })).rejects.toThrow("no dry run");
+    const [, prompt] = await publishTogether(hub, project(space, "Warm."));
+    expect(prompt).toMatchObject({ created: true, version: { imports: [{ version: "1.0.0" }] } });
   });
 
   test.each([
@@ -253,4 +270,64 @@ test("a key expires, and shows its last use", async () => {
   vi.useFakeTimers({ toFake: ["Date"], now: new Date("2999-01-01") });
   onTestFinished(() => vi.useRealTimers());
   await expect(local.withKey(secret).whoami()).rejects.toEqual(refusal(401, /expired/));
+});
+
+describe("rate limits", () => {
+  async function limited(options) {
+    const server = await hubInMemory(options);
+    onTestFinished(() => server.hub.close());
+    const statusOf = async (key, remoteAddress = "192.0.2.1") => {
+      const bindings = { incoming: { socket: { remoteAddress } } };
+      const { status, headers } = await server.app.request(
+        "/api/hub/whoami",
+        { headers: { "x-api-key": key } },
+        bindings,
+      );
+      expect(headers.has("retry-after")).toBe(status === 429);
+      return status;
+    };
+    const newKey = async () => (await server.hub.createKey("k", [{ namespace: "*", level: "read" }])).secret;
+    return { statusOf, newKey, hub: server.hub };
+  }
+
+  test("each key has its own, which ends with the minute", async () => {
+    const { statusOf, newKey } = await limited({ rateLimit: 2 });
+    const [busy, quiet] = [await newKey(), await newKey()];
+    vi.useFakeTimers({ toFake: ["performance"] });
+    onTestFinished(() => vi.useRealTimers());
+    for (const status of [200, 200, 429]) expect(await statusOf(busy)).toBe(status);
+    expect(await statusOf(quiet)).toBe(200);
+    vi.advanceTimersByTime(60_000);
+    expect(await statusOf(busy)).toBe(200);
+  });
+
+  test("failed sign-ins stop a guesser, and lock out no sound key", async () => {
+    const { statusOf, newKey, hub } = await limited({ signInLimit: 2 });
+    await hub.ensureAdminKey("weak");
+    for (const status of [401, 401, 429]) expect(await statusOf("guess")).toBe(status);
+    expect(await statusOf("x".repeat(47))).toBe(429);
+    expect(await statusOf("weak")).toBe(429);
+    expect(await statusOf(await newKey())).toBe(200);
+    expect(await statusOf("weak", "192.0.2.2")).toBe(200);
+    expect(await statusOf("weak")).toBe(200);
+  });
+});
+
+test("a client of the first release gets a rejecting validator in the form that it enforces", async () => {
+  const { namespace, writer, item } = await team();
+  const text = "---\nvalidators: [{ type: banned_words, params: { words: [x] } }]\n---\nHi.";
+  await writer.publish(item("p", text));
+  await writer.publish({ namespace, name: "whole", pack: await packOfFiles({ "prompts/p.md": text }) });
+  const { secret } = await local.hub.createKey("k", [{ namespace, level: "read" }]);
+  for (const name of ["p", "p&env=prod", "whole"]) {
+    const answer = await local.app.request(`/api/hub/pack?ref=${namespace}/${name}`, {
+      headers: { "x-api-key": secret },
+    });
+    const { version, pack } = await answer.json();
+    expect([pack.metadata["x-promptpack"].format, pack.prompts.p.validators[0].fail_on_violation]).toEqual([1, true]);
+    await loadPack(pack, { integrity: name === "whole" ? version.hash : true });
+  }
+  expect((await writer.pull(`${namespace}/whole`)).pack.metadata["x-promptpack"].format).toBe(2);
+  await writer.publish(item("later", `${text} {{#if (gte n 1)}}More.{{/if}}`));
+  expect((await writer.pull(`${namespace}/later`, { format: 1 })).pack.metadata["x-promptpack"].format).toBe(2);
 });

@@ -172,7 +172,7 @@ test("the hub's diagnostics point into the project's files", async () => {
   expect(status).toBe(1);
   expect(JSON.parse(stdout)).toMatchObject({
     ok: false,
-    published: [{ name: "a" }],
+    published: [],
     diagnostics: [{ file: "fragments/all.yaml", line: 7 }],
   });
 });

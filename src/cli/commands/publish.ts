@@ -7,10 +7,11 @@ import {
   checkDistinct,
   isConfigFile,
   isError,
+  itemOf,
   type Location,
   openWorkspace,
   type Publication,
-  publisher,
+  publishTogether,
   selectPublications,
   sortedUnique,
   type Workspace,
@@ -18,14 +19,20 @@ import {
 import { normalPath } from "../../support/files.js";
 import { listed } from "../../support/wording.js";
 import { CommandError, EXIT, type ExitCode, UsageError } from "../command.js";
+import { diffText } from "../diff-report.js";
 import type { BuildFlags } from "../flags.js";
 import { namespaceOf, withHub } from "../hub/connection.js";
 import type { HubFlags, ReleaseFlags } from "../hub/flags.js";
-import { shortRef } from "../hub/report.js";
-import { printDiagnostics, printJson, printLine, printProblem } from "../output.js";
+import { printRisks, shortRef } from "../hub/report.js";
+import { print, printDiagnostics, printJson, printLine, printProblem } from "../output.js";
 import { compileOptions } from "../project.js";
 
-type Flags = HubFlags & ReleaseFlags & BuildFlags & { namespace?: string; bump?: Bump; pack?: boolean };
+/** One request compiles the whole project. */
+const TIMEOUT_MS = 600_000;
+
+type Flags = HubFlags &
+  ReleaseFlags &
+  BuildFlags & { namespace?: string; bump?: Bump; pack?: boolean; dryRun?: boolean };
 type Item = Partial<Omit<Publication, "input">> & { input: PublishInput };
 
 interface Batch {
@@ -85,42 +92,52 @@ function inProject(diagnostic: Diagnostic, { origins }: Item, root: string): Dia
   return { ...moved(diagnostic), notes: diagnostic.notes.map(moved) };
 }
 
+function printOutcome(result: PublishResult, { dryRun }: Flags): void {
+  const { created, version, diff } = result;
+  const status = !created ? "unchanged" : dryRun ? "new" : "created";
+  printLine(`${status.padEnd(9)}  ${version.kind.padEnd(8)}  ${shortRef(version)}`);
+  if (diff) print(`${diffText(diff, [diff.from.version, diff.to.version]).replace(/^(?=.)/gm, "    ")}\n`);
+  // The diff above is the alias's too, unless the alias was at an earlier version.
+  printRisks(diff && diff.from.id === result.aliasDiff?.from.id ? { warnings: result.warnings } : result);
+}
+
 async function publishAll(hub: HubApi, place: string, batch: Batch, root: string, flags: Flags): Promise<ExitCode> {
-  const results: PublishResult[] = [];
+  const { dryRun } = flags;
   const diagnostics = [...batch.diagnostics];
-  const publish = publisher(hub);
+  let results: PublishResult[] = [];
   let refusal: string | undefined;
-  for (const item of diagnostics.some(isError) ? [] : batch.items) {
-    try {
-      // The hub's warnings are those of the build here, but without the config's rules.
-      const result = await publish(releaseOf(item, flags), item.source);
-      results.push(result);
-      if (flags.json) continue;
-      const { created, version, warnings } = result;
-      printLine(`${created ? "created  " : "unchanged"}  ${version.kind.padEnd(8)}  ${shortRef(version)}`);
-      for (const warning of warnings) printProblem("warning", warning);
-    } catch (error) {
-      if (!(error instanceof HubError) || error.code === "hub-unauthorized") throw error;
-      diagnostics.push(...(error.diagnostics ?? []).filter(isError).map((one) => inProject(one, item, root)));
-      refusal = `${item.input.namespace}/${item.input.name} was not published. ${error.message}`;
-      break;
-    }
+  try {
+    const items = batch.items.map((item) => itemOf(releaseOf(item, flags), item.source));
+    // The hub's diagnostics are those of the build here, but without the config's rules.
+    if (!diagnostics.some(isError)) results = await publishTogether(hub, items, { dryRun });
+  } catch (error) {
+    if (!(error instanceof HubError) || error.code === "hub-unauthorized") throw error;
+    const item = error.item === undefined ? undefined : batch.items[error.item];
+    if (item) diagnostics.push(...(error.diagnostics ?? []).filter(isError).map((one) => inProject(one, item, root)));
+    refusal = item ? `${item.input.namespace}/${item.input.name} was not published. ${error.message}` : error.message;
   }
   const ok = refusal === undefined && !diagnostics.some(isError);
   const created = results.filter((result) => result.created).length;
-  const tally = `${created} created, ${results.length - created} unchanged`;
+  const tally = `${created} ${dryRun ? "new" : "created"}, ${results.length - created} unchanged`;
   if (flags.json) {
-    const published = results.map(({ created, warnings, version: { files: _files, assets: _assets, ...summary } }) => ({
-      created,
+    const published = results.map(({ version: { files: _files, assets: _assets, ...summary }, ...result }) => ({
+      created: result.created,
       ...summary,
-      warnings,
+      warnings: result.warnings,
+      diff: result.diff,
+      aliasDiff: result.aliasDiff,
     }));
-    printJson({ ok, published, error: refusal, diagnostics: sortedUnique(diagnostics) });
+    printJson({ ok, dryRun, published, error: refusal, diagnostics: sortedUnique(diagnostics) });
   } else {
+    for (const result of results) printOutcome(result, flags);
     printDiagnostics(sortedUnique(diagnostics));
     if (refusal)
-      printProblem("error", refusal, created > 0 ? `Before it: ${tally}. Publishing again skips those.` : undefined);
-    if (ok) printLine(`${tally}, in ${place}.`);
+      printProblem(
+        "error",
+        refusal,
+        batch.items.length > 1 ? "A project is published whole or not at all." : undefined,
+      );
+    if (ok) printLine(`${tally}, in ${place}.${dryRun ? " This was a dry run, so nothing was published." : ""}`);
   }
   return ok ? EXIT.ok : EXIT.failed;
 }
@@ -136,5 +153,5 @@ export async function run(flags: Flags, given: string[]): Promise<ExitCode> {
     const batch = flags.pack ? packsOf(workspace, flags) : await sourcesOf(hub, workspace, flags, paths);
     return publishAll(hub, place, batch, workspace.rootFromCwd, flags);
   };
-  return withHub(flags, work, { workspace, creates: true });
+  return withHub(flags, work, { workspace, creates: true, isTrial: flags.dryRun, timeoutMs: TIMEOUT_MS });
 }

@@ -1,6 +1,7 @@
 import type { Argument, CommandGroup, CommandSpec } from "../command.js";
 import { ENV, FILE, FROM, ID, OUT, STATE_FLAGS, STRICT, TYPES, VALUE_FLAGS, VAR } from "../flags.js";
-import { AUTHOR, HUB_FLAGS, NAMESPACE, RELEASE_FLAGS } from "./flags.js";
+import { LOG, WEBHOOKS } from "./audit-commands.js";
+import { AUTHOR, EXPECT, HUB_FLAGS, NAMESPACE, RELEASE_FLAGS } from "./flags.js";
 
 const REF: Argument = { name: "ref", about: "namespace/name, with an optional :selector" };
 const IN_NAMESPACE: Argument = { name: "namespace", about: "the namespace" };
@@ -13,7 +14,10 @@ const KEY: CommandGroup = {
     {
       name: "create",
       about: "make a key, and print it this once",
-      argument: { name: "name", about: "what the key is for" },
+      argument: [
+        { name: "name", about: "what the key is for" },
+        { name: "grants", about: "more of them, as in --grant a=read b=read", isOptional: true, repeats: true },
+      ],
       flags: [
         {
           long: "grant",
@@ -21,6 +25,7 @@ const KEY: CommandGroup = {
           about: "read, write or admin of a namespace, of acme/* or of *",
           isRequired: true,
         },
+        { long: "expires", value: { name: "when" }, about: "a date, a time, or a span such as 12h or 90d" },
         ...HUB_FLAGS,
       ],
       load: async () => ({ run: (await import("../commands/hub/key.js")).create }),
@@ -65,6 +70,11 @@ const NAMESPACES: CommandGroup = {
           long: "uses",
           value: { name: "namespace", repeats: true },
           about: 'where else imports are looked for; "" is nowhere',
+        },
+        {
+          long: "protect",
+          value: { name: "alias", repeats: true },
+          about: 'the aliases that only an admin may move; "" is none',
         },
         { long: "description", value: { name: "text" }, about: "what it is for" },
         ...HUB_FLAGS,
@@ -202,7 +212,8 @@ const CHANGING: CommandSpec[] = [
     argument: [REF, { name: "alias", about: "without it, the history of all", isOptional: true }],
     flags: [
       { long: "remove", about: "remove the alias", conflicts: ["history"] },
-      { long: "history", about: "show its moves, and change nothing" },
+      { long: "history", about: "show its moves, and change nothing", conflicts: ["expect"] },
+      EXPECT,
       AUTHOR,
       ...HUB_FLAGS,
     ],
@@ -212,7 +223,7 @@ const CHANGING: CommandSpec[] = [
     name: "rollback",
     about: "publish an earlier version again, as a new one",
     argument: { name: "ref", about: "namespace/name:selector" },
-    flags: [...RELEASE_FLAGS, ...HUB_FLAGS],
+    flags: [...RELEASE_FLAGS, EXPECT, ...HUB_FLAGS],
     load: () => import("../commands/hub/rollback.js"),
   },
   {
@@ -275,6 +286,7 @@ export const HUB_COMMANDS: CommandGroup["commands"] = [
         about: "how far to raise what changed",
       },
       ...RELEASE_FLAGS,
+      { long: "dry-run", about: "list each next version and its diff, and publish nothing" },
       { long: "pack", about: "publish the built pack instead" },
       ID,
       FROM,
@@ -308,6 +320,6 @@ export const HUB_COMMANDS: CommandGroup["commands"] = [
   {
     name: "hub",
     about: "look at and manage what a hub holds",
-    commands: [...READING, ...CHANGING, ...COPYING, KEY, NAMESPACES, ENVIRONMENTS],
+    commands: [...READING, LOG, ...CHANGING, ...COPYING, KEY, WEBHOOKS, NAMESPACES, ENVIRONMENTS],
   },
 ];

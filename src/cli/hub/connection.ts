@@ -15,6 +15,8 @@ import type { HubFlags } from "./flags.js";
 interface Access {
   /** The command may start a new hub in a folder that has none. */
   creates?: boolean;
+  /** Where it would start a new hub, it uses one that is not kept. */
+  isTrial?: boolean;
   /** The project, if it is loaded already. */
   workspace?: Workspace;
   /** How long one request to a server may take. */
@@ -47,19 +49,32 @@ export function checkHubFlag(url: string | undefined): void {
   }
 }
 
-async function openLocal(data: string | undefined, creates: boolean): Promise<{ hub: Hub; place: string }> {
+async function openLocal(data: string | undefined, { creates, isTrial }: Access): Promise<{ hub: Hub; place: string }> {
   if (data === "") throw new UsageError("--data is empty.");
   // A folder that is named means that folder, whatever database the environment names.
   const settings = hubOptionsFromEnv(process.env);
   const options =
-    data === undefined ? settings : { data, timeLimitMs: settings.timeLimitMs, ioTimeoutMs: settings.ioTimeoutMs };
+    data === undefined
+      ? settings
+      : {
+          data,
+          timeLimitMs: settings.timeLimitMs,
+          ioTimeoutMs: settings.ioTimeoutMs,
+          webhookAllow: settings.webhookAllow,
+        };
   const folder = data ?? ".promptpack";
   const isFolder = !("databaseUrl" in options && options.databaseUrl);
-  if (!creates && isFolder && !existsSync(folder))
+  const isNew = isFolder && !existsSync(folder);
+  if (isNew && !creates)
     throw new CommandError(`There is no hub in ${quote(folder)}.`, "Name one with --hub URL or --data DIR.");
   // A database's URL may hold a password.
   const place = isFolder ? `the local folder ${quote(folder)}` : "the database that the environment names";
-  return { hub: await (await import("../../hub/hub.js")).openHub(options), place };
+  return {
+    hub: await (await import("../../hub/hub.js")).openHub(
+      isNew && isTrial ? { ...options, databaseUrl: "sqlite::memory:" } : options,
+    ),
+    place,
+  };
 }
 
 /** Runs a command's work against the hub that the flags, the config or the environment name. `place` says which. */
@@ -74,7 +89,7 @@ export async function withHub<T>(
       ? (flags.hub ?? configuredUrl(access.workspace ?? (await (await import("../project.js")).projectConfig(flags))))
       : undefined;
   if (url === undefined) {
-    const { hub, place } = await openLocal(flags.data, access.creates ?? false);
+    const { hub, place } = await openLocal(flags.data, access);
     return work(hub, place).finally(() => hub.close());
   }
   const apiKey = process.env.PROMPTPACK_API_KEY;
@@ -90,5 +105,8 @@ export async function withHub<T>(
 }
 
 /** For a command that fails only by throwing. */
-export const runOnHub = (flags: HubFlags, work: (hub: HubApi) => Promise<void>, access?: Access): Promise<ExitCode> =>
-  withHub(flags, work, access).then(() => EXIT.ok);
+export const runOnHub = (
+  flags: HubFlags,
+  work: (hub: HubApi, place: string) => Promise<void>,
+  access?: Access,
+): Promise<ExitCode> => withHub(flags, work, access).then(() => EXIT.ok);

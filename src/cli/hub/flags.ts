@@ -26,6 +26,12 @@ export const NAMESPACE: Flag = {
 };
 export const AUTHOR: Flag = { long: "author", value: { name: "name" }, about: "who made the change" };
 
+export const EXPECT: Flag = {
+  long: "expect",
+  value: { name: "version|none" },
+  about: "refuse unless the alias points there until now",
+};
+
 export const RELEASE_FLAGS: Flag[] = [
   { long: "alias", value: { name: "name" }, about: "an alias to move to the version" },
   AUTHOR,

@@ -1,7 +1,8 @@
-import type { VersionSummary } from "../../client/api.js";
+import type { MovedVersion, VersionSummary } from "../../client/api.js";
 import { printable } from "../../support/wording.js";
+import { diffText } from "../diff-report.js";
 import type { JsonFlag } from "../flags.js";
-import { paint, print, printJson, printLine } from "../output.js";
+import { paint, print, printJson, printLine, printProblem } from "../output.js";
 
 export type Columns<T> = Record<string, (item: T) => string | number | undefined>;
 
@@ -9,6 +10,12 @@ export const shortRef = ({ namespace, name, version }: VersionSummary): string =
 
 export const printResult = ({ json }: JsonFlag, result: unknown, sentence: string): void =>
   json ? printJson(result) : printLine(sentence);
+
+/** How a change may break callers, on standard error. */
+export function printRisks({ warnings = [], aliasDiff }: Pick<MovedVersion, "warnings" | "aliasDiff">): void {
+  for (const warning of warnings) printProblem("warning", warning);
+  if (aliasDiff) process.stderr.write(diffText(aliasDiff, [aliasDiff.from.version, aliasDiff.to.version]));
+}
 
 /** A table, without the columns that would be empty. */
 export function printTable<T>(flags: JsonFlag, items: T[], columns: Columns<T>, ifEmpty: string): void {

@@ -24,6 +24,7 @@ function partsOf(pack: Pack) {
   const { "x-promptpack": _extension, governance, ...metadata } = allMetadata ?? {};
   const {
     format: _format,
+    only_for_validators: _onlyForValidators,
     integrity: _hash,
     key_order: _order,
     label: _label,

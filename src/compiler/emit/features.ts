@@ -1,4 +1,3 @@
-import { isEnforced } from "../../engine/validators/enforced.js";
 import { SIGNATURES } from "../../template/helpers/index.js";
 import { isMarker } from "../../template/tree.js";
 import { allNodes, expressionsIn, subexpressions } from "../../template/walk.js";
@@ -35,8 +34,7 @@ export function featuresOf(prompt: LinkedPrompt): Set<Feature> {
 /** The lowest format that holds the prompt. A runtime that only knows a lower one would misread it, and so refuses it. */
 export function formatOf(prompt: LinkedPrompt): number {
   const inSections = [...(prompt.sections?.texts.values() ?? [])].flat().flatMap((nodes) => allNodes(nodes));
-  // An engine of format 1 enforces only a validator that says `fail_on_violation: true`.
-  let format = prompt.source.spec.validators?.some(isEnforced) ? 2 : 1;
+  let format = 1;
   if (allEntries(prompt).some((entry) => (isMessage(entry) ? entry.verbatim : entry.before_user))) format = 2;
   const templates = allEntries(prompt).filter(isMessage).flatMap(templatesOf);
   if (templates.some((template) => "files" in template || "chat" in template)) format = 2;

@@ -1,3 +1,4 @@
+import { isEnforced } from "../../engine/validators/enforced.js";
 import type { Config, Pack, PackExtension } from "../../format/index.js";
 import { hashedContent } from "../../runtime/integrity.js";
 import { compact, sortedRecord, unlessEmpty } from "../../runtime/objects.js";
@@ -24,8 +25,12 @@ export interface PackParts {
 export function emitPack({ config, prompts, tools, features, compiledWith, createdAt }: PackParts): Pack {
   const { version, label } = readVersion(config.version);
   const { evals, extras } = emitEvals(config.evals);
+  const format = prompts.reduce((highest, [, emitted]) => Math.max(highest, emitted.format), 1);
+  // An engine of format 1 enforces only a validator that says `fail_on_violation: true`.
+  const isRaised = format === 1 && prompts.some(([, { prompt }]) => prompt.validators?.some(isEnforced));
   const extension: PackExtension = compact({
-    format: prompts.reduce((highest, [, { format }]) => Math.max(highest, format), 1),
+    format: isRaised ? 2 : format,
+    only_for_validators: isRaised || undefined,
     integrity: "",
     label,
     evals: extras,

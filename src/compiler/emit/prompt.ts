@@ -31,7 +31,7 @@ const PIPELINE = remembered(frozenCopy(getDefaultPipelineConfig()));
 export interface EmittedPrompt {
   prompt: PackPrompt;
   extension: PromptExtension;
-  /** The lowest pack format that holds it. */
+  /** The lowest pack format that holds it, apart from its validators. */
   format: number;
 }
 

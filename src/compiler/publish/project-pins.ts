@@ -1,4 +1,5 @@
-import type { HubApi, PublishInput, PublishResult } from "../../client/api.js";
+import type { HubApi, PublishInput, PublishItem } from "../../client/api.js";
+import { holds } from "../../client/grants.js";
 import { HubError } from "../../client/hub-error.js";
 import { hubName } from "../../client/reference.js";
 import type { Lockfile } from "../../format/index.js";
@@ -10,6 +11,7 @@ import { versionOf } from "../project/fragment-index.js";
 import { splitReference } from "../project/lockfile.js";
 import type { Sources } from "../project/sources.js";
 import { importsOf, type Need } from "./needs.js";
+import { splitKey } from "./pins.js";
 import type { Publication } from "./publications.js";
 
 type Pins = NonNullable<PublishInput["pins"]>;
@@ -39,11 +41,25 @@ function hasSameText(fragment: FragmentSource, key: string | undefined, lockfile
   );
 }
 
+/** A hub hides what a key cannot read, so a missing grant looks like a missing text. */
+async function checkReadable(hub: HubApi, lost: FragmentSource[]): Promise<void> {
+  const key = await hub.whoami();
+  const visible = (await hub.listNamespaces()).map(({ name }) => name);
+  const homes = new Set(lost.map((fragment) => splitKey(lockedKey(fragment)).namespace));
+  const hidden = [...homes].filter((home) => !holds(key, "read", home) && !visible.includes(home));
+  if (hidden.length === 0) return;
+  throw new HubError(
+    "hub-forbidden",
+    `The lockfile pins fragments of ${listed(hidden)}, which this key cannot read, so nothing was published. Use a key that also has the grant ${hidden.map((home) => `${home}=read`).join(" ")}.`,
+  );
+}
+
 async function checkHeld(hub: HubApi, fragments: FragmentSource[]): Promise<void> {
   if (fragments.length === 0) return;
   const { lockfile } = await hub.lock([], fragments.map(lockedKey));
   const lost = fragments.filter((one) => !hasSameText(one, own(lockfile.imports, lockedKey(one)), lockfile));
   if (lost.length === 0) return;
+  await checkReadable(hub, lost);
   throw new HubError(
     "hub-conflict",
     `This hub does not show the text that the lockfile pins as ${listed(lost.map(lockedKey))}, so nothing was published. Run promptpack update, and review the change.`,
@@ -86,18 +102,6 @@ export async function withProjectPins(
   return pinned;
 }
 
-/** Publishes one after another, and pins each local fragment to the version that the hub gave it. */
-export function publisher(
-  hub: HubApi,
-): (input: PublishInput, source?: Publication["source"]) => Promise<PublishResult> {
-  const numbered = new Map<string, string>();
-  const renumbered = (choices: Pins[string]): Pins[string] =>
-    Object.fromEntries(Object.entries(choices).map(([name, key]) => [name, numbered.get(key) ?? key]));
-  return async (input, source) => {
-    const pins = Object.entries(input.pins ?? {}).map(([reference, choices]) => [reference, renumbered(choices)]);
-    const result = await hub.publish({ ...input, pins: input.pins && Object.fromEntries(pins) });
-    const { namespace, name, version } = result.version;
-    if (source?.kind === "fragment") numbered.set(localKey(namespace, name, source), `${namespace}/${name}@${version}`);
-    return result;
-  };
-}
+/** A fragment's item says which pin means it, so that the hub can put in the number that it gives. */
+export const itemOf = (input: PublishInput, source?: Publication["source"]): PublishItem =>
+  source?.kind === "fragment" ? { ...input, pinnedAs: localKey(input.namespace, input.name, source) } : input;

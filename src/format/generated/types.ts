@@ -776,6 +776,8 @@ export type PromptExtension = {
 export type PackExtension = {
   /** The version of this extension. */
   format: number;
+  /** Format 1 would hold the pack if its rejecting validators said fail_on_violation: true. */
+  only_for_validators?: boolean;
   /** The hash of the pack. */
   integrity?: string;
   /** A hash of the order of keys in all the pack's schemas and defaults. */

@@ -139,6 +139,9 @@ export const extension = named(
   "PackExtension",
   openFields("What promptpack adds to the public format.", {
     format: integer("The version of this extension.", 1),
+    only_for_validators: optional(
+      flag("Format 1 would hold the pack if its rejecting validators said fail_on_violation: true."),
+    ),
     integrity: optional(text("The hash of the pack.")),
     key_order: optional(text("A hash of the order of keys in all the pack's schemas and defaults.")),
     label: optional(text("The config's version, where that is no semantic version.")),

@@ -12,7 +12,7 @@ import { localOnly } from "./local-only.js";
 import { createLog, describeError, type Log } from "./log.js";
 import { Observer } from "./observer.js";
 import { openApi } from "./openapi.js";
-import { readBody, readBytes, readParams, readPath, secretOf } from "./request.js";
+import { addressOf, readBody, readBytes, readParams, readPath, secretOf } from "./request.js";
 import { BASE_HEADERS, failure, jsonResponse, refusal, toResponse } from "./response.js";
 import type { Route } from "./route.js";
 import { hubRoutes } from "./routes/index.js";
@@ -46,6 +46,8 @@ export function createHubApp(hub: Hub, options: HubAppOptions = {}): Hono {
   const observer = new Observer(log);
   const headers = auth ? { ...BASE_HEADERS, ...CORS } : BASE_HEADERS;
   const app = new Hono();
+  // A wrapper that was written for the first release lacks it.
+  hub.sendWebhooks?.();
 
   const report = (error: unknown, route?: Route): void =>
     log("error", "request failed", { route: route?.path, error: describeError(error) });
@@ -59,10 +61,10 @@ export function createHubApp(hub: Hub, options: HubAppOptions = {}): Hono {
     return failure(status, { code, detail: summaryOf(error) }, headers);
   }
 
-  async function answer(request: HonoRequest, route: Route): Promise<Response> {
+  async function answer(request: HonoRequest, route: Route, address: string): Promise<Response> {
     try {
       // The key comes first, so that no stranger's body is read.
-      const view = auth ? await hub.authenticate(secretOf(request)) : hub;
+      const view = auth ? await hub.authenticate(secretOf(request), address) : hub;
       const params = readParams(request, route);
       const bytes = route.method === "GET" ? NO_BYTES : await readBytes(request);
       const inPath = readPath(request, route);
@@ -74,6 +76,7 @@ export function createHubApp(hub: Hub, options: HubAppOptions = {}): Hono {
         params,
         bytes,
         body,
+        accept: request.header("accept"),
       });
       if (route.result === "lines")
         return toResponse(
@@ -102,7 +105,9 @@ export function createHubApp(hub: Hub, options: HubAppOptions = {}): Hono {
 
   if (!auth) app.use(localOnly((path) => methodsAt(path).length > 0));
   for (const route of routes) {
-    app.on(route.method, patternsOf(route), ({ req }) => observer.observe(req, route.path, () => answer(req, route)));
+    app.on(route.method, patternsOf(route), ({ req, env }) =>
+      observer.observe(req, route.path, () => answer(req, route, addressOf(env))),
+    );
   }
 
   app.get("/health", async () => {

@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import type { HttpBindings } from "@hono/node-server";
 import type { HonoRequest } from "hono";
 import { MAX_BODY_BYTES } from "../../client/endpoints.js";
 import { HubError } from "../../client/hub-error.js";
@@ -20,6 +21,10 @@ export function secretOf(request: HonoRequest): string {
   if (secret) return secret;
   throw new HubError("hub-unauthorized", "This hub needs an API key, in X-API-Key or as a Bearer token.");
 }
+
+/** The peer's, which no header can forge. A server other than Node's may not give it, and then its callers share one. */
+export const addressOf = (bindings: unknown): string =>
+  (bindings as Partial<HttpBindings> | undefined)?.incoming?.socket.remoteAddress ?? "unknown";
 
 export function parseObject(text: string, what: string): Values {
   let value: unknown;

@@ -58,8 +58,12 @@ export function failure(status: number, body: object, headers: HeaderMap = BASE_
   });
 }
 
-export function refusal(error: HubError, headers?: HeaderMap, route?: Route): Response {
-  const { status, code, message, diagnostics, variables, item } = error;
+export function refusal(error: HubError, headers = BASE_HEADERS, route?: Route): Response {
+  const { status, code, message, diagnostics, variables, item, retryAfter } = error;
   const detail = status === 422 && route?.imitates === "promptdb" ? faultsOf(error) : message;
-  return failure(status, { code, detail, diagnostics, variables, item }, headers);
+  return failure(
+    status,
+    { code, detail, diagnostics, variables, item, retryAfter },
+    { ...headers, ...(retryAfter && { "retry-after": `${retryAfter}` }) },
+  );
 }

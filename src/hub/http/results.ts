@@ -32,7 +32,7 @@ export const FAILURE = named(
         description: "The cause. A 422 of promptdb's routes has a list.",
       },
     },
-    { diagnostics: DIAGNOSTICS, variables: TEXTS, item: INTEGER },
+    { diagnostics: DIAGNOSTICS, variables: TEXTS, item: INTEGER, retryAfter: INTEGER },
   ),
 );
 

@@ -11,6 +11,8 @@ export interface Call<Query = unknown, Body = unknown> {
   params: Query;
   body: Body;
   bytes: Uint8Array;
+  /** The Accept header. */
+  accept?: string;
 }
 
 /** What a route takes, does and gives. The shapes of the query and the body type the handler. */

@@ -17,7 +17,9 @@ function dialectsIn(value: unknown): string[] {
   return Object.values(value).flatMap(dialectsIn);
 }
 
-const formatOf = (pack: Pack): number => extensionOf(pack)?.format ?? 1;
+/** The lowest in which the hub can give it. */
+const formatOf = (pack: Pack): number =>
+  extensionOf(pack)?.only_for_validators ? 1 : (extensionOf(pack)?.format ?? 1);
 
 /** What a client needs for `to` and did not need for `from`. Each ends the sentence "It …". */
 function newNeeds(from: VersionRow, to: VersionRow): string[] {

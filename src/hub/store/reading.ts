@@ -1,6 +1,6 @@
 import type { Content, RenderedPrompt, RenderInput, VersionDiff, VersionSummary } from "../../client/api.js";
 import { parseReference } from "../../client/reference.js";
-import { conversationIn, sourceOf, type Turn } from "../../compiler/service.js";
+import { conversationIn, inFirstFormat, sourceOf, type Turn } from "../../compiler/service.js";
 import type { Pack, PromptState } from "../../format/index.js";
 import { pickOverride } from "../../runtime/models.js";
 import { extensionOf } from "../../runtime/pack.js";
@@ -9,7 +9,7 @@ import { own } from "../../runtime/values.js";
 import { listed } from "../../support/wording.js";
 import { withSourceEscapes } from "../../template/pack/print.js";
 import { invalid } from "../errors.js";
-import { described, fields, optional, passedOn, withBlanks } from "../shape.js";
+import { described, fields, integerWhere, optional, passedOn, withBlanks } from "../shape.js";
 import type { Context } from "./access.js";
 import { ENV, LINE } from "./input.js";
 import { environmentsOf } from "./namespaces.js";
@@ -18,7 +18,13 @@ import type { VersionRow } from "./tables.js";
 import { artifactOf, bodyOf, bundleOf, diffOf, infoOf, readVersion, toSummary } from "./versions.js";
 
 const env = described("A version with environment blocks needs it.", ENV);
-export const PULL_FIELDS = { env };
+export const PULL_FIELDS = {
+  env,
+  format: described(
+    "The highest pack format that the caller reads. Over HTTP the default is 1.",
+    integerWhere("a whole number from 1", (format) => format >= 1),
+  ),
+};
 export const CONTENT_FIELDS = { model: LINE, env };
 const PULL_OPTIONS = fields({}, PULL_FIELDS);
 const CONTENT_OPTIONS = fields({}, CONTENT_FIELDS);
@@ -53,12 +59,17 @@ async function packOf({ store }: Context, row: VersionRow, env: string | undefin
 export async function pull(
   context: Context,
   ref: string,
-  options?: { env?: string },
+  options?: { env?: string; format?: number },
 ): Promise<{ version: VersionSummary; pack: Pack }> {
-  const { env } = PULL_OPTIONS.read(options, "The options");
-  return context.store.cached(`pull ${context.caller.id} ${JSON.stringify([ref, env])}`, async () => {
+  const { env, format } = PULL_OPTIONS.read(options, "The options");
+  return context.store.cached(`pull ${context.caller.id} ${JSON.stringify([ref, env, format === 1])}`, async () => {
     const row = await readVersion(context, ref);
-    return { version: await toSummary(context, row), pack: await packOf(context, row, env, true) };
+    const version = await toSummary(context, row);
+    const pack = await packOf(context, row, env, true);
+    const lowered = format === 1 ? inFirstFormat(pack) : undefined;
+    if (!lowered) return { version, pack };
+    // A client checks a whole pack against its version's hash.
+    return { version: row.kind === "pack" ? { ...version, hash: lowered.hash } : version, pack: lowered.pack };
   });
 }
 

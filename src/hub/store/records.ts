@@ -6,6 +6,7 @@ import { ACTION } from "./audit.js";
 import { DRAFT_KIND, FILES, KIND, LONG_LINE, NAME, NAMESPACE_NAME, NAMESPACE_PATTERN, TIME, USES } from "./input.js";
 import { GRANTS } from "./keys.js";
 import { PROTECTED_ALIASES } from "./namespaces.js";
+import { WEBHOOK_URL } from "./webhooks.js";
 
 const STORED_TEXT = textWhere("text", (text) => !/[\0\p{Cs}]/u.test(text));
 const COUNT = integerWhere("a whole number", (count) => count >= 0);
@@ -111,7 +112,7 @@ const COLUMNS = {
   webhooks: {
     id: ID,
     namespace: NAMESPACE_PATTERN,
-    url: STORED_TEXT,
+    url: WEBHOOK_URL,
     secret: LONG_LINE,
     actions: json(list(ACTION)),
     created_at: TIME,

@@ -6,6 +6,7 @@ import { type Engine, queriesOver } from "../database/engine.js";
 import { DiskFull } from "../errors.js";
 import type { JobPool, Jobs } from "../jobs/pool.js";
 import { Queue } from "../waiting.js";
+import type { Reach } from "../webhooks/reach.js";
 import { Snapshots } from "./snapshots.js";
 import type { Database } from "./tables.js";
 
@@ -22,6 +23,7 @@ export interface Parts {
   engine: Engine;
   blobs: Blobs;
   pool: JobPool;
+  reach: Reach;
   timeoutMs: number;
   onError(error: unknown): void;
 }
@@ -43,6 +45,7 @@ interface Shared extends Parts {
 export class Store {
   readonly db: Database;
   readonly blobs: Blobs;
+  readonly reach: Reach;
   readonly snapshots: Snapshots;
   readonly onError: Parts["onError"];
 
@@ -52,6 +55,7 @@ export class Store {
   ) {
     this.db = shared.db;
     this.blobs = shared.blobs;
+    this.reach = shared.reach;
     this.snapshots = shared.snapshots;
     this.onError = shared.onError;
   }

@@ -3,7 +3,7 @@ import type { PublishResult } from "../../client/api.js";
 import { API_ROOT, ENDPOINTS } from "../../client/endpoints.js";
 import { HubError } from "../../client/hub-error.js";
 import { RemoteHub } from "../../client/remote-hub.js";
-import { bundle, publisher, withProjectPins } from "../../compiler/service.js";
+import { bundle, itemOf, publishTogether, withProjectPins } from "../../compiler/service.js";
 import { invalid, notFound } from "../../hub/errors.js";
 import { readBytes } from "../../hub/http/request.js";
 import { messageOf } from "../../runtime/error.js";
@@ -18,9 +18,9 @@ export interface HubLink {
 
 const DEADLINE_MS = 60_000;
 
-/** The page may not make keys or export the hub: either would hand it a secret. */
+/** The page may not make keys or webhooks, or export the hub: each would hand it a secret. */
 const PASSED_PATHS = Object.values(ENDPOINTS).flatMap(([, path]) =>
-  /^\/(?:keys|export|import)/.test(path) ? [] : API_ROOT + path,
+  /^\/(?:keys|webhooks|export|import)/.test(path) ? [] : API_ROOT + path,
 );
 
 /** Passes a request on to the project's hub, so that the key stays out of the page. */
@@ -63,11 +63,9 @@ export async function publishItem(
   if (!namespace) throw invalid("Set hub.namespace in the config to publish from here.");
   if (!entry || entry.kind === "tool") throw notFound("Only a prompt or a fragment of the project can be published.");
   const hub = new RemoteHub(link);
-  const results: PublishResult[] = [];
-  const publish = publisher(hub);
   const publications = bundle(sources, namespace, (candidate) => candidate === entry);
-  for (const { input, source } of await withProjectPins(hub, publications, sources)) {
-    results.push(await publish({ ...input, uses, ...(source === entry && options) }, source));
-  }
-  return results;
+  const items = (await withProjectPins(hub, publications, sources)).map(({ input, source }) =>
+    itemOf({ ...input, uses, ...(source === entry && options) }, source),
+  );
+  return publishTogether(hub, items);
 }

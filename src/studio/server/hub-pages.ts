@@ -13,7 +13,7 @@ const LIMIT_MS = 500;
 
 /** Gives a hub's server the studio's pages, which then work on drafts through the hub's own routes. */
 export function addHubStudio(app: Hono, hub: Hub, needsKey: boolean): void {
-  const needKey: Guard = (request) => needsKey && hub.authenticate(secretOf(request));
+  const needKey: Guard = (request) => needsKey && hub.authenticate(secretOf(request), "pages");
   const tooSlow = (): never => {
     throw new HubError("hub-invalid", "This prompt is too large to edit with a form. Edit its text instead.");
   };

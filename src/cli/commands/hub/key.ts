@@ -4,12 +4,15 @@ import { type ExitCode, UsageError } from "../../command.js";
 import { runOnHub } from "../../hub/connection.js";
 import type { HubFlags } from "../../hub/flags.js";
 import { type Columns, printResult, printTable } from "../../hub/report.js";
+import { timeFrom } from "../../hub/times.js";
 
 const COLUMNS: Columns<Key> = {
   id: ({ id }) => id,
   name: ({ name }) => name,
   grants: ({ grants }) => grants.map(({ namespace, level }) => `${namespace}=${level}`).join(", "),
   created: ({ createdAt }) => createdAt,
+  expires: ({ expiresAt }) => expiresAt,
+  "last used": ({ lastUsedAt }) => lastUsedAt,
   revoked: ({ revokedAt }) => revokedAt,
 };
 
@@ -22,13 +25,18 @@ function grantOf(text: string): Grant {
   );
 }
 
-export function create(flags: HubFlags & { grant: string[] }, name: string): Promise<ExitCode> {
-  const grants = flags.grant.map(grantOf);
+export function create(
+  flags: HubFlags & { grant: string[]; expires?: string },
+  name: string,
+  more: string[] = [],
+): Promise<ExitCode> {
+  const grants = [...flags.grant, ...more].map(grantOf);
+  if (flags.expires === "") throw new UsageError("--expires is empty.");
   return runOnHub(
     flags,
-    async (hub) => {
-      const key = await hub.createKey(name, grants);
-      if (!flags.json) process.stderr.write(`Created the key ${key.id}. Its secret is shown only this once.\n`);
+    async (hub, place) => {
+      const key = await hub.createKey(name, grants, { expiresAt: timeFrom(flags.expires, "ahead") });
+      process.stderr.write(`Created the key ${key.id} in ${place}. Its secret is shown only this once.\n`);
       printResult(flags, key, key.secret);
     },
     { creates: true },

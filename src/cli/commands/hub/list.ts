@@ -21,6 +21,7 @@ const HISTORY: Columns<VersionSummary> = {
   id: ({ id }) => id,
   created: ({ createdAt }) => createdAt,
   author: ({ author }) => author,
+  key: ({ keyName }) => keyName,
   changelog: ({ changelog }) => changelog,
 };
 

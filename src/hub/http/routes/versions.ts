@@ -10,6 +10,9 @@ import { DIFF, MOVED, PUBLISHED, page, SUMMARY, TEXTS, VERSION } from "../result
 import { operation } from "../route.js";
 import { nativeRoutes, ref } from "./native.js";
 
+/** The first release's clients say nothing, and read only format 1. */
+const formatIn = (accept = ""): number => Number(/;\s*pack-format=([1-9]\d{0,5})/.exec(accept)?.[1] ?? 1);
+
 export const VERSION_ROUTES = nativeRoutes("Versions", {
   publish: operation({
     summary: "Compile sources, or take a pack, and store a version",
@@ -44,7 +47,8 @@ export const VERSION_ROUTES = nativeRoutes("Versions", {
     needs: "read",
     query: fields({ ref }, PULL_FIELDS),
     result: fields({ version: SUMMARY, pack: PACK }),
-    handle: ({ hub, params: { ref, env } }) => hub.pull(ref, { env }),
+    handle: ({ hub, params: { ref, env, format }, accept }) =>
+      hub.pull(ref, { env, format: format ?? formatIn(accept) }),
   }),
   content: operation({
     summary: "Get a version as text, authored and compiled",
