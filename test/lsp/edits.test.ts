@@ -84,6 +84,12 @@ describe("rename", () => {
     ["callers' values", { [P]: "{{> f_a}} {{> f_{{k}}}}", "fragments/f_a.md": "1" }, "f‸_a", "f_b"],
     ["config's vars", { [P]: "{{a}}", "promptpack.config.json": '{ "vars": { "a": 1 } }' }, "‸a", "b"],
     ["may hide a use", { [P]: "{{> sign}}", "fragments/sign.md": "1", "prompts/q.yaml": "a: [ sign" }, "s‸ign", "b"],
+    [
+      "does not edit tables",
+      { [P]: "---\ntests: [{ cases: p.csv }]\n---\n{{who}}", "prompts/p.csv": "who\nAl\n" },
+      "w‸ho",
+      "b",
+    ],
     ["the host's", { [P]: "---\nallowed_tools: [x]\n---\nHi" }, "[‸x", "y"],
     [
       "other projects may use",

@@ -46,5 +46,5 @@ export const completion: Feature = ({ connection, workspace, client }) => {
     }
     return [...items.values()];
   });
-  return { completionProvider: { triggerCharacters: ["{", ".", ">", "#", "/", "@", "(", '"', " "] } };
+  return { completionProvider: { triggerCharacters: ["{", ".", ">", "#", "/", "@", "(", '"'] } };
 };

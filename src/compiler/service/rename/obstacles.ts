@@ -1,10 +1,13 @@
+import { posix } from "node:path";
+import { normalPath } from "../../../support/files.js";
 import { quote } from "../../../support/wording.js";
 import { hasSelectors } from "../../../template/name-pattern.js";
 import { SIMPLE_NAME } from "../../../template/tree.js";
 import { isError } from "../../diagnostics/finding.js";
-import { fileOf, isInOurFormat } from "../../formats/entries.js";
+import { fileOf, isInOurFormat, type PromptSource } from "../../formats/entries.js";
 import { isLibraryFile } from "../../project/includes.js";
 import type { ProjectSymbol } from "../../project/symbols/symbol.js";
+import { formsOf } from "../../publish/needs.js";
 import type { PackSnapshot } from "../pack-snapshot.js";
 import type { Reach, Reference } from "./reach.js";
 
@@ -20,6 +23,11 @@ export function nameObstacle(symbol: ProjectSymbol, name: string): string | unde
   return `${quote(name)} cannot name a ${symbol.kind}. Use letters, digits, _ and -, with a letter first, and no keyword.`;
 }
 
+const tablesOf = (prompt: PromptSource, { build }: PackSnapshot): string[] =>
+  formsOf(prompt, build.sources).flatMap((form) =>
+    (form.spec.tests ?? []).flatMap(({ cases }) => (cases ? normalPath(posix.dirname(fileOf(form)), cases) : [])),
+  );
+
 function symbolObstacle(pack: PackSnapshot, { kind, name, owner }: ProjectSymbol): string | undefined {
   const { plan, sources } = pack.build;
   if (kind === "helper") return `${quote(name)} is a built-in helper.`;
@@ -30,7 +38,11 @@ function symbolObstacle(pack: PackSnapshot, { kind, name, owner }: ProjectSymbol
   const prompt = pack.entries().get(owner ?? "");
   if (prompt && !isInOurFormat(prompt))
     return `${fileOf(prompt)} is in another tool's format, which may spell ${quote(name)} in places that are not known.`;
-  return undefined;
+  const table =
+    prompt?.kind === "prompt" && tablesOf(prompt, pack).find((file) => pack.symbols().textOf(file).includes(name));
+  return table
+    ? `The cases in ${table} hold ${quote(name)}, and a rename does not edit tables. Change it there first.`
+    : undefined;
 }
 
 function referenceObstacle(reference: Reference, symbol: ProjectSymbol, packs: PackSnapshot[]): string | undefined {
