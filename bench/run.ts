@@ -15,6 +15,7 @@ import { sizes } from "./sizes.js";
 import { smallCompile } from "./small-compile.js";
 import { streamMemory } from "./stream-memory.js";
 import { studioKeystroke } from "./studio-keystroke.js";
+import { testReplay } from "./test-replay.js";
 import { watchEdit } from "./watch-edit.js";
 
 const SUBJECTS: Subject[] = [
@@ -32,6 +33,7 @@ const SUBJECTS: Subject[] = [
   smallCompile,
   compileScaling,
   watchEdit,
+  testReplay,
   hubResolve,
   hubScaling,
   studioKeystroke,
