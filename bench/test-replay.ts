@@ -14,7 +14,10 @@ Sort the ticket of {{customer}} into billing or delivery.
 /** The mock provider repeats its prompt, so every case passes. */
 function recordedProject(cases: number): string {
   const root = scratchFolder();
-  const rows = Array.from({ length: cases }, (_, index) => `Customer ${index},"Order ${index}, charged twice.",billing\n`);
+  const rows = Array.from(
+    { length: cases },
+    (_, index) => `Customer ${index},"Order ${index}, charged twice.",billing\n`,
+  );
   mkdirSync(join(root, "prompts"));
   writeFileSync(join(root, "prompts/triage.md"), PROMPT);
   writeFileSync(join(root, "prompts/triage.csv"), `customer,input,queue\n${rows.join("")}`);

@@ -69,6 +69,9 @@ test.each([
   ["zip,zip,queue\n1,2,a", 'column 2, names "zip" again'],
   ["Zip,ZIP,queue\n1,2,a", 'could each be "zip"'],
   ["zip,amount,queu\n1,2,a", 'Did you mean "queu"?'],
+  ["zip,amount,queue\n1,2,a\nTotal,2,", "Row 3 looks like a row of totals"],
+  ["zip,amount,queue\n1,,a", 'Row 2, column "amount", has no value, and the prompt requires one'],
+  ["zip,queue\n1,a", 'has no column "amount"'],
   ["1,2,a\n", "has no column that is read"],
 ])("the table %j is refused", async (content, message) => {
   const { status, stderr } = await withCases("c.csv", content).run({ renderOnly: true });

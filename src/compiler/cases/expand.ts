@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import type { TestCase } from "../../evaluate/tests/types.js";
 import type { PromptTest } from "../../format/index.js";
-import { isRecord, type Values } from "../../runtime/values.js";
+import { isRecord, own, type Values } from "../../runtime/values.js";
 import type { Variable } from "../../runtime/variables.js";
 import type { Files } from "../../support/files.js";
 import { listed, nearest, quote, suggest } from "../../support/wording.js";
@@ -34,7 +34,12 @@ const OWN_COLUMNS: Variable[] = [
   { name: "history", type: "array" },
 ];
 /** Columns that are plainly for people. */
-const REMARK = /^(?:[_#]|(?:id|notes?|comments?|description)$)/i;
+const REMARK = /^(?:[_#]|(?:id|notes?|comments?|remarks?|description)$)/i;
+
+/** Whether only the row can give a value that the prompt cannot do without. */
+const isRequired = (variable: Variable | undefined, { vars, state }: PromptTest): boolean =>
+  variable?.required === true &&
+  (variable.default ?? own(vars, variable.name) ?? own(state?.vars, variable.name)) === undefined;
 
 function openRows({ file, files, place, report }: Expansion, names: string[]): Rows | undefined {
   const refuse = (problem: string, advice: string): undefined =>
@@ -122,6 +127,11 @@ function caseOf(row: Row, { test, file, variables, template, columns, facts }: R
     const isFromRow = variable && typeof value === "string" && value !== test.vars?.[name];
     return [name, isFromRow ? converted(variable, () => fromText(value, variable)) : value];
   });
+  const vars: Values = { ...Object.fromEntries(fromTest), ...valuesFor([...variables.values()]) };
+  const lacking = [...columns.keys()].find(
+    (known) => isRequired(variables.get(known), test) && vars[known] === undefined,
+  );
+  if (lacking !== undefined) throw new FillError(lacking, "has no value, and the prompt requires one", "Fill it.");
   const { name, input, history } = valuesFor(OWN_COLUMNS.filter((column) => !variables.has(column.name)));
   if (history !== undefined && !(Array.isArray(history) && history.every(isRecord)))
     throw new FillError("history", "is no list of messages", 'Write it as in [{"role": "user", "content": "Hi"}].');
@@ -138,7 +148,7 @@ function caseOf(row: Row, { test, file, variables, template, columns, facts }: R
     name: `${test.name ?? posix.basename(file)}, ${isBlank(name) ? `row ${row.number}` : text(name)}`,
     test: {
       ...filled,
-      vars: { ...Object.fromEntries(fromTest), ...valuesFor([...variables.values()]) },
+      vars,
       history: history ?? filled.history,
       input: rowInput ?? filled.input,
     },
@@ -154,7 +164,12 @@ export function expandCases(expansion: Expansion): RowCase[] {
   const rows = openRows(expansion, names);
   if (!rows) return [];
   const columns = columnsByName(names, rows, report);
-  const absent = [...template.reads].filter(([name]) => !columns.has(name));
+  const required = [...variables.values()].filter((variable) => isRequired(variable, test));
+  const needed = new Map([
+    ...required.map(({ name }): [string, Place] => [name, place.at("cases")]),
+    ...template.reads,
+  ]);
+  const absent = [...needed].filter(([name]) => !columns.has(name));
   for (const [name, at] of absent) {
     const facts = { field: quote(file), problem: `has no column ${quote(name)}`, advice: suggest(name, rows.columns) };
     report(fieldInvalid(at, facts));

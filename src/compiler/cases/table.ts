@@ -80,6 +80,18 @@ function rowOf(record: TableRecord, columns: string[], table: Place, delimiter: 
   return { number, place, cells: new Map(named) };
 }
 
+/** A sum below the cases would be tested as one of them. It has a label, numbers, and a gap where the others have none. */
+function checkForTotals(body: TableRecord[], columns: string[], table: Place, report: Report): void {
+  const last = body.at(-1);
+  const [label = "", ...figures] = last?.cells.filter((cell) => !isBlank(cell)) ?? [];
+  const isSum =
+    /^\s*(?:(?:grand |sub)?totals?|sum|summe|gesamt):?\s*$/i.test(label) && !/\p{L}/u.test(figures.join(""));
+  const isGap = (index: number): boolean => body.every((record) => isBlank(record.cells[index]) === (record === last));
+  if (!last || !isSum || body.length < 2 || !columns.some((_name, index) => isGap(index))) return;
+  const facts = { field: `Row ${last.number}`, problem: "looks like a row of totals" };
+  report(fieldInvalid(placeOf(table, last), { ...facts, advice: "Remove it. If it is a case, move it further up." }));
+}
+
 /** A CSV or TSV file, however a spreadsheet saved it. `names` are the columns that the reader can use. */
 export function readTable(file: string, text: string, names: string[], report: Report): Rows | undefined {
   const table = textPlace(file, text);
@@ -112,8 +124,8 @@ export function readTable(file: string, text: string, names: string[], report: R
   // Files that were joined end to end repeat their header.
   const isHeader = ({ cells }: TableRecord): boolean =>
     columns.length > 1 && columns.every((name, index) => cells[index]?.trim() === name);
-  const rows = records
-    .filter((record) => record.number > header.number && isFilled(record) && !isHeader(record))
-    .flatMap((record) => rowOf(record, columns, table, delimiter, report));
+  const body = records.filter((record) => record.number > header.number && isFilled(record) && !isHeader(record));
+  checkForTotals(body, columns, table, report);
+  const rows = body.flatMap((record) => rowOf(record, columns, table, delimiter, report));
   return { columns: [...new Set(columns.filter(Boolean))], rows, delimiter };
 }
