@@ -197,7 +197,7 @@ export const COMMANDS: CommandGroup["commands"] = [
   },
   {
     name: "optimize",
-    about: "rewrite prompts by fixed rules, and show the change",
+    about: "rewrite prompts by fixed rules, or search for a version that passes more tests",
     argument: PROMPTS,
     flags: [
       {
@@ -207,6 +207,10 @@ export const COMMANDS: CommandGroup["commands"] = [
         about: "the default is concise",
       },
       { long: "examples", value: { name: "file", isPath: true }, about: "input and output pairs, for few_shot" },
+      { long: "search", about: "try candidates on the prompt's own cases", conflicts: ["strategy", "examples"] },
+      { long: "budget", value: { name: "calls" }, about: "the most calls that the search may make" },
+      { long: "rewriter", value: { name: "model" }, about: "the model that rewrites; the default is the tested one" },
+      ...MATRIX_FLAGS,
       { long: "write", about: "change the source files" },
       ...PROJECT_FLAGS,
       JSON_FLAG,

@@ -39,7 +39,7 @@ export { dialectOfFile } from "./formats/dialect-file.js";
 export { fileOf, type PromptSource, stemOf } from "./formats/entries.js";
 export { promptNotFound } from "./kit/repository.js";
 export { whyNotSavable } from "./kit/save.js";
-export { type OpenPrompt, openPrompt, saveChange } from "./service/edits.js";
+export { type OpenPrompt, openPrompt, saveChange, withChange } from "./service/edits.js";
 export { lineOf } from "./service/entries.js";
 export { openPromptFile } from "./service/prompt-file.js";
 

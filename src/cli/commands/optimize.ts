@@ -4,15 +4,16 @@ import type { FewShotExample, OptimizationStrategy } from "../../evaluate/optimi
 import { own } from "../../runtime/values.js";
 import { plural } from "../../support/wording.js";
 import { EXIT, type ExitCode, UsageError } from "../command.js";
-import type { JsonFlag, ProjectFlags } from "../flags.js";
+import { MATRIX_FLAGS } from "../flags.js";
 import { readDataFile } from "../input.js";
+import type { SearchFlags } from "../optimize/search.js";
 import { printJson, printLine, printProblem } from "../output.js";
 import { projectPrompts, rewritePrompt } from "../project-prompts.js";
 
-interface Flags extends ProjectFlags, JsonFlag {
+interface Flags extends SearchFlags {
+  search?: boolean;
   strategy?: OptimizationStrategy;
   examples?: string;
-  write?: boolean;
 }
 
 async function readExamples(path: string): Promise<FewShotExample[]> {
@@ -29,7 +30,16 @@ async function readExamples(path: string): Promise<FewShotExample[]> {
   });
 }
 
+function refuseSearchFlags(flags: Flags): void {
+  const given = Object.entries(flags).filter(([, value]) => [value ?? []].flat().length > 0);
+  const longs = given.map(([name]) => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`));
+  const stray = ["budget", "rewriter", ...MATRIX_FLAGS.map(({ long }) => long)].find((long) => longs.includes(long));
+  if (stray) throw new UsageError(`--${stray} goes with --search.`);
+}
+
 export async function run(flags: Flags, names: string[]): Promise<ExitCode> {
+  if (flags.search) return (await import("../optimize/search.js")).runSearch(flags, names);
+  refuseSearchFlags(flags);
   const { strategy = "concise" } = flags;
   if ((strategy === "few_shot") !== (flags.examples !== undefined)) {
     throw new UsageError(

@@ -23,7 +23,7 @@ export interface SessionFlags extends MatrixFlags {
 /** How long Ctrl-C waits for the answers that are on their way, and so already paid for. */
 const GRACE_MS = 10_000;
 
-function countOf(flag: string, text: string | undefined): number | undefined {
+export function countOf(flag: string, text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
   const count = Number(text);
   if (Number.isInteger(count) && count >= 1) return count;

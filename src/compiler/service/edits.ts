@@ -35,12 +35,19 @@ export function openPrompt(
   return prompt && { prompt, text, withSpec: (spec) => savedPrompt({ ...prompt, spec }, sources, undefined).text };
 }
 
-/** Changes a prompt in its own file, as that is on disk now, and keeps the file's comments. Gives the file. */
-export function saveChange(root: string, plan: Plan, name: string, change: (spec: PromptSpec) => PromptSpec): string {
+type Change = (spec: PromptSpec) => PromptSpec;
+
+/** A prompt's own file, as that is on disk now, with a change to the prompt. The file's comments stay. */
+export function withChange(root: string, plan: Plan, name: string, change: Change): { file: string; text: string } {
   const sources = new Sources(diskFiles(root), plan);
   const current = sources.prompts.get(name);
   if (!current) throw promptNotFound(name, [...sources.prompts.keys()]);
-  const { file, text } = savedPrompt({ ...current, spec: change(structuredClone(current.spec)) }, sources, undefined);
+  return savedPrompt({ ...current, spec: change(structuredClone(current.spec)) }, sources, undefined);
+}
+
+/** Writes what `withChange` gives. Gives the file. */
+export function saveChange(root: string, plan: Plan, name: string, change: Change): string {
+  const { file, text } = withChange(root, plan, name, change);
   writeAtomically(resolve(root, file), text);
   return file;
 }
