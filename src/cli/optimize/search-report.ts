@@ -42,7 +42,7 @@ function conclusion({ result, written, source }: Outcome): string {
   const { winner, trials } = result;
   const [unrun, ...others] = unrunOf(result);
   if (written) return `The gain holds, and was written to ${source.place.source.file}.`;
-  if (winner?.holds) return "The gain holds. Nothing was written: pass --write to apply it.";
+  if (winner?.holds) return "The gain holds. To apply it, run this again with --write: for a day, no call is repeated.";
   if (unrun) {
     const [reason] =
       unrun.new.text === undefined ? unrun.new.failures : [...(unrun.old?.failures ?? []), ...unrun.new.failures];

@@ -109,6 +109,7 @@ export async function runSearch(flags: SearchFlags, names: string[]): Promise<Ex
   const written = flags.write === true && winner?.holds === true;
   if (written) rewritePrompt(prompt, root, (current) => withTemplates(current, spec, winner.spec));
   printSearch({ source: prompt.source, budget, result, written }, flags);
-  session.finish();
+  // The answers stay for a run with --write, which then pays nothing and finds the same winner.
+  if (written || !winner?.holds) session.finish();
   return isIncomplete(result) ? EXIT.failed : EXIT.ok;
 }

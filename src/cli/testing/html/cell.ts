@@ -1,8 +1,7 @@
-import { cut } from "../../../engine/characters.js";
 import { textOf } from "../../../engine/transcript.js";
 import { type Exchange, hasFailed, type TestResult } from "../../../evaluate/tests/types.js";
 import { dollars } from "../report.js";
-import { type Content, html, type Markup } from "./markup.js";
+import { type Content, excerpt, html, type Markup } from "./markup.js";
 
 const LABELS = { passed: "pass", skipped: "skip", failed: "fail", error: "error" };
 const LONGEST_PREVIEW = 120;
@@ -19,10 +18,12 @@ function exchange({ purpose, provider, request, response }: Exchange): Markup {
     return block(role, [textOf(message), ...extras].filter(Boolean).join("\n"));
   });
   const settings = { provider, model: request.model, ...request.settings, tools, toolPolicy, outputSchema };
-  return html`<div class="exchange"><b>${purpose === "judge" ? "Request to the judge" : "Request"}</b>${turns}
-<details><summary>Settings</summary><pre>${json(settings)}</pre></details>
-<b>Answer</b>${block(response.finishReason === "length" ? "cut off by the token limit" : "", response.text)}
-${response.toolCalls?.map((call) => block(`calls ${call.name}`, json(call.arguments)))}</div>`;
+  const isJudge = purpose === "judge";
+  const cutOff = response.finishReason === "length" ? ", cut off by the token limit" : "";
+  return html`<div class="exchange"><b>${isJudge ? "The judge's answer" : "Answer"}</b>${block(provider + cutOff, response.text)}
+${response.toolCalls?.map((call) => block(`calls ${call.name}`, json(call.arguments)))}
+<b>${isJudge ? "Request to the judge" : "Request"}</b>${turns}
+<details><summary>Settings</summary><pre>${json(settings)}</pre></details></div>`;
 }
 
 function details({ failures, warnings, run, exchanges, repeat }: TestResult, isRepeated: boolean): Content {
@@ -49,5 +50,5 @@ export function cell(repeats: TestResult[] = [], note?: string): Markup {
   const calls = shown.run?.toolCalls?.map(({ name }) => `${name}()`).join(", ");
   const preview = shown.run?.text || calls || shown.failures[0] || "";
   return html`<td><details><summary><span class="badge ${shown.status}">${isRepeated ? `${passes}/${repeats.length}` : LABELS[shown.status]}</span>
-${note && html`<b>${note}</b>`} <bdi>${cut(preview, LONGEST_PREVIEW)}</bdi></summary>${repeats.map((result) => details(result, isRepeated))}</details></td>`;
+${note && html`<b>${note}</b>`} <bdi>${excerpt(preview, LONGEST_PREVIEW)}</bdi></summary>${repeats.map((result) => details(result, isRepeated))}</details></td>`;
 }

@@ -1,3 +1,5 @@
+import { cut } from "../../../engine/characters.js";
+
 /** Markup that `html` made. Any other value that goes into a page is text. */
 export class Markup {
   constructor(readonly source: string) {}
@@ -19,3 +21,8 @@ function sourceOf(content: Content): string {
 
 export const html = (parts: TemplateStringsArray, ...contents: Content[]): Markup =>
   new Markup(parts.map((part, index) => part + sourceOf(contents[index])).join(""));
+
+export function excerpt(text: string, length: number): string {
+  const start = cut(text, length);
+  return start === text ? text : `${start}…`;
+}

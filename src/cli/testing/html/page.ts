@@ -1,4 +1,3 @@
-import { cut } from "../../../engine/characters.js";
 import { byCell, type ComparedCase } from "../../../evaluate/tests/comparison.js";
 import { summarize } from "../../../evaluate/tests/summary.js";
 import { hasFailed, type TestCase, type TestedModel, type TestResult } from "../../../evaluate/tests/types.js";
@@ -8,7 +7,7 @@ import { closingLines, figuresOf, type Verdict } from "../comparison-report.js";
 import { dollars, isOfMatrix, modelSummaries, percent } from "../report.js";
 import { cell } from "./cell.js";
 import { chart, classOf, type Series } from "./chart.js";
-import { type Content, html, type Markup } from "./markup.js";
+import { type Content, excerpt, html, type Markup } from "./markup.js";
 import { STYLE } from "./style.js";
 
 export interface Report {
@@ -70,7 +69,7 @@ const changes = ({ comparison }: Verdict): Content =>
 
 function caseHeading({ taskType, name, test }: TestCase): Markup {
   const values = Object.entries({ input: test.input, ...test.vars }).filter(([, value]) => value !== undefined);
-  const line = cut(values.map(([key, value]) => `${key}: ${print(value)}`).join(" · "), LONGEST_VALUE);
+  const line = excerpt(values.map(([key, value]) => `${key}: ${print(value)}`).join(" · "), LONGEST_VALUE);
   return html`<th scope="row"><bdi>${taskType}: ${name}</bdi><div class="label">${line}</div></th>`;
 }
 
