@@ -46,5 +46,6 @@ export const completion: Feature = ({ connection, workspace, client }) => {
     }
     return [...items.values()];
   });
-  return { completionProvider: { triggerCharacters: ["{", ".", ">", "#", "/", "@", "(", '"'] } };
+  // A quote or a bracket is common in prose, where VS Code would go on to list the words of the file.
+  return { completionProvider: { triggerCharacters: ["{", ".", ">", "#", "/", "@"] } };
 };
