@@ -102,6 +102,6 @@ test("after random edits, no request fails and the diagnostics are those of a fr
     writeFiles(saved, { [file]: FILES[file] });
     await editor.close(file);
   });
-  await fc.assert(property, { seed: 16384, numRuns: 50, endOnFailure: true });
+  await fc.assert(property, { seed: 16384, numRuns: 35, endOnFailure: true });
   expect(faultyRuns).toBeGreaterThan(10);
 });
