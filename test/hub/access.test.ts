@@ -110,7 +110,8 @@ const REQUESTS = {
   createKey: () => ({ body: { name: "new", grants } }),
   listKeys: () => ({}),
   revokeKey: async () => ({ params: { id: (await hub.createKey("spare", grants)).id } }),
-  exportRecords: () => ({}),
+  // One page, since a cursor names its own snapshot and so differs each time.
+  exportRecords: () => ({ params: { limit: "1000" } }),
   streamRecords: () => ({}),
   importRecords: () => ({ body: { records: [] } }),
   importPromptdb: () => ({ body: { versions: [] } }),

@@ -102,7 +102,7 @@ test("a change is listed once, with its environments unless it is in all", async
 });
 
 test("publish ships the lockfile's text, and sends nothing without it", async () => {
-  const { share, run, text, at, root, write } = project({
+  const { share, run, text, at, root, write, namespace } = project({
     "prompts/p.md": "{{> mine}}\n#ECP-IF-ENV prod\n{{> legal}}\n#ECP-NOT-ENV\n",
     "fragments/mine.md": "Mine",
   });
@@ -116,6 +116,10 @@ test("publish ships the lockfile's text, and sends nothing without it", async ()
   expect(await run(publish, {}, [])).toMatchObject({ ...failure("promptpack update"), stdout: "" });
   await expect(hub.resolve(at("mine"))).rejects.toMatchObject({ status: 404 });
   write("promptpack.lock.json", lock);
+  vi.stubEnv("PROMPTPACK_API_KEY", (await hub.createKey("ci", [{ namespace, level: "write" }])).secret);
+  const withoutGrant = await run(publish, {}, []);
+  vi.stubEnv("PROMPTPACK_API_KEY", server.newAdminKey);
+  expect(withoutGrant).toMatchObject(failure(`${namespace.replace("app", "shared")}=read`));
   expect((await run(publish, {}, [])).stdout).toContain(`2 created, 0 unchanged, in the hub at ${server.url}.`);
   expect(await text("p", { env: "prod" })).toBe("Mine\nOld\n");
 });

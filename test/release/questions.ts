@@ -39,7 +39,11 @@ export async function askHub(owner) {
     dependants: (await hub.dependants("acme/shared/tone")).items.map((version) => version.id),
     found: (await hub.search({ text: "warm" })).items.map((version) => version.id),
     draft: await hub.getDraft("acme/support/triage"),
-    keys: await hub.listKeys(),
+    keys: (await hub.listKeys()).map(({ lastUsedAt: _changesWithEachUse, ...key }) => key),
+    log: await hub.auditLog({ namespace: "acme/support" }),
+    webhooks: await Promise.all(
+      (await hub.listWebhooks()).map(async (webhook) => ({ ...webhook, ...(await hub.listDeliveries(webhook.id)) })),
+    ),
     asset: Buffer.from((await hub.readAsset("acme/support/triage:1.0.0", id)).data).toString(),
   });
 }

@@ -27,7 +27,9 @@ async function fill(hub) {
   };
   await hub.ensureAdminKey(ADMIN_KEY);
   await hub.setNamespace("acme/shared", { visibility: "public", description: "Größen & 語" });
-  await hub.setNamespace("acme/support", { uses: ["acme/shared"] });
+  await hub.setNamespace("acme/support", { uses: ["acme/shared"], protectedAliases: ["production"] });
+  await hub.createWebhook({ namespace: "acme/*", url: "https://example.invalid/hook", actions: ["alias.move"] });
+  await hub.createKey("ci", [{ namespace: "acme/support", level: "write" }], { expiresAt: "2999-01-01" });
   await hub.setEnvironment("acme/support", "prod", { region: "uk" });
   await tone("Be warm.\n");
   await publish("acme/support", "triage", { files, alias: "production", label: "launch", metadata: { team: "cx" } });
