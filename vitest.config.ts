@@ -14,7 +14,14 @@ export default defineConfig({
   define: { PROMPTPACK_VERSION: JSON.stringify(manifest.version) },
   test: {
     include: ["test/**/*.test.ts"],
-    exclude: ["test/corpus/**", "test/examples/**", "test/live/**", "test/samples/**", "**/node_modules/**"],
+    exclude: [
+      "test/corpus/**",
+      "test/examples/**",
+      "test/faults/**",
+      "test/live/**",
+      "test/samples/**",
+      "**/node_modules/**",
+    ],
     globalSetup: "test/support/programs.ts",
     maxWorkers: 2,
     sequence: { sequencer: PackageFirst },

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout as delay } from "node:timers/promises";
 import { type ExportRecord, openHub, type PublishInput } from "../src/hub/index.js";
 import { load, type Server, startServer } from "./load.js";
 import { CLI, compare, medians, type Round, type Subject, script } from "./measure.js";
@@ -118,4 +119,54 @@ export const hubScaling: Subject = {
         ];
       }),
     ),
+};
+
+const RUNAWAY = '---\nvariables: [{ name: word, validation: { pattern: "^(a+)+$" } }]\n---\n{{word}}';
+
+export const hubFairness: Subject = {
+  name: "hub-fairness",
+  work: "one key's render, while another key sends 15 runaway renders at a time, and on an idle hub",
+  run: () =>
+    withHub(1000, async ({ url, key }) => {
+      await call(`${url}/api/hub/versions`, "POST", {
+        namespace: "bench",
+        name: "wild",
+        files: { "wild.md": RUNAWAY },
+      });
+      await call(`${url}/api/hub/versions`, "POST", sourceOf("calm", 1));
+      const render = (name: string, apiKey: string, vars: object, signal?: AbortSignal): Promise<Response> =>
+        fetch(`${url}/api/hub/render?ref=bench/${name}`, {
+          method: "POST",
+          headers: { "x-api-key": apiKey },
+          body: JSON.stringify({ state: { vars } }),
+          signal,
+        });
+      /** The mean of the renders in three seconds, with a pause after each, as a real caller makes. */
+      const calm: Round = async () => {
+        let total = 0;
+        let count = 0;
+        for (const end = performance.now() + 3000; performance.now() < end; count++) {
+          const start = performance.now();
+          const response = await render("calm", key, { company: "Acme" });
+          const text = await response.text();
+          if (!response.ok) throw new Error(text);
+          total += performance.now() - start;
+          await delay(20);
+        }
+        return total / count;
+      };
+      const besieged: Round = async () => {
+        const hangUp = new AbortController();
+        const word = `${"a".repeat(50)}!`;
+        const flood = Array.from({ length: 15 }, () => render("wild", ADMIN_KEY, { word }, hangUp.signal));
+        const ended = Promise.allSettled(flood);
+        const ms = await calm();
+        hangUp.abort();
+        await ended;
+        // The render that has started runs to its limit.
+        await delay(2000);
+        return ms;
+      };
+      return compare({ "with runaways": besieged, idle: calm }, 3);
+    }),
 };

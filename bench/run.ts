@@ -3,7 +3,7 @@ import { availableParallelism, cpus } from "node:os";
 import { coldCompile } from "./cold-compile.js";
 import { compileScaling } from "./compile-scaling.js";
 import { firstRender } from "./first-render.js";
-import { hubResolve, hubScaling } from "./hub.js";
+import { hubFairness, hubResolve, hubScaling } from "./hub.js";
 import { hydrate } from "./hydrate.js";
 import { languageServer } from "./language-server.js";
 import { CLI, type Subject } from "./measure.js";
@@ -36,6 +36,7 @@ const SUBJECTS: Subject[] = [
   testReplay,
   hubResolve,
   hubScaling,
+  hubFairness,
   studioKeystroke,
   languageServer,
   sizes,

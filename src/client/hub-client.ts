@@ -6,12 +6,15 @@ import { assertPack } from "../runtime/pack.js";
 import type { PromptTypes, UntypedPrompts } from "../runtime/prompt-types.js";
 import { Registry } from "../runtime/registry.js";
 import type { HubApi, Version, VersionSummary } from "./api.js";
+import { DiskCopies, type Pulled } from "./disk-copies.js";
 import { HubError } from "./hub-error.js";
+import { checkStillRenders } from "./needs.js";
+import { noticingChanges } from "./own-changes.js";
 import { Recent } from "./recent.js";
-import { formatReference, parseReference } from "./reference.js";
+import { parseReference } from "./reference.js";
 import { type Registration, toPublishInput } from "./registration.js";
 import { RemoteHub } from "./remote-hub.js";
-import type { RemoteHubOptions } from "./transport.js";
+import { baseOf, type RemoteHubOptions } from "./transport.js";
 
 export interface HubClientOptions extends Partial<Omit<RemoteHubOptions, "timeoutMs">>, RegistryOptions {
   /** An open hub, in place of a server's `url`. */
@@ -24,6 +27,8 @@ export interface HubClientOptions extends Partial<Omit<RemoteHubOptions, "timeou
   env?: string;
   /** A bundled pack or its `Registry`, for an outage in which there is no copy. */
   fallback?: Pack | object;
+  /** A folder in which each last good copy is kept too, so that a service which starts in an outage has it. */
+  cacheDir?: string;
   /** Hears of each failure that no caller sees. The default warns on the console. */
   onError?(error: PromptPackError, ref: string): void;
 }
@@ -47,18 +52,34 @@ export interface TextRegistration extends Omit<Registration, "spec"> {
   metadata?: PromptdbSpec["metadata"];
 }
 
+interface Copy {
+  registry: Registry & { status: "fresh"; version: VersionSummary };
+  pulled: Pulled;
+  at: number;
+}
+
 /** What is known of one reference. */
 interface Entry {
   ref: string;
-  copy?: { registry: Registry & { status: "fresh"; version: VersionSummary }; pack: Pack; at: number };
+  copy?: Copy;
   /** The last attempt, if it failed for want of a working hub. */
-  outage?: { error: PromptPackError; at: number };
+  outage?: { error: PromptPackError; at: number; attempts: number };
   /** Gives the hub's refusal, if it refused. It never rejects, because nobody may be waiting. */
   pending?: Promise<PromptPackError | undefined>;
 }
 
 const MOST_ENTRIES = 1000;
 const RETRY_MS = 5000;
+/** With nothing to serve, the pause before the next attempt starts here, and doubles up to `RETRY_MS`. */
+const FIRST_RETRY_MS = 250;
+const EXPIRED = Number.NEGATIVE_INFINITY;
+
+/** A removed prompt or a revoked key is an answer, which no old copy may hide. */
+function isRefusal(error: PromptPackError, hasCopy: boolean): boolean {
+  if (!(error instanceof HubError) || error.status >= 500 || error.status === 429) return false;
+  // A version that does not build, or that has come to need an environment, is the hub's trouble and not the caller's.
+  return !(error.code === "hub-invalid" && (hasCopy || error.diagnostics?.length));
+}
 
 /** The view shares the registry's prepared prompts. */
 const marked = <Mark extends Freshness>(registry: Registry, mark: Mark): Registry & Mark =>
@@ -71,6 +92,7 @@ export class HubClient {
   private readonly hurried: HubApi;
   private readonly entries = new Recent<Entry>(MOST_ENTRIES);
   private readonly fallback: Registry | undefined;
+  private readonly disk: DiskCopies | undefined;
   private readonly registryOptions: RegistryOptions;
   private readonly ttlMs: number;
   private readonly env: string | undefined;
@@ -80,10 +102,12 @@ export class HubClient {
     const { hub, url = "", apiKey, fetch, timeoutMs = 3000, ttlMs = 60_000, fallback } = options;
     const { dialects, onMissing, strict, schemas } = options;
     if (!(ttlMs >= 0)) throw new HubError("hub-invalid", `ttlMs must be 0 or more, not ${ttlMs}.`);
-    this.hub = hub ?? new RemoteHub({ url, apiKey, fetch });
+    this.hub = noticingChanges(hub ?? new RemoteHub({ url, apiKey, fetch }), () => this.expireAll());
     this.hurried = hub ?? new RemoteHub({ url, apiKey, fetch, timeoutMs });
     this.registryOptions = { dialects, onMissing, strict, schemas };
     this.fallback = fallback instanceof Registry ? fallback : fallback && new Registry(fallback, this.registryOptions);
+    if (options.cacheDir !== undefined)
+      this.disk = new DiskCopies(options.cacheDir, [hub ? undefined : baseOf(url), options.env]);
     this.ttlMs = ttlMs;
     this.env = options.env;
     this.onError = options.onError ?? ((error, ref) => console.warn(`promptpack: ${ref}: ${error.message}`));
@@ -102,6 +126,8 @@ export class HubClient {
       if (now - since >= pause && !entry.pending) this.renew(entry, true);
       return ready as unknown as HubRegistry<P>;
     }
+    const { outage } = entry;
+    if (outage && now - outage.at < Math.min(RETRY_MS, FIRST_RETRY_MS * 2 ** (outage.attempts - 1))) throw outage.error;
     const refusal = await (entry.pending ?? this.renew(entry, false));
     const served = entry.outage ? this.serve(entry, performance.now()) : entry.copy?.registry;
     if (!served) throw refusal ?? entry.outage?.error;
@@ -115,12 +141,7 @@ export class HubClient {
 
   /** Adds a version from a promptdb spec, even if nothing changed. */
   async register(registration: Registration): Promise<Version> {
-    const { version } = await this.hub.publish(toPublishInput(registration));
-    const name = formatReference(version.namespace, version.name);
-    // So that the next `get` sees it. A copy stays, for an outage.
-    for (const { ref, copy } of [...this.entries.values()].filter(({ ref }) => ref.trim().split(/[:@]/)[0] === name))
-      this.entries.set(ref, { ref, copy: copy && { ...copy, at: Number.NEGATIVE_INFINITY } });
-    return version;
+    return (await this.hub.publish(toPublishInput(registration))).version;
   }
 
   registerText(text: TextRegistration): Promise<Version> {
@@ -139,40 +160,71 @@ export class HubClient {
     return this.fallback && marked(this.fallback, { status: "fallback", error });
   }
 
+  /** So that the next `get` sees a change that this client made. Each copy stays, for an outage. */
+  private expireAll(): void {
+    for (const { ref, copy } of [...this.entries.values()])
+      this.entries.set(ref, { ref, copy: copy && { ...copy, at: EXPIRED } });
+  }
+
   private renew(entry: Entry, isBackground: boolean): Promise<PromptPackError | undefined> {
-    entry.pending = this.pull(entry).then(
+    entry.pending = this.update(entry).then(
       (copy) => {
         Object.assign(entry, { copy, outage: undefined, pending: undefined });
         return undefined;
       },
-      (cause: unknown) => {
+      async (cause: unknown) => {
         const error =
           cause instanceof PromptPackError
             ? cause
             : new HubError("hub-unavailable", `The hub's answer cannot be used: ${messageOf(cause)}`, { cause });
-        // A removed prompt or a revoked key is an answer, which no old copy may hide.
-        // A version that does not build for its environment is the hub's trouble, and not the caller's.
-        const isRefusal =
-          error instanceof HubError && error.status < 500 && error.status !== 429 && !error.diagnostics?.length;
-        const outage = isRefusal ? undefined : { error, at: performance.now() };
-        Object.assign(entry, { copy: isRefusal ? undefined : entry.copy, outage, pending: undefined });
+        const isRefused = isRefusal(error, entry.copy !== undefined);
+        if (isRefused && entry.copy) await this.onDisk(entry, "removed", (disk) => disk.remove(entry.ref));
+        const attempts = (entry.outage?.attempts ?? 0) + 1;
+        const outage = isRefused ? undefined : { error, at: performance.now(), attempts };
+        Object.assign(entry, { copy: isRefused ? undefined : entry.copy, outage, pending: undefined });
         const isUnseen = isBackground || (outage && (entry.copy || this.fallback));
         if (isUnseen) queueMicrotask(() => this.onError(error, entry.ref));
-        return isRefusal ? error : undefined;
+        return isRefused ? error : undefined;
       },
     );
     return entry.pending;
   }
 
-  private async pull({ ref, copy }: Entry): Promise<Entry["copy"]> {
+  private async update(entry: Entry): Promise<Copy> {
+    const { ref } = entry;
     parseReference(ref);
-    const { version, pack } = await this.hurried.pull(ref, { env: this.env });
-    const at = performance.now();
-    if (pack === copy?.pack) return { ...copy, at };
+    if (this.disk && !entry.copy && !entry.outage) {
+      await this.onDisk(entry, "read", async (disk) => {
+        const saved = await disk.read(ref);
+        entry.copy = saved && (await this.open(ref, saved, EXPIRED));
+      });
+    }
+    const { copy } = entry;
+    const pulled = await this.hurried.pull(ref, { env: this.env });
+    if (copy && pulled.pack === copy.pulled.pack) return { ...copy, at: performance.now() };
+    const next = await this.open(ref, pulled, performance.now());
+    const before = copy?.registry ?? this.fallback;
+    if (before) checkStillRenders(before.pack, next.registry.pack, this.registryOptions.dialects);
+    await this.onDisk(entry, "written", (disk) => disk.write(ref, pulled));
+    return next;
+  }
+
+  private async open(ref: string, pulled: Pulled, at: number): Promise<Copy> {
+    const { version, pack } = pulled;
     // `loadPack` would take a string for a path to open.
     assertPack(pack, `The hub's answer for ${ref}`);
     const integrity = version.kind === "pack" ? version.hash : true;
     const registry = await loadPack(pack, { ...this.registryOptions, integrity });
-    return { registry: marked(registry, { status: "fresh", version }), pack, at };
+    return { registry: marked(registry, { status: "fresh", version }), pulled, at };
+  }
+
+  /** A disk's failure is reported, and never takes a prompt away. */
+  private async onDisk(entry: Entry, verb: string, step: (disk: DiskCopies) => Promise<void>): Promise<void> {
+    // An entry that `expireAll` has replaced may hold an answer from before the change.
+    if (!this.disk || this.entries.get(entry.ref) !== entry) return;
+    await step(this.disk).catch((cause: unknown) => {
+      const message = `The copy in cacheDir cannot be ${verb}: ${messageOf(cause)}`;
+      queueMicrotask(() => this.onError(new HubError("hub-unavailable", message, { cause }), entry.ref));
+    });
   }
 }

@@ -1,10 +1,14 @@
+import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { inspect } from "node:util";
+import { BasicTracerProvider, InMemorySpanExporter, SimpleSpanProcessor } from "@opentelemetry/sdk-trace-base";
 import { afterAll, afterEach, beforeAll, expect, test, vi } from "vitest";
-import { HubClient, RemoteHub } from "../../src/client/index.js";
+import { HubClient, promptAttributes, RemoteHub } from "../../src/client/index.js";
 import { dialects } from "../../src/dialects/index.js";
 import { listen } from "../../src/hub/serve.js";
 import { Registry } from "../../src/runtime/index.js";
 import { ADMIN_KEY, publishText, startHub, type TestHub } from "../support/hub-server.js";
+import { tempProject } from "../support/project.js";
 
 let server: TestHub;
 let count = 0;
@@ -43,6 +47,7 @@ async function setUp({ onTestFinished }, options = {}) {
   const client = new HubClient({ url, apiKey: ADMIN_KEY, onError: ({ code }) => errors.push(code), ...options });
   return {
     name,
+    url,
     proxy,
     errors,
     client,
@@ -149,4 +154,104 @@ test("an environment's bad value does not take the last good copy away", async (
   expect([prompts.status, prompts.load("p").systemPrompt]).toEqual(["stale", "uk"]);
   await expect(hub.remove("regional/p")).rejects.toMatchObject({ status: 422 });
   expect(await hub.remove("regional/p", { all: true })).toEqual({ removed: 1 });
+});
+
+test.for([
+  ["an environment block", "Two.\n#ECP-IF-ENV prod\nLive.\n#ECP-NOT-ENV\n", "hub-invalid"],
+  ["a dialect", "---\ntemplate_format: jinja2\n---\n{{ range(3) | join }}", "dialect-missing"],
+])("an alias that moves to a version with %s leaves the good copy in place", async ([, text, code], context) => {
+  const { name, errors, get, pass } = await setUp(context);
+  await get();
+  await publishText(server.hub, name, text, { alias: "live" });
+  pass(61);
+  expect([...textOf(await get()), ...errors]).toEqual(["stale", "One.", code]);
+  await publishText(server.hub, name, "Three.", { alias: "live" });
+  pass(6);
+  await vi.waitFor(async () => expect(textOf(await get())).toEqual(["fresh", "Three."]), 10_000);
+});
+
+test("with nothing to serve, attempts in an outage grow further apart", async (context) => {
+  const { proxy, get } = await setUp(context);
+  proxy.fault = () => new Response("", { status: 503 });
+  let clock = 0;
+  vi.spyOn(performance, "now").mockImplementation(() => clock);
+  const asked = [];
+  for (; clock < 20_000; clock += 250) {
+    await expect(get()).rejects.toMatchObject({ code: "hub-unavailable" });
+    if (proxy.requests > asked.length) asked.push(clock);
+  }
+  expect(asked).toEqual([0, 250, 750, 1750, 3750, 7750, 12_750, 17_750]);
+  proxy.fault = undefined;
+  clock += 5000;
+  expect(textOf(await get())).toEqual(["fresh", "One."]);
+});
+
+test("a change made through the client shows in its next get", async () => {
+  const client = new HubClient({ url: server.url, apiKey: ADMIN_KEY });
+  const get = async () => textOf(await client.get("own/hello:live"));
+  await publishText(client.hub, "own/hello", "One.", { alias: "live" });
+  await publishText(client.hub, "own/hello", "Two.");
+  expect(await get()).toEqual(["fresh", "One."]);
+  await client.hub.setAlias("own/hello:rev:2", "live");
+  expect(await get()).toEqual(["fresh", "Two."]);
+  await client.hub.rollback("own/hello:rev:1", { alias: "live" });
+  expect(await get()).toEqual(["fresh", "One."]);
+  await client.hub.removeAlias("own/hello", "live");
+  await expect(get()).rejects.toMatchObject({ code: "hub-not-found" });
+  expect(client.hub).toBeInstanceOf(RemoteHub);
+});
+
+test("a copy on disk serves a client that starts in an outage, unless it was changed or refused", async (context) => {
+  const cacheDir = join(tempProject(), "copies");
+  const { name, url, proxy, get } = await setUp(context, { cacheDir });
+  const errors = [];
+  const restarted = (options?) =>
+    new HubClient({ url, apiKey: ADMIN_KEY, cacheDir, onError: (error) => errors.push(error.message), ...options }).get(
+      `${name}:live`,
+    );
+  await get();
+  const path = join(cacheDir, readdirSync(cacheDir)[0]);
+  const saved = readFileSync(path, "utf8");
+  expect([statSync(path).mode & 0o077, saved.includes(ADMIN_KEY)]).toEqual([0, false]);
+
+  proxy.fault = () => new Response("", { status: 502 });
+  expect(textOf(await restarted({ fallback }))).toEqual(["stale", "One."]);
+  await expect(restarted({ env: "other" })).rejects.toMatchObject({ code: "hub-unavailable" });
+  for (const damaged of [saved.replaceAll("One.", "Evil."), saved.slice(0, 99), "[]"]) {
+    writeFileSync(path, damaged);
+    errors.length = 0;
+    expect(textOf(await restarted({ fallback }))).toEqual(["fallback", "Bundled."]);
+    expect(errors[0]).toMatch(/cacheDir cannot be read/);
+  }
+
+  proxy.fault = undefined;
+  expect(textOf(await restarted({ cacheDir: join(path, "below-a-file") }))).toEqual(["fresh", "One."]);
+  expect(errors.at(-1)).toMatch(/cacheDir cannot be written/);
+  await restarted();
+  expect(readFileSync(path, "utf8")).toBe(saved);
+  await server.hub.removeAlias(name, "live");
+  await expect(restarted()).rejects.toMatchObject({ code: "hub-not-found" });
+  expect(readdirSync(cacheDir)).toEqual([]);
+});
+
+test("a span names the prompt, its version and its hash", async (context) => {
+  const { name, get } = await setUp(context);
+  const exporter = new InMemorySpanExporter();
+  const provider = new BasicTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] });
+  const prompts = await get();
+  const prompt = prompts.load("hello");
+  provider.getTracer("app").startSpan("chat").setAttributes(promptAttributes(prompt, prompts)).end();
+  await provider.forceFlush();
+  expect(prompt.hash).toMatch(/[\da-f]{12}/);
+  expect(exporter.getFinishedSpans()[0].attributes).toEqual({
+    "gen_ai.prompt.name": "hello",
+    "gen_ai.prompt.version": prompts.version.version,
+    "promptpack.prompt.hash": prompt.hash,
+    "promptpack.hub.status": "fresh",
+    "promptpack.hub.ref": `${name}:${prompts.version.version}`,
+  });
+  expect(promptAttributes(new Registry(fallback).load("hello"))).toEqual({
+    "gen_ai.prompt.name": "hello",
+    "gen_ai.prompt.version": "1.0.0",
+  });
 });

@@ -34,10 +34,11 @@ export async function startHub(options = {}) {
   return { url, logs, stop, call: caller(url), hub: new RemoteHub({ url, apiKey: ADMIN_KEY }) };
 }
 
-/** The built `promptpack serve`, as a child process. */
-export async function spawnHub(data, env = { PROMPTPACK_ADMIN_KEY: ADMIN_KEY }, args = []) {
+/** The built `promptpack serve`, as a child process. `wrapper` is a command that ends by running it. */
+export async function spawnHub(data, env = { PROMPTPACK_ADMIN_KEY: ADMIN_KEY }, args = [], wrapper = []) {
   const clean = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^PROMPT(PACK|DB)_/.test(name)));
-  const child = spawn(process.execPath, [BIN, "serve", "--port", "0", "--data", data, ...args], {
+  const [command, ...rest] = [...wrapper, process.execPath, BIN, "serve", "--port", "0", "--data", data, ...args];
+  const child = spawn(command, rest, {
     env: { ...clean, ...env },
   });
   const output = { stdout: "", stderr: "" };
@@ -55,7 +56,14 @@ export async function spawnHub(data, env = { PROMPTPACK_ADMIN_KEY: ADMIN_KEY }, 
     child.kill(signal);
     return (await ended)[0];
   };
-  return { url, output, stop, call: caller(url), hub: new RemoteHub({ url, apiKey: ADMIN_KEY }) };
+  return {
+    url,
+    output,
+    stop,
+    signal: (name) => child.kill(name),
+    call: caller(url),
+    hub: new RemoteHub({ url, apiKey: ADMIN_KEY }),
+  };
 }
 
 export const publishText = (hub, ref, text, options = {}) => {

@@ -126,19 +126,19 @@ export async function streamRecords(context: Context): Promise<AsyncIterable<Exp
   return records();
 }
 
-type Cursor = [snapshot: string, epoch: number, table: number, lastId: string, within: number, count: number];
+type Cursor = [epoch: number, table: number, lastId: string, within: number, count: number];
 
 interface Reading {
   steps: AsyncGenerator<Step>;
-  /** The step that did not fit the page before, and the cursor that asks for it. */
-  held?: { step: Step; cursor: string };
+  /** The step that did not fit the page before. */
+  held?: Step;
 }
 
 /** A snapshot lives on one server. Another server can go on from its cursor only if nothing has been written since. */
 async function resume(store: Store, cursor: Cursor): Promise<{ snapshot: Snapshot; state: Reading }> {
-  const [id, epoch, table, lastId, within, count] = cursor;
-  const parked = store.snapshots.unpark<Reading>(id);
-  if (parked?.state.held?.cursor === cursorOf(cursor)) return parked;
+  const [epoch, table, lastId, within, count] = cursor;
+  const parked = store.snapshots.unpark<Reading>(epoch, cursorOf(cursor));
+  if (parked?.cursor === cursorOf(cursor)) return parked;
   const snapshot = parked?.snapshot ?? (await store.snapshots.take());
   if (snapshot.epoch === epoch)
     return { snapshot, state: { steps: stepsFrom(store, snapshot, { table, lastId, within, count }) } };
@@ -151,7 +151,7 @@ async function resume(store: Store, cursor: Cursor): Promise<{ snapshot: Snapsho
 export async function exportRecords(context: Context, paging?: Paging): Promise<Page<ExportRecord>> {
   need(context, "admin", "*");
   const { store } = context;
-  const { fetch, after } = pager<Cursor>(paging, ["", 0, 0, "", 0, 0]);
+  const { fetch, after } = pager<Cursor>(paging, [0, 0, "", 0, 0]);
   const resumed = after && (await resume(store, after));
   const snapshot = resumed?.snapshot ?? (await store.snapshots.take());
   const { steps, held } = resumed?.state ?? { steps: wholeExport(store, snapshot) };
@@ -160,13 +160,13 @@ export async function exportRecords(context: Context, paging?: Paging): Promise<
   let progress = START;
   let size = 0;
   try {
-    for (let step = held?.step ?? (await nextStep()); step; step = await nextStep()) {
+    for (let step = held ?? (await nextStep()); step; step = await nextStep()) {
       snapshot.touch();
       size += JSON.stringify(step.record).length;
       if (items.length === fetch - 1 || (size > PAGE_CHARACTERS && items.length > 0)) {
         const { table, lastId, within, count } = progress;
-        const next = cursorOf([snapshot.id, snapshot.epoch, table, lastId, within, count]);
-        store.snapshots.park(snapshot, { steps, held: { step, cursor: next } } satisfies Reading);
+        const next = cursorOf([snapshot.epoch, table, lastId, within, count]);
+        store.snapshots.park({ snapshot, cursor: next, state: { steps, held: step } satisfies Reading });
         return { items, next };
       }
       items.push(step.record);

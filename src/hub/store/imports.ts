@@ -99,13 +99,18 @@ export async function resolveImports(
     throw invalid(`The pin ${quote(key)} is no fragment that this key can read.`);
   }
 
-  for (const wanted of references) {
+  for (const wanted of new Set(references)) {
     const [pattern, range] = splitReference(wanted);
     let isFound = false;
     const choices = own(given, wanted);
     for (const name of choices ? Object.keys(choices).sort() : await expand(db, pattern, homes(pattern), unsaved)) {
       const reference = referenceOf(name, range);
       const pin = own(choices, name);
+      // Many patterns can lead to one name.
+      if (pin === undefined && imports.has(reference)) {
+        isFound = true;
+        continue;
+      }
       const row = await (pin === undefined ? find(db, homes(name), range, unsaved) : findPinned(pin));
       isFound ||= row !== undefined;
       if (!row || imports.has(reference)) continue;

@@ -1,12 +1,14 @@
 import { type SelectQueryBuilder, sql } from "kysely";
 import type { Page, Paging, SearchQuery, VersionSummary } from "../../client/api.js";
 import { parseReference } from "../../client/reference.js";
+import { print } from "../../runtime/values.js";
 import { fields, withBlanks } from "../shape.js";
 import { type Context, readableNamespaces } from "./access.js";
 import { FALSY, KIND, LINE, NAMESPACE_NAME } from "./input.js";
 import { PAGING, pager } from "./paging.js";
-import type { Tables } from "./tables.js";
-import { readVersion, SUMMARY_COLUMNS, toSummaries } from "./versions.js";
+import { searchable, textsOf } from "./prepare.js";
+import type { Database, Tables } from "./tables.js";
+import { bodyOf, infoOf, readVersion, rowById, SUMMARY_COLUMNS, toSummaries } from "./versions.js";
 
 type Query = SelectQueryBuilder<Tables, "pp_versions", object>;
 
@@ -56,12 +58,38 @@ export async function listVersions(context: Context, ref?: string, paging?: Pagi
   return pageOf(context, allVersions(context).where("artifact", "=", artifact), paging);
 }
 
+/** An accent may be part of its letter, or follow it. */
+const spellingsOf = (text: string): string[] =>
+  [...new Set([text, text.normalize("NFC"), text.normalize("NFD")])].map((spelling) => spelling.toLowerCase());
+
 /** `search` starts with the name, on a line of its own. */
 const holding = (column: "tags" | "search", text: string, isInFirstLine = false) => {
-  const pattern = `%${text.toLowerCase().replace(/[!%_]/g, "!$&")}%`;
   const subject = isInFirstLine ? sql`substr(search, 1, length(name))` : sql.ref(column);
-  return sql<boolean>`${subject} like ${pattern} escape '!'`;
+  const patterns = spellingsOf(text).map((spelling) => `%${spelling.replace(/[!%_]/g, "!$&")}%`);
+  const tests = patterns.map((pattern) => sql`${subject} like ${pattern} escape '!'`);
+  return sql<boolean>`(${sql.join(tests, sql` or `)})`;
 };
+
+/** The first release kept only this many characters of a version in `search`. */
+const OLD_SEARCH_LENGTH = 200_000;
+
+/** Among the versions whose `search` may have been cut short, the ids of those that hold the text. */
+async function holdingPastTheCut(db: Database, versions: Query, text: string): Promise<string[]> {
+  const suspects = await versions
+    .where(sql<boolean>`octet_length(search) >= ${OLD_SEARCH_LENGTH}`)
+    .where(sql<boolean>`length(search) <= ${OLD_SEARCH_LENGTH}`)
+    .select("id")
+    .execute();
+  const ids: string[] = [];
+  for (const { id } of suspects) {
+    const row = await rowById(db, id);
+    if (row.removed_at !== null) continue;
+    const metadata = Object.values(infoOf(row).metadata ?? {}).map(print);
+    const whole = searchable([...textsOf(row.kind, JSON.parse(row.pack), bodyOf(row).files), ...metadata]);
+    if (spellingsOf(text).some((spelling) => whole.includes(spelling))) ids.push(id);
+  }
+  return ids;
+}
 
 export async function search(context: Context, given?: SearchQuery): Promise<Page<VersionSummary>> {
   const { namespace, kind, name, tag, text, ...paging } = SEARCH_QUERY.read(given, "The search");
@@ -71,7 +99,10 @@ export async function search(context: Context, given?: SearchQuery): Promise<Pag
   let query = allVersions(context).where("id", "in", latest.$castTo<{ latest_id: string }>());
   if (name) query = query.where(holding("search", name, true));
   if (tag) query = query.where(holding("tags", `\n${tag}\n`));
-  if (text) query = query.where(holding("search", text));
+  if (text) {
+    const ids = await holdingPastTheCut(context.store.db, query, text);
+    query = query.where((row) => row.or([holding("search", text), row("id", "in", ["", ...ids])]));
+  }
   return pageOf(context, query, paging);
 }
 

@@ -1,21 +1,13 @@
 import type { MovedVersion, VersionDiff } from "../../client/api.js";
+import { dialectsIn } from "../../client/needs.js";
 import type { Pack } from "../../format/index.js";
 import { extensionOf } from "../../runtime/pack.js";
-import { isRecord } from "../../runtime/values.js";
 import { listed, quote } from "../../support/wording.js";
 import type { Context } from "./access.js";
 import type { VersionRow } from "./tables.js";
 import { diffOf, infoOf } from "./versions.js";
 
 const MOST_REASONS = 5;
-
-/** A template that stays in a dialect is `{ dialect, source }`, wherever it stands. */
-function dialectsIn(value: unknown): string[] {
-  if (Array.isArray(value)) return value.flatMap(dialectsIn);
-  if (!isRecord(value)) return [];
-  if (typeof value.dialect === "string" && typeof value.source === "string") return [value.dialect];
-  return Object.values(value).flatMap(dialectsIn);
-}
 
 /** The lowest in which the hub can give it. */
 const formatOf = (pack: Pack): number =>

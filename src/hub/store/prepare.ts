@@ -44,13 +44,16 @@ const plainFiles = (files: SourceFiles): SourceFiles =>
     ]),
   );
 
-const LONGEST_SEARCH_TEXT = 200_000;
 export const searchable = (texts: string[]): string =>
   texts
     .join("\n")
-    .slice(0, LONGEST_SEARCH_TEXT)
     .replace(/[\0\p{Cs}]/gu, " ")
     .toLowerCase();
+
+export const textsOf = (kind: ArtifactKind, pack: Pack, files: SourceFiles): string[] =>
+  kind === "pack"
+    ? Object.values(pack.prompts).map((prompt) => prompt.system_template)
+    : Object.values(files).filter((file) => typeof file === "string");
 
 function candidateOf(
   reference: Reference,
@@ -74,10 +77,6 @@ function candidateOf(
     isFromDraft,
   };
   const body: VersionBody = { files, lock, fileByModel, text };
-  const texts =
-    kind === "pack"
-      ? Object.values(pack.prompts).map((prompt) => prompt.system_template)
-      : Object.values(files).filter((file) => typeof file === "string");
   return {
     artifact: artifactOf(reference),
     namespace: reference.namespace,
@@ -90,7 +89,7 @@ function candidateOf(
     body: JSON.stringify(body),
     pack: JSON.stringify(pack),
     tags: searchable(["", ...tags, ""]),
-    search: searchable([reference.name, description ?? "", ...tags, ...texts]),
+    search: searchable([reference.name, description ?? "", ...tags, ...textsOf(kind, pack, files)]),
   };
 }
 

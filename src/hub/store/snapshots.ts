@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { type Engine, queriesOver } from "../database/engine.js";
 import { busy } from "../waiting.js";
 import type { Database } from "./tables.js";
@@ -10,7 +9,6 @@ const IDLE_MS = 300_000;
 
 /** The database as it was at one moment. */
 export interface Snapshot {
-  id: string;
   db: Database;
   epoch: number;
   isOpen: boolean;
@@ -19,12 +17,20 @@ export interface Snapshot {
   close(): Promise<void>;
 }
 
+/** An export between two of its pages. */
+export interface Parked<State = unknown> {
+  snapshot: Snapshot;
+  /** The cursor that it gave for its next page. */
+  cursor: string;
+  state: State;
+}
+
 /** The snapshots of the exports under way on this server. */
 export class Snapshots {
   private readonly open = new Set<Snapshot>();
   private opening = 0;
-  /** Those between two pages of an export, with its state. The one that has waited longest is first. */
-  private readonly parked = new Map<string, { snapshot: Snapshot; state: unknown }>();
+  /** The one that has waited longest is first. */
+  private readonly parked = new Map<Snapshot, Parked>();
 
   constructor(private readonly engine: Engine) {}
 
@@ -39,7 +45,6 @@ export class Snapshots {
     const transaction = await this.engine.begin("snapshot").finally(() => this.opening--);
     const timer = setTimeout(() => snapshot.close(), IDLE_MS).unref();
     const snapshot: Snapshot = {
-      id: randomUUID(),
       db: queriesOver(this.engine, transaction),
       epoch: 0,
       isOpen: true,
@@ -48,7 +53,7 @@ export class Snapshots {
         snapshot.isOpen = false;
         clearTimeout(timer);
         this.open.delete(snapshot);
-        this.parked.delete(snapshot.id);
+        this.parked.delete(snapshot);
         return transaction.rollback();
       },
     };
@@ -63,14 +68,16 @@ export class Snapshots {
     return snapshot;
   }
 
-  park(snapshot: Snapshot, state: unknown): void {
-    if (snapshot.isOpen) this.parked.set(snapshot.id, { snapshot, state });
+  park(parked: Parked): void {
+    if (parked.snapshot.isOpen) this.parked.set(parked.snapshot, parked);
   }
 
-  unpark<State>(id: string): { snapshot: Snapshot; state: State } | undefined {
-    const found = this.parked.get(id);
-    this.parked.delete(id);
-    return found && { snapshot: found.snapshot, state: found.state as State };
+  /** The export that gave this cursor, or else any other of that moment. */
+  unpark<State>(epoch: number, cursor: string): Parked<State> | undefined {
+    const fitting = [...this.parked.values()].filter(({ snapshot }) => snapshot.epoch === epoch);
+    const found = fitting.find((parked) => parked.cursor === cursor) ?? fitting[0];
+    if (found) this.parked.delete(found.snapshot);
+    return found as Parked<State> | undefined;
   }
 
   async close(): Promise<void> {

@@ -87,6 +87,10 @@ export async function highestIn(
   );
 }
 
+/** A label is stored as it was given, where an accent may be part of its letter or follow it. */
+const otherSpelling = (text: string): string | undefined =>
+  [text.normalize("NFC"), text.normalize("NFD")].find((spelling) => spelling !== text);
+
 /** Tries a selector as an id, `rev:N`, an alias, a label or a version, and then a range. */
 export async function selectVersion(db: Database, reference: Reference): Promise<VersionRow> {
   const { namespace, name, selector = "latest" } = reference;
@@ -102,7 +106,7 @@ export async function selectVersion(db: Database, reference: Reference): Promise
       await db
         .selectFrom("pp_aliases")
         .select("version_id")
-        .where("id", "=", `${artifact}:${selector}`)
+        .where("id", "=", `${artifact}:${selector.normalize("NFC")}`)
         .executeTakeFirst()
     )?.version_id;
   const revision = /^rev:(\d{1,15})$/.exec(selector)?.[1];
@@ -111,6 +115,7 @@ export async function selectVersion(db: Database, reference: Reference): Promise
     (await by("revision", revision === undefined ? undefined : Number(revision))) ??
     (await by("id", await aliased())) ??
     (await by("label", selector)) ??
+    (await by("label", otherSpelling(selector))) ??
     (await by("version", selector)) ??
     (await highestIn(db, artifact, selector));
   if (!row) throw notFound(`"${artifact}" has no version, label or alias that fits ${quote(selector)}.`);
