@@ -1,4 +1,4 @@
-import type { HubDiagnostic, Preview, PublishOptions, PublishResult } from "../client/api.js";
+import type { DryRun, HubDiagnostic, Preview, PublishOptions, PublishResult } from "../client/api.js";
 import type { Hover } from "../compiler/service.js";
 import type { GenerationResult } from "../engine/types.js";
 import type { FewShotExample, OptimizationStrategy } from "../evaluate/optimize/strategies.js";
@@ -133,6 +133,19 @@ export interface TextCalls {
   };
 }
 
+export interface Release extends Pick<PublishOptions, "bump" | "changelog" | "alias" | "expect">, DryRun {
+  /** That of the dry run that was reviewed. If the sources have another by now, the answer is 409. */
+  etag?: string;
+}
+
+export interface Released {
+  /** Each item after the fragments that it needs. */
+  results: PublishResult[];
+  /** The files that went into them. */
+  files: string[];
+  etag: string;
+}
+
 export interface ProjectCalls {
   project(input: object): Project;
   read(input: { path: string }): Stored;
@@ -145,7 +158,7 @@ export interface ProjectCalls {
   /** In o200k. */
   tokens(input: { texts: string[] }): { counts: number[] };
   /** Publishes the saved prompt or fragment, after the fragments that it needs. */
-  publish(input: { id: string } & Pick<PublishOptions, "bump" | "changelog" | "alias">): { results: PublishResult[] };
+  publish(input: { id: string } & Release): Released;
 }
 
 /** These answer with lines of JSON, until the work ends or the page goes. */

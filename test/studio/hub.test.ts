@@ -50,7 +50,7 @@ test("a draft saves itself and is published; then diff, alias and roll back", as
   await expectAccessible();
 
   await press(version(page, "2.0.0"), "Changes");
-  await page.getByText("-Hello.").waitFor();
+  await page.locator("del", { hasText: "Hello" }).waitFor();
   await page.keyboard.press("Escape");
   await press(version(page, "2.0.0"), "Move alias");
   await confirm(page, "prod");
@@ -80,10 +80,10 @@ test("another's edit is never overwritten or published unseen, and a draft can b
   await openTab(page, "Versions");
   await replaceEditorText(page, "Mine.");
   await press(page, "Publish…");
-  await page.getByLabel("Changelog").waitFor();
+  await page.locator("ins", { hasText: "Mine" }).waitFor();
   await hub.saveDraft(REF, { files: { [FILE]: "Theirs." } });
   await confirm(page, "Publish");
-  await page.getByText(/was changed by .* in the meantime/).waitFor();
+  await page.getByText(/changed during the review/).waitFor();
   await confirm(page, "Cancel");
   expect((await hub.resolve(REF)).revision).toBe(1);
 
@@ -164,6 +164,8 @@ test("a project publishes its prompt with its fragments, and opens its hub", asy
   await openTab(page, "Versions");
   await page.getByText("Not published yet").waitFor();
   await press(page, "Publish…");
+  await press(page, "Save and include");
+  await page.getByRole("dialog").getByText("Welcome.").waitFor();
   await page.getByLabel("Alias to move").fill("prod");
   await confirm(page, "Publish");
   await version(page, "1.0.0").getByText("prod").waitFor();

@@ -28,7 +28,12 @@ async function visit(context, url, pageOptions) {
   return {
     page,
     allowStatus: (...statuses) => allowed.push(...statuses),
-    async expectAccessible() {
+    /** With SCREENSHOTS set to a folder, a named view is also saved there, in both themes. */
+    async expectAccessible(view) {
+      for (const colorScheme of view && process.env.SCREENSHOTS ? ["dark", "light"] : []) {
+        await page.emulateMedia({ colorScheme });
+        await page.screenshot({ path: join(process.env.SCREENSHOTS, `${view}-${colorScheme}.png`) });
+      }
       await page.evaluate(AXE);
       const { violations } = await page.evaluate("axe.run()");
       const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");

@@ -1,7 +1,6 @@
 import type { ComponentType } from "preact";
 import { onDemand } from "./components/on-demand.js";
-import { openHub } from "./hub-workspace.js";
-import { HubPanel, hasHub } from "./panels/hub/hub-panel.js";
+import { hubWorkspace, openHub } from "./hub-workspace.js";
 import { Builder, hasSections } from "./panels/sections/builder.js";
 import { isComparing } from "./preview/pickers.js";
 import { Preview } from "./preview/preview.js";
@@ -27,6 +26,8 @@ export interface Tab {
 
 const isRendered = (): boolean => item.value?.kind === "prompt" || item.value?.kind === "fragment";
 
+const hasHub = (): boolean => hubWorkspace() !== undefined && (isRendered() || item.value?.kind === "pack");
+
 /** The first that opens is shown first. */
 export const WORKSPACES: OpenWorkspace[] = [openProject, openHub];
 
@@ -41,7 +42,11 @@ export const TABS: Tab[] = [
     isShown: isRendered,
     hasInputs: true,
   },
-  { label: "Versions", Panel: HubPanel, isShown: hasHub },
+  {
+    label: "Versions",
+    Panel: onDemand(async () => (await import("./panels/hub/hub-panel.js")).HubPanel),
+    isShown: hasHub,
+  },
 ];
 
 export const shownTabs = (): Tab[] => TABS.filter(({ isShown }) => isShown?.() ?? true);

@@ -10,7 +10,7 @@ import { sampleOf } from "../../support/environments.js";
 import { HUB_PATH, type ItemKind, type SourceText, type Stored, type Subject } from "../api.js";
 import { token } from "./api.js";
 import { environmentsIn, hubItems, pathOf, refOf, splitPath } from "./panels/hub/listing.js";
-import { place, workspace } from "./state/session.js";
+import { place, workspace, workspaces } from "./state/session.js";
 import { refresh } from "./state/sync.js";
 import type { Listing, OpenWorkspace, Workspace } from "./workspace.js";
 
@@ -38,6 +38,7 @@ export class HubWorkspace implements Workspace {
   readonly typedNamespace = signal("");
   /** Only of the names that were opened, because a hub's lists hold no files. */
   private readonly sources = new Map<string, Sources>();
+  private hasDryRun: boolean | undefined;
 
   constructor(
     readonly hub: RemoteHub,
@@ -96,6 +97,7 @@ export class HubWorkspace implements Workspace {
       kind: base?.kind ?? (file.startsWith("fragments/") ? "fragment" : "prompt"),
       files: { ...base?.files, [file]: written },
       ifMatch: base?.isDraft ? base.etag : null,
+      base: base?.isDraft ? undefined : base?.etag,
     });
     this.sources.set(ref, { ...draft, isDraft: true });
     return { path, text, etag: draft.etag };
@@ -146,6 +148,18 @@ export class HubWorkspace implements Workspace {
     return (await allPages((paging) => this.hub.search({ name, ...paging }))).find((each) => refOf(each) === ref);
   }
 
+  /** False for a hub of the first release, which has neither a dry run nor an audit log. */
+  async isRecent(): Promise<boolean> {
+    this.hasDryRun ??= await this.hub.publishAll([], { dryRun: true }).then(
+      () => true,
+      (error: unknown) => {
+        if (error instanceof HubError && own(error.cause, "code") === "route-not-found") return false;
+        throw error;
+      },
+    );
+    return this.hasDryRun;
+  }
+
   /** The likeliest for a new draft first. */
   writableNamespaces(): string[] {
     const open = place.value && parseReference(place.value.id).namespace;
@@ -184,6 +198,9 @@ export class HubWorkspace implements Workspace {
     return { kind, files: shown, etag: id, isDraft: false };
   }
 }
+
+export const hubWorkspace = (): HubWorkspace | undefined =>
+  workspaces.value.find((each) => each instanceof HubWorkspace);
 
 /** The key may be replaced while the page lives, so each request takes the one that the tab has by then. */
 const withToken: typeof fetch = (url, init) => {

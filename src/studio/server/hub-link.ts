@@ -1,14 +1,13 @@
 import type { HonoRequest } from "hono";
-import type { PublishResult } from "../../client/api.js";
 import { API_ROOT, ENDPOINTS } from "../../client/endpoints.js";
 import { HubError } from "../../client/hub-error.js";
 import { RemoteHub } from "../../client/remote-hub.js";
-import { bundle, itemOf, publishTogether, withProjectPins } from "../../compiler/service.js";
-import { invalid, notFound } from "../../hub/errors.js";
+import { bundle, hashOf, itemOf, publishTogether, withProjectPins } from "../../compiler/service.js";
+import { conflict, invalid, notFound } from "../../hub/errors.js";
 import { readBytes } from "../../hub/http/request.js";
 import { messageOf } from "../../runtime/error.js";
 import type { Values } from "../../runtime/values.js";
-import { HUB_PATH } from "../api.js";
+import { HUB_PATH, type Released } from "../api.js";
 import type { ProjectState } from "./project.js";
 
 export interface HubLink {
@@ -54,9 +53,9 @@ export async function forward(request: HonoRequest, { url, apiKey }: HubLink): P
 export async function publishItem(
   state: ProjectState,
   id: string,
-  options: Values,
+  { bump, changelog, alias, expect, dryRun, etag: reviewed }: Values,
   link: HubLink,
-): Promise<PublishResult[]> {
+): Promise<Released> {
   const { sources, plan } = state.snapshot.build;
   const { namespace, uses } = plan.config.hub ?? {};
   const entry = state.snapshot.entries().get(id);
@@ -64,8 +63,16 @@ export async function publishItem(
   if (!entry || entry.kind === "tool") throw notFound("Only a prompt or a fragment of the project can be published.");
   const hub = new RemoteHub(link);
   const publications = bundle(sources, namespace, (candidate) => candidate === entry);
-  const items = (await withProjectPins(hub, publications, sources)).map(({ input, source }) =>
-    itemOf({ ...input, uses, ...(source === entry && options) }, source),
-  );
-  return publishTogether(hub, items);
+  const pinned = await withProjectPins(hub, publications, sources);
+  const etag = hashOf(pinned.map(({ input }) => input));
+  if (reviewed !== undefined && reviewed !== etag)
+    throw conflict("The files changed since the review, so nothing was published.");
+  const options: Values = { bump, changelog, alias, expect };
+  const items = pinned.map(({ input, source }) => itemOf({ ...input, uses, ...(source === entry && options) }, source));
+  const tools = state.snapshot.uses(entry).filter(({ kind }) => kind === "tool");
+  const files = [
+    ...publications.flatMap(({ origins }) => Array.from(origins.values(), ({ file }) => file)),
+    ...[entry, ...tools].flatMap((each) => state.snapshot.filesOf(each)),
+  ];
+  return { results: await publishTogether(hub, items, { dryRun: Boolean(dryRun) }), files: [...new Set(files)], etag };
 }

@@ -106,9 +106,11 @@ function projectCalls(
         edits: editsOf(input),
       }),
     tokens: ({ texts }) => ({ counts: list(TEXT, 100_000).check(texts, "texts").map(countTokens) }),
-    publish: async ({ id, bump, changelog, alias }) => ({
-      results: await publishItem(project.state, line(2000).check(id, "id"), { bump, changelog, alias }, needHub()),
-    }),
+    publish: async (input) => {
+      // The watcher may not have seen the last change yet.
+      await project.refresh();
+      return publishItem(project.state, line(2000).check(input.id, "id"), input, needHub());
+    },
   };
 }
 

@@ -108,27 +108,35 @@ interface DialogFormProps {
   /** The label of the button that submits. */
   action: string;
   isDangerous?: boolean;
+  /** Whether it cannot be submitted yet. */
+  isBlocked?: boolean;
+  /** Stands beside the buttons. */
+  note?: string | false;
   children: ComponentChildren;
   /** The dialog closes when this succeeds, and shows what it throws. */
   onSubmit(): Promise<unknown>;
+  /** Follows a success, in place of closing. */
+  onDone?(): void;
   onClose(): void;
 }
 
-export function DialogForm({ action, isDangerous, children, onSubmit, onClose }: DialogFormProps): JSX.Element {
+export function DialogForm(props: DialogFormProps): JSX.Element {
+  const { action, isDangerous, isBlocked, note, children, onSubmit, onClose, onDone = onClose } = props;
   const [{ isBusy, failure }, setStatus] = useState<{ isBusy?: boolean; failure?: string }>({});
   const submit = (event: Event): void => {
     event.preventDefault();
-    if (isBusy) return;
+    if (isBusy || isBlocked) return;
     setStatus({ isBusy: true });
-    onSubmit().then(onClose, (error: unknown) => setStatus({ failure: messageOf(error) }));
+    onSubmit().then(onDone, (error: unknown) => setStatus({ failure: messageOf(error) }));
   };
   return (
     <form class="stack" onSubmit={submit}>
       {children}
       {failure && <Notice tone="error">{failure}</Notice>}
       <div class="actions">
+        {note && <span class="muted">{note}</span>}
         <Button onClick={onClose}>Cancel</Button>
-        <Button type="submit" tone={isDangerous ? "danger" : "primary"} aria-disabled={isBusy}>
+        <Button type="submit" tone={isDangerous ? "danger" : "primary"} disabled={isBlocked} aria-disabled={isBusy}>
           {action}
         </Button>
       </div>
@@ -136,8 +144,12 @@ export function DialogForm({ action, isDangerous, children, onSubmit, onClose }:
   );
 }
 
-export const FormDialog = ({ title, ...form }: DialogFormProps & { title: string }): JSX.Element => (
-  <Dialog title={title} onClose={form.onClose}>
+export const FormDialog = ({
+  title,
+  isWide,
+  ...form
+}: DialogFormProps & { title: string; isWide?: boolean }): JSX.Element => (
+  <Dialog title={title} isWide={isWide} onClose={form.onClose}>
     <DialogForm {...form} />
   </Dialog>
 );

@@ -5,27 +5,27 @@ import { allPages } from "../../../../client/paging.js";
 import { parseReference } from "../../../../client/reference.js";
 import { Button } from "../../components/controls.js";
 import { Badge, Empty, Group, Notice } from "../../components/layout.js";
+import { useAnswer } from "../../components/use-answer.js";
 import type { HubWorkspace } from "../../hub-workspace.js";
 import { revision } from "../../state/session.js";
-import { AliasDialog, DiffDialog, RollbackDialog, useAnswer, type VersionProps } from "./version-dialogs.js";
+import { AuditLog } from "./audit-log.js";
+import { byline } from "./listing.js";
+import { RollbackDialog } from "./rollback.js";
+import { AliasDialog, DiffDialog, type VersionProps } from "./version-dialogs.js";
 
 const SHOWN_AT_ONCE = 30;
-
-export const byline = (author: string | undefined, time: string): string =>
-  [author, new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" })]
-    .filter(Boolean)
-    .join(" · ");
 
 async function historyOf(home: HubWorkspace, ref: string) {
   const { hub } = home;
   const isPublished = (await home.latestOf(ref)) !== undefined;
   home.key.value ??= await hub.whoami();
-  if (!isPublished) return { versions: [], moves: [] };
-  const [versions, moves] = await Promise.all([
+  if (!isPublished) return { versions: [], moves: [], isRecent: true };
+  const [versions, moves, isRecent] = await Promise.all([
     allPages((paging) => hub.listVersions(ref, paging)),
     hub.aliasHistory(ref),
+    home.isRecent(),
   ]);
-  return { versions, moves: moves.items };
+  return { versions, moves: moves.items, isRecent };
 }
 
 export function History({ home, reference }: { home: HubWorkspace; reference: string }): JSX.Element {
@@ -70,7 +70,8 @@ export function History({ home, reference }: { home: HubWorkspace; reference: st
         })}
       </ol>
       {versions.length > shown && <Button onClick={() => setShown(shown + SHOWN_AT_ONCE)}>Show older versions</Button>}
-      {moves.length > 0 && (
+      {canWrite && value.isRecent && <AuditLog hub={home.hub} reference={reference} />}
+      {!(canWrite && value.isRecent) && moves.length > 0 && (
         <Group title="Latest moves of aliases" isClosed>
           {moves.map(({ alias, version, author, at }, index) => (
             <div class="row" key={index}>

@@ -1,21 +1,20 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
 import { hubName, parseReference } from "../../../../client/reference.js";
-import type { Item } from "../../../api.js";
+import type { Item, Release, Released } from "../../../api.js";
 import { call } from "../../api.js";
 import { Button } from "../../components/controls.js";
 import { Empty } from "../../components/layout.js";
-import { HubWorkspace } from "../../hub-workspace.js";
+import { type HubWorkspace, hubWorkspace } from "../../hub-workspace.js";
 import { unsaved } from "../../state/documents.js";
 import { notify } from "../../state/notices.js";
-import { item, items, itemsById, open, place, project, workspace, workspaces } from "../../state/session.js";
+import { item, items, open, place, project, workspace } from "../../state/session.js";
 import { refresh } from "../../state/sync.js";
 import { FormDialog } from "../forms.js";
-import { byline, History } from "./history.js";
-import { refOf } from "./listing.js";
+import { History } from "./history.js";
+import { byline, refOf } from "./listing.js";
 import { PublishDialog } from "./publish.js";
-
-const hubWorkspace = (): HubWorkspace | undefined => workspaces.value.find((each) => each instanceof HubWorkspace);
+import { MergeDialog } from "./stale-draft.js";
 
 const Status = (props: { title: string; note: string; children?: ComponentChildren }): JSX.Element => (
   <div class="card hub-status">
@@ -50,13 +49,17 @@ function DraftStatus({ home, shown }: { home: HubWorkspace; shown: Item }): JSX.
     await refresh();
     notify("Discarded the draft");
   };
+  const publish = async ({ etag: reviewed, ...options }: Release): Promise<Released> => {
+    const etag = reviewed ?? (await home.hub.getDraft(ref)).etag;
+    return { results: [await home.hub.publishDraft(ref, { ...options, ifMatch: etag })], files, etag };
+  };
   if (latest?.kind === "pack")
     return <Status title="A whole pack" note="It has no sources to edit. The preview shows its first prompt." />;
   if (!home.canWrite(parseReference(ref).namespace))
     return <Status title="Read only" note="This key can browse and preview here, but not edit or publish." />;
   return (
     <Status
-      title={draft ? "Unpublished draft" : "No draft"}
+      title={!draft ? "No draft" : draft.behind ? `Unpublished draft, behind ${draft.behind}` : "Unpublished draft"}
       note={draft ? byline(draft.author, draft.updatedAt) : "An edit starts one, and it saves itself."}
     >
       <Button disabled={!draft} onClick={() => ask("discard")}>
@@ -65,15 +68,18 @@ function DraftStatus({ home, shown }: { home: HubWorkspace; shown: Item }): JSX.
       <Button tone="primary" disabled={!draft} onClick={() => ask("publish")}>
         Publish…
       </Button>
-      {dialog?.name === "publish" && (
-        <PublishDialog
-          reference={ref}
-          note="The draft becomes a version, which never changes."
-          files={files}
-          publish={async (options) => [await home.hub.publishDraft(ref, { ...options, ifMatch })]}
-          onClose={onClose}
-        />
-      )}
+      {dialog?.name === "publish" &&
+        (draft?.behind ? (
+          <MergeDialog
+            key={draft.etag + draft.behind}
+            hub={home.hub}
+            draft={draft}
+            onMerged={() => setDialog({ name: "publish", draft })}
+            onClose={onClose}
+          />
+        ) : (
+          <PublishDialog home={home} reference={ref} publish={publish} onClose={onClose} />
+        ))}
       {dialog?.name === "discard" && (
         <FormDialog title="Discard the draft?" action="Discard" isDangerous onSubmit={discard} onClose={onClose}>
           <p>
@@ -86,9 +92,16 @@ function DraftStatus({ home, shown }: { home: HubWorkspace; shown: Item }): JSX.
   );
 }
 
-function ProjectStatus({ reference, shown }: { reference: string; shown: Item }): JSX.Element {
+function ProjectStatus({
+  home,
+  reference,
+  shown,
+}: {
+  home: HubWorkspace;
+  reference: string;
+  shown: Item;
+}): JSX.Element {
   const [isOpen, setOpen] = useState(false);
-  const files = [shown, ...shown.uses.flatMap((id) => itemsById.value.get(id) ?? [])].flatMap((each) => each.files);
   return (
     <Status title={reference} note={project.value?.hub?.url ?? ""}>
       <Button tone="primary" onClick={() => setOpen(true)}>
@@ -97,18 +110,14 @@ function ProjectStatus({ reference, shown }: { reference: string; shown: Item })
       {isOpen && (
         <PublishDialog
           reference={reference}
-          note="This saves and publishes its files, and those of the fragments that it needs."
-          files={files}
-          publish={async (options) => (await call("publish", { id: shown.id, ...options })).results}
+          home={home}
+          publish={(release) => call("publish", { id: shown.id, ...release })}
           onClose={() => setOpen(false)}
         />
       )}
     </Status>
   );
 }
-
-export const hasHub = (): boolean =>
-  hubWorkspace() !== undefined && ["prompt", "fragment", "pack"].includes(item.value?.kind ?? "");
 
 export function HubPanel(): JSX.Element | null {
   const home = hubWorkspace();
@@ -128,7 +137,11 @@ export function HubPanel(): JSX.Element | null {
   const reference = isInHub ? shown.id : `${namespace}/${hubName(shown.name)}`;
   return (
     <div class="panel" key={reference}>
-      {isInHub ? <DraftStatus home={home} shown={shown} /> : <ProjectStatus reference={reference} shown={shown} />}
+      {isInHub ? (
+        <DraftStatus home={home} shown={shown} />
+      ) : (
+        <ProjectStatus home={home} reference={reference} shown={shown} />
+      )}
       <History home={home} reference={reference} />
     </div>
   );

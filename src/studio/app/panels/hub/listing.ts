@@ -4,6 +4,11 @@ import type { Item } from "../../../api.js";
 
 export const refOf = ({ namespace, name }: { namespace: string; name: string }): string => `${namespace}/${name}`;
 
+export const byline = (author: string | undefined, time: string): string =>
+  [author, new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" })]
+    .filter(Boolean)
+    .join(" · ");
+
 /** Neither a reference nor a hub's file has a colon. */
 export const pathOf = (ref: string, file: string): string => `${ref}:${file}`;
 
@@ -12,7 +17,7 @@ export function splitPath(path: string): { ref: string; file: string } {
   return { ref: path.slice(0, colon), file: path.slice(colon + 1) };
 }
 
-const textsOf = (files: SourceFiles = {}): [string, string][] =>
+export const textsOf = (files: SourceFiles = {}): [string, string][] =>
   Object.entries(files).filter((entry): entry is [string, string] => typeof entry[1] === "string");
 
 /** Those that the files' own blocks name. A hub does not list a draft's. */
