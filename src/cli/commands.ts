@@ -210,6 +210,7 @@ export const COMMANDS: CommandGroup["commands"] = [
       { long: "search", about: "try candidates on the prompt's own cases", conflicts: ["strategy", "examples"] },
       { long: "budget", value: { name: "calls" }, about: "the most calls that the search may make" },
       { long: "rewriter", value: { name: "model" }, about: "the model that rewrites; the default is the tested one" },
+      { long: "rewrite-tokens", value: { name: "number" }, about: "the most that the rewriter may write in one reply" },
       ...MATRIX_FLAGS,
       { long: "write", about: "change the source files" },
       ...PROJECT_FLAGS,

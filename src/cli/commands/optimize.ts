@@ -33,7 +33,9 @@ async function readExamples(path: string): Promise<FewShotExample[]> {
 function refuseSearchFlags(flags: Flags): void {
   const given = Object.entries(flags).filter(([, value]) => [value ?? []].flat().length > 0);
   const longs = given.map(([name]) => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`));
-  const stray = ["budget", "rewriter", ...MATRIX_FLAGS.map(({ long }) => long)].find((long) => longs.includes(long));
+  const stray = ["budget", "rewriter", "rewrite-tokens", ...MATRIX_FLAGS.map(({ long }) => long)].find((long) =>
+    longs.includes(long),
+  );
   if (stray) throw new UsageError(`--${stray} goes with --search.`);
 }
 

@@ -19,6 +19,7 @@ import { isIncomplete, printSearch, printTrial } from "./search-report.js";
 export interface SearchFlags extends ProjectFlags, MatrixFlags, JsonFlag {
   budget?: string;
   rewriter?: string;
+  rewriteTokens?: string;
   write?: boolean;
 }
 
@@ -100,6 +101,7 @@ export async function runSearch(flags: SearchFlags, names: string[]): Promise<Ex
     cache: session.cache,
     model,
     rewriter: { provider: named.provider ?? model.provider, model: named.model },
+    rewriteTokens: countOf("--rewrite-tokens", flags.rewriteTokens),
     repeat: countOf("--repeat", flags.repeat) ?? 1,
     budget,
     onTrial: printTrial,

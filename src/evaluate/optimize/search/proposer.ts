@@ -5,7 +5,7 @@ import { optimizeSpec, templatesOf } from "../spec.js";
 import type { OptimizationStrategy } from "../strategies.js";
 import { replaceTags } from "../tags.js";
 import { type CaseExample, pickExamples, questionOf, rotated } from "./examples.js";
-import { type Failure, readRewrite, rewriteCase } from "./rewrite.js";
+import { type Failure, type RewriteRequest, readRewrite } from "./rewrite.js";
 
 export type Move = OptimizationStrategy | "rewrite";
 
@@ -32,7 +32,7 @@ export class Proposer {
   constructor(
     private readonly learning: TestCase[],
     private readonly examples: CaseExample[],
-    private readonly ask: (request: TestCase) => Promise<TestResult | undefined>,
+    private readonly ask: (request: RewriteRequest) => Promise<TestResult | undefined>,
   ) {}
 
   *moves(): Generator<Move> {
@@ -76,7 +76,7 @@ export class Proposer {
 
     const request = { template: template.text, format, failures, attempt: ++this.rewrites };
     const step = `rewrite ${request.attempt}`;
-    const result = await this.ask(rewriteCase(request));
+    const result = await this.ask(request);
     if (!result) return undefined;
     const text = result.status === "error" ? { fault: result.failures.join(" ") } : readRewrite(result, request);
     this.misses = typeof text === "string" && text !== template.text ? 0 : this.misses + 1;

@@ -45,8 +45,8 @@ function requestText({ template, format, failures, attempt }: RewriteRequest): s
 }
 
 /** The request as a test that expects nothing, so that the runner paces, counts and resumes it like any other. */
-export function rewriteCase(request: RewriteRequest): TestCase {
-  const parameters = { max_tokens: 2 * estimateTokens(request.template) + SPARE_TOKENS };
+export function rewriteCase(request: RewriteRequest, mostTokens?: number): TestCase {
+  const parameters = { max_tokens: mostTokens ?? 2 * estimateTokens(request.template) + SPARE_TOKENS };
   return {
     registry: new Registry({ prompts: { rewrite: { version: "1.0.0", system_template: "{{request}}", parameters } } }),
     taskType: "rewrite",
@@ -63,7 +63,7 @@ export function readRewrite(result: TestResult, { template, format }: RewriteReq
   const text = enclosed?.replaceAll("\r\n", "\n").trim();
   if (!text) {
     const isCut = result.exchanges.at(-1)?.response.finishReason === "length";
-    return { fault: isCut ? "the reply was cut off" : "the reply holds no template" };
+    return { fault: isCut ? "the reply was cut off by its limit of tokens" : "the reply holds no template" };
   }
   if (JSON.stringify(tagsIn(text, format)) !== JSON.stringify(tagsIn(template, format)))
     return { fault: "it does not keep the tags" };

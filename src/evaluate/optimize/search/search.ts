@@ -11,6 +11,7 @@ import { examplesIn, rotated } from "./examples.js";
 import { distinctCases, FEWEST_CASES, type Parts, partsOf } from "./parts.js";
 import { front, ranked } from "./pool.js";
 import { type Batch, type Move, Proposer } from "./proposer.js";
+import { type RewriteRequest, rewriteCase } from "./rewrite.js";
 import type { Candidate, SearchOptions, SearchResult, Trial } from "./types.js";
 
 const LARGEST_BATCH = 8;
@@ -97,7 +98,7 @@ class Search {
 
   /** Measures the original. A case that it cannot run is a fault of the tests, which no candidate would mend. */
   private async start(registry: Registry): Promise<Proposer> {
-    const { cases, spec, run, rewriter } = this.options;
+    const { cases, spec, run, rewriter, rewriteTokens } = this.options;
     const sound = (results: TestResult[]): TestResult[] => {
       const error = firstError(results);
       if (error)
@@ -114,8 +115,10 @@ class Search {
     this.pool.push({ spec, registry, steps: [], hasExamples: false, scores });
     this.tried.add(textsOf(spec));
     this.note({ steps: [], passRate: mean(scores) });
-    const ask = async (request: TestCase): Promise<TestResult | undefined> =>
-      (await run([request], { models: [rewriter], repeat: 1, cache: this.budget.cache }))[0];
+    const ask = async (request: RewriteRequest): Promise<TestResult | undefined> =>
+      (
+        await run([rewriteCase(request, rewriteTokens)], { models: [rewriter], repeat: 1, cache: this.budget.cache })
+      )[0];
     return new Proposer(learning, examples, ask);
   }
 

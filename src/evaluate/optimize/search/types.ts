@@ -17,6 +17,8 @@ export interface SearchOptions {
   cache: AnswerCache;
   model: TestedModel;
   rewriter: TestedModel;
+  /** The most tokens of one reply of the rewriter's. */
+  rewriteTokens?: number;
   repeat: number;
   /** The most calls, of all kinds. */
   budget: number;
