@@ -94,6 +94,13 @@ function sideOf(repeats: TestResult[]): CaseSide {
   return { passed, runs: repeats.length, failures: shown?.failures ?? [], text: shown?.run?.text };
 }
 
+/** The usual advice, to record, would keep only the new version's answers. */
+function oldSideOf(repeats: TestResult[]): CaseSide {
+  const side = sideOf(repeats);
+  const failures = ["No response is recorded for this version. Name a model to ask, with --provider and --model."];
+  return repeats.some(isNotRecorded) ? { ...side, failures } : side;
+}
+
 function modelComparison(model: string, pairs: Pair[]): ModelComparison {
   const differences = pairs.map(({ difference }) => difference);
   return {
@@ -134,7 +141,7 @@ export function comparisonOf({ cases, models = [{}], results, oldResults, unchan
       caseIndex,
       modelIndex,
       model: column?.label,
-      old: olds && sideOf(olds),
+      old: olds && oldSideOf(olds),
       new: sideOf(news),
     };
     const isUnchanged = unchanged?.hasCell(first) ?? false;
