@@ -73,18 +73,24 @@ test("two servers send each event once, signed, also one from before they starte
 });
 
 test("a redirect is a failure, which is tried again under the same id, and at last given up", async () => {
-  const { url, received } = await receiver((response) => response.writeHead(307, { location: "/elsewhere" }));
+  // The statuses alternate, so that an outcome shows that its own attempt has ended.
+  const statusOf = (attempt) => 307 + (attempt % 2);
+  const { url, received } = await receiver((response, count) =>
+    response.writeHead(statusOf(count), { location: "/elsewhere" }),
+  );
   const onError = vi.fn();
   const hub = await sending({ onError });
   const webhook = await hub.createWebhook({ url, namespace: "*" });
   await hub.setEnvironment("a", "prod", {});
   for (let attempts = 1; attempts <= 11; attempts++) {
-    await until(hub, webhook, [{ attempts, outcome: "HTTP 307", status: attempts < 11 ? "pending" : "failed" }]);
-    await vi.waitFor(() => expect(received).toHaveLength(attempts));
+    await until(hub, webhook, [
+      { attempts, outcome: `HTTP ${statusOf(attempts)}`, status: attempts < 11 ? "pending" : "failed" },
+    ]);
+    expect(received).toHaveLength(attempts);
     vi.setSystemTime(Date.now() + 27 * HOUR_MS);
   }
   expect(new Set(received.map(({ path, headers }) => `${path} ${headers["webhook-id"]}`)).size).toBe(1);
-  expect(onError).toHaveBeenCalledOnce();
+  await vi.waitFor(() => expect(onError).toHaveBeenCalledOnce());
 });
 
 test("another server takes over an attempt that never ends", async () => {
