@@ -17,7 +17,7 @@ export { DEFAULT_FOLDERS } from "./project/includes.js";
 export { isSourceFile } from "./project/read-file.js";
 export type { SessionBuild as ProjectBuild } from "./project/session.js";
 export { isProject, openWorkspace, type PackPlan, type Workspace } from "./project/workspace.js";
-export type { PackSnapshot } from "./service/pack-snapshot.js";
+export type { EntryTrial, PackSnapshot } from "./service/pack-snapshot.js";
 export type { EntryPreview } from "./service/preview.js";
 export { ProjectService } from "./service/project-service.js";
 export { PathWatcher } from "./watch/path-watcher.js";

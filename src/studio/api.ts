@@ -1,8 +1,11 @@
 import type { DryRun, HubDiagnostic, Preview, PublishOptions, PublishResult } from "../client/api.js";
 import type { Hover } from "../compiler/service.js";
+import type { RetryWait } from "../engine/providers/retries.js";
 import type { GenerationResult } from "../engine/types.js";
 import type { FewShotExample, OptimizationStrategy } from "../evaluate/optimize/strategies.js";
-import type { ModelSettings, PromptSpec, PromptState } from "../format/index.js";
+import type { Comparison } from "../evaluate/tests/comparison.js";
+import type { TestedModel, TestResult } from "../evaluate/tests/types.js";
+import type { ModelSettings, PromptSpec, PromptState, PromptTest } from "../format/index.js";
 
 /** Each call is a POST of JSON to `${API_PATH}/<name>`, with the token or the hub's key as a bearer token. */
 export const API_PATH = "/studio/api";
@@ -36,6 +39,8 @@ export interface Item {
   description?: string;
   /** Its own file, then those of its variants, from the project's root. */
   files: string[];
+  /** The model or pattern that a file is the variant for, by its path. */
+  variants?: Record<string, string>;
   /** The line on which it starts, if its file holds several items. */
   line?: number;
   /** Ids. */
@@ -101,14 +106,57 @@ export type ChangedSettings = Pick<ModelSettings, "temperature" | "max_tokens" |
 export interface Generation extends Subject {
   provider: string;
   model?: string;
-  input?: string;
+  /** The user's turn, or the whole conversation so far. */
+  input?: string | object[];
+  version?: PromptVersion;
+  settings?: ChangedSettings;
   state?: PromptState;
   route?: string;
   seed?: number;
 }
 
 /** One line of the answer to `generate`. The last has a result or a failure. */
-export type GenerationEvent = { delta: string } | { result: Omit<GenerationResult, "raw"> } | { failure: Failure };
+export type GenerationEvent =
+  | { delta: string }
+  | { retry: RetryWait }
+  | { warning: string }
+  | { result: Omit<GenerationResult, "raw"> }
+  | { failure: Failure };
+
+export interface TestRequest extends Subject {
+  models: TestedModel[];
+  /** The index of one case. The default is all. */
+  only?: number;
+  /** Also runs the prompt as of the last commit. */
+  compares?: boolean;
+  /** Forgets the answers of earlier runs. */
+  isFresh?: boolean;
+}
+
+/** A test, or one row of its table. */
+export interface Case {
+  name: string;
+  test: PromptTest;
+}
+
+export type CellResult = Omit<TestResult, "exchanges"> & { isReused: boolean };
+
+/** One line of the answer to `test`. The first has the cases. The last has `done` or a failure. */
+export type TestEvent =
+  | { cases: Case[] }
+  | { result: CellResult; isOld: boolean }
+  | { retry: RetryWait }
+  | { warning: string }
+  | { done: true; comparison?: Comparison }
+  | { failure: Failure };
+
+/** One prompt's problems, and the results of its tests without a model. */
+export interface Review {
+  id: string;
+  diagnostics: HubDiagnostic[];
+  cases: Case[];
+  results: CellResult[];
+}
 
 /** One prompt in a text. `name` picks it, if the text holds several. */
 export interface PromptText extends SourceText {
@@ -164,6 +212,9 @@ export interface ProjectCalls {
 /** These answer with lines of JSON, until the work ends or the page goes. */
 export interface StreamCalls {
   generate(input: Generation): GenerationEvent;
+  test(input: TestRequest): TestEvent;
+  /** A line for the item if it is a prompt, or else for each prompt that uses it and has a problem or a failing test. */
+  review(input: Subject): Review | { failure: Failure };
   /** A line at once, and another whenever a source changes on disk. */
   changes(input: object): { revision: number };
 }

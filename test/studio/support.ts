@@ -12,8 +12,8 @@ import { tempProject } from "../support/project.js";
 const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 
 /** The test fails if the page logs an error or asks another origin for anything. `allowStatus` excuses a refusal that it provokes. */
-async function visit(context, url, pageOptions) {
-  const page = await openPage(context, { viewport: { width: 1280, height: 800 }, ...pageOptions });
+export async function visit(context, url, pageOptions, open = openPage) {
+  const page = await open(context, { viewport: { width: 1280, height: 800 }, ...pageOptions });
   const [problems, allowed] = [[], []];
   page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
   page.on("pageerror", (error) => problems.push(String(error)));
@@ -63,9 +63,9 @@ export async function studioApi(context, files, options) {
   return { ...studio, origin, authorization, post, call, read: (path) => readFileSync(join(studio.cwd, path), "utf8") };
 }
 
-export async function openStudio(context, files, { page, ...options } = {}) {
+export async function openStudio(context, files, { page, open, ...options } = {}) {
   const studio = await studioOn(context, files, options);
-  return { ...studio, ...(await visit(context, studio.url, page)) };
+  return { ...studio, ...(await visit(context, studio.url, page, open)) };
 }
 
 /** A hub with the studio's pages, its admin key, and a client that has that key. */

@@ -1,3 +1,4 @@
+import { afterAll } from "vitest";
 import { launchChromium, NO_CHROMIUM } from "../../scripts/chromium.js";
 
 /** A page in headless Chromium, which closes with the test whose context this is. Only CI must have a browser. */
@@ -12,4 +13,18 @@ export async function openPage({ skip, onTestFinished, task }, options = {}) {
   const page = await browser.newPage(options);
   page.setDefaultTimeout(15_000);
   return page;
+}
+
+/** As `openPage`, with one browser for all the tests of a file. Each page has storage of its own. */
+export function sharedBrowser() {
+  let launching: ReturnType<typeof launchChromium> | undefined;
+  afterAll(async () => (await launching)?.close());
+  return async (context, options = {}) => {
+    if (NO_CHROMIUM) return openPage(context);
+    launching ??= launchChromium();
+    const page = await (await launching).newPage(options);
+    context.onTestFinished(() => page.close());
+    page.setDefaultTimeout(15_000);
+    return page;
+  };
 }

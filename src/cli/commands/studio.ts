@@ -1,5 +1,8 @@
+import { RECORDINGS_FILE } from "../../evaluate/tests/recordings.js";
+import { invalid } from "../../hub/errors.js";
 import { startStudio } from "../../studio/server/index.js";
-import { EXIT, type ExitCode, UsageError } from "../command.js";
+import type { CommittedPrompts } from "../../studio/server/models.js";
+import { CommandError, EXIT, type ExitCode, UsageError } from "../command.js";
 import type { ProjectFlags, ProviderFlags } from "../flags.js";
 import { checkHubFlag } from "../hub/connection.js";
 import { printLine, printProblem } from "../output.js";
@@ -17,6 +20,17 @@ async function openBrowser(url: string): Promise<void> {
   const { default: open } = await import("open");
   const warn = (): void => printProblem("warning", "No browser could be opened.", "Open the address above yourself.");
   await open(url).then((child) => child.once("error", warn), warn);
+}
+
+/** The same version that `test --against git:HEAD` compares with. */
+async function lastCommit(flags: ProjectFlags): Promise<CommittedPrompts> {
+  const { loadBaseline, olderVersions } = await import("../testing/baseline.js");
+  try {
+    return olderVersions(await loadBaseline("git:HEAD", flags, RECORDINGS_FILE));
+  } catch (error) {
+    if (!(error instanceof CommandError)) throw error;
+    throw invalid(`The last commit cannot be read. ${error.message}`);
+  }
 }
 
 export async function run({
@@ -49,6 +63,7 @@ export async function run({
     provider,
     providerOptions,
     hub: { url: hub },
+    lastCommit: (chosenEnv) => lastCommit({ config, id, env: chosenEnv ?? env, from }),
   });
   if (studio.isExamples)
     process.stderr.write("This folder is no project, so the studio shows examples. Changes to them are not kept.\n");

@@ -68,7 +68,9 @@ export async function loadBaseline(name: string, flags: Flags, recordingsPath: s
 }
 
 /** Finds a case's prompt in the pack of the same id, or else in the only pack that has it. */
-export function olderVersions({ packs }: Baseline): (testCase: TestCase) => Registry | undefined {
+export function olderVersions({
+  packs,
+}: Baseline): (testCase: Pick<TestCase, "registry" | "taskType">) => Registry | undefined {
   const registries = packs.map((pack) => new Registry(pack, { dialects }));
   return ({ registry, taskType }) => {
     const holders = registries.filter(({ pack }) => Object.hasOwn(pack.prompts, taskType));

@@ -25,6 +25,8 @@ export interface CaseOptions {
   names?: string[];
   /** Loads no function of the user's, since no answer will be checked. */
   renderOnly?: boolean;
+  /** Where tables of cases are read. The default is the disk. */
+  files?: Files;
   /** Hears the absolute path of each file that is read or looked for, even if the loading fails. */
   onInput?(path: string): void;
   onWarning?(message: string): void;
@@ -102,7 +104,12 @@ async function casesOfPrompt(source: PromptSource, pack: Pack, loading: Loading)
   return all.flat();
 }
 
-async function casesOfPack({ pack, plan, prompts }: PackBuild, loading: Loading): Promise<TestCase[]> {
+/** A pack, and the prompts in it whose tests are wanted. */
+export interface TestedPack extends Pick<PackBuild, "pack" | "plan"> {
+  prompts: { source: PromptSource }[];
+}
+
+async function casesOfPack({ pack, plan, prompts }: TestedPack, loading: Loading): Promise<TestCase[]> {
   const { names = [] } = loading;
   const sources = prompts
     .map(({ source }) => source)
@@ -125,12 +132,15 @@ async function casesOfPack({ pack, plan, prompts }: PackBuild, loading: Loading)
  * A project's tests, ready for `runTests`: one case for each row of a `cases` file, with the user's functions loaded.
  * It runs the user's modules. It throws a `CompileError` that points at each faulty cell.
  */
-export async function loadTestCases(project: WorkspaceBuild, options: CaseOptions = {}): Promise<TestCase[]> {
+export async function loadTestCases(
+  project: { workspace: WorkspaceBuild["workspace"]; builds: TestedPack[] },
+  options: CaseOptions = {},
+): Promise<TestCase[]> {
   const { root, rootFromCwd } = project.workspace;
   const findings: Finding[] = [];
   const report: Report = (finding) => void findings.push(finding);
   const functions = options.renderOnly ? undefined : new UserFunctions(root, options.onInput ?? (() => {}), report);
-  const loading = { ...options, root, files: diskFiles(root), functions, report };
+  const loading = { ...options, root, files: options.files ?? diskFiles(root), functions, report };
   const all: TestCase[][] = [];
   for (const build of project.builds) all.push(await casesOfPack(build, loading));
   throwErrors(findings, rootFromCwd);

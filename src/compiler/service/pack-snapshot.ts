@@ -1,6 +1,8 @@
 import { relative, resolve } from "node:path";
+import type { TestCase } from "../../evaluate/tests/types.js";
 import { encodingOf } from "../../runtime/decode.js";
 import { diskFiles, errorCode, type Files, normalPath, type Overlays, withOverlays } from "../../support/files.js";
+import type { CaseOptions } from "../cases/index.js";
 import { buildWorkspace, type PackBuild } from "../compile.js";
 import { toDiagnostics } from "../diagnostics/diagnostic.js";
 import type { Diagnostic } from "../diagnostics/types.js";
@@ -23,6 +25,23 @@ export interface Unsaved {
   /** The paths that such text may lead to. By default, any. */
   isReachable?(path: string): boolean;
 }
+
+interface PreviewOptions extends Unsaved {
+  env?: string;
+}
+
+export interface EntryTrial {
+  preview: EntryPreview;
+  /** As `loadTestCases`. Only a prompt that compiles has any. */
+  testCases(options: CaseOptions): Promise<TestCase[]>;
+}
+
+const limited = (files: Files, { isReachable = () => true }: Unsaved): Files => ({
+  kindOf: (path) => (isReachable(path) ? files.kindOf(path) : undefined),
+  list: (folder, hidden) => (isReachable(folder) ? files.list(folder, hidden) : []),
+  read: files.read,
+  pathOnDisk: files.pathOnDisk,
+});
 
 /** Remembers what it has read, so that a keystroke costs no trip to the disk. */
 function remembered(files: Files): Files {
@@ -72,6 +91,12 @@ export class PackSnapshot {
     return [...new Set(forms.map(fileOf))];
   }
 
+  /** The model or pattern of each of an entry's variants, by its file. */
+  variantsOf(entry: Entry): Record<string, string> {
+    const forms = entry.kind === "prompt" ? formsOf(entry, this.build.sources) : [];
+    return Object.fromEntries(forms.flatMap((form) => (form.variant ? [[fileOf(form), form.variant]] : [])));
+  }
+
   /** The fragments and tools that an entry brings in. */
   uses(entry: Entry): Entry[] {
     const { sources, prompts } = this.build;
@@ -109,24 +134,35 @@ export class PackSnapshot {
   }
 
   /** A pack of one entry, or of what `file:PATH` holds. Gives undefined for an id that the project lacks. */
-  preview(id: string, { env, ...unsaved }: Unsaved & { env?: string } = {}): EntryPreview | undefined {
-    const known = this.entries().get(id);
-    const file = known ? fileOf(known) : /^file:(.*)/s.exec(id)?.[1];
-    if (file === undefined) return undefined;
+  preview(id: string, options: PreviewOptions = {}): EntryPreview | undefined {
+    return this.trials(options)(id)?.preview;
+  }
+
+  /** As `preview`, with the entry's tests, and for any number of entries. The unsaved text is read once for all. */
+  trials({ env, ...unsaved }: PreviewOptions = {}): (id: string) => EntryTrial | undefined {
+    const { workspace } = this.whole;
+    const { plan } = this.build;
     const sources = this.sourcesWith(unsaved);
-    const isOutsideIncludes = known?.kind === "fragment" && !this.build.sources.fragments.all.includes(known);
-    const entries = entriesOf(sources, isOutsideIncludes ? [sources.fragmentAt(file) ?? []].flat() : []);
-    // An edit may have renamed it.
-    const entry = entries.get(id) ?? [...entries.values()].find((other) => fileOf(other) === file);
-    const files = [file, ...(unsaved.overlays?.keys() ?? [])];
-    return previewEntry({
-      entry,
-      files,
-      sources,
-      plan: this.build.plan,
-      env,
-      createdAt: this.whole.workspace.createdAt,
-    });
+    let included: Map<string, Entry> | undefined;
+    return (id) => {
+      const known = this.entries().get(id);
+      const file = known ? fileOf(known) : /^file:(.*)/s.exec(id)?.[1];
+      if (file === undefined) return undefined;
+      const isOutsideIncludes = known?.kind === "fragment" && !this.build.sources.fragments.all.includes(known);
+      included ??= entriesOf(sources, []);
+      const entries = isOutsideIncludes ? entriesOf(sources, [sources.fragmentAt(file) ?? []].flat()) : included;
+      // An edit may have renamed it.
+      const entry = entries.get(id) ?? [...entries.values()].find((other) => fileOf(other) === file);
+      const files = [file, ...(unsaved.overlays?.keys() ?? [])];
+      const preview = previewEntry({ entry, files, sources, plan, env, createdAt: workspace.createdAt });
+      const testCases = async (options: CaseOptions): Promise<TestCase[]> => {
+        if (entry?.kind !== "prompt" || !entry.spec.tests) return [];
+        const { loadTestCases } = await import("../cases/index.js");
+        const builds = [{ pack: preview.pack, plan, prompts: [{ source: entry }] }];
+        return loadTestCases({ workspace, builds }, { ...options, files: limited(diskFiles(this.root), unsaved) });
+      };
+      return { preview, testCases };
+    };
   }
 
   /** What each name means, where it is defined and used, and what can be typed. `overlays` is text newer than the build. */
@@ -189,14 +225,8 @@ export class PackSnapshot {
   }
 
   /** The sources as they read with the unsaved text. Only a file whose bytes changed is parsed again. */
-  private sourcesWith({ overlays = new Map(), isReachable = () => true }: Unsaved): Sources {
-    const edited = withOverlays(this.disk, overlays);
-    const files: Files = {
-      kindOf: (path) => (isReachable(path) ? edited.kindOf(path) : undefined),
-      list: (folder, hidden) => (isReachable(folder) ? edited.list(folder, hidden) : []),
-      read: edited.read,
-      pathOnDisk: edited.pathOnDisk,
-    };
+  private sourcesWith(unsaved: Unsaved): Sources {
+    const files = limited(withOverlays(this.disk, unsaved.overlays ?? new Map()), unsaved);
     const { plan } = this.build;
     return new Sources(files, {
       ...plan,

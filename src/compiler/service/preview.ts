@@ -49,7 +49,7 @@ export function previewEntry({ entry, files, sources, plan, env, createdAt }: Pr
   if (!linked || !emitted || findings.some(isError)) return { diagnostics };
   const { name } = linked.source;
   const pack = emitPack({
-    config: { id: config.id },
+    config: { id: config.id, evals: config.evals },
     prompts: [[name, emitted]],
     tools,
     features: [],

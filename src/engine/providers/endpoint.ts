@@ -15,6 +15,8 @@ export interface HttpOptions {
   maxRetries?: number;
   /** The first wait, which doubles each time, unless the server names one. The default is 500. */
   retryDelayMs?: number;
+  /** Hears of each wait before it starts. `attempt` is the try that follows, and `status` the answer that caused it. */
+  onRetry?(wait: { attempt: number; waitMs: number; status?: number }): void;
   /** The URL of an HTTP proxy, which may hold a user name and password. Only on Node, and not together with `fetch`. */
   proxy?: string;
   fetch?: typeof fetch;
@@ -27,6 +29,7 @@ const OPTION_NAMES = [
   "headers",
   "maxRetries",
   "retryDelayMs",
+  "onRetry",
   "proxy",
   "fetch",
   "chatPath",
@@ -112,7 +115,7 @@ export class Endpoint {
   }
 
   retries(deadline: Deadline): Retries {
-    return new Retries(deadline, this.#options.maxRetries, this.#options.retryDelayMs);
+    return new Retries(deadline, this.#options.maxRetries, this.#options.retryDelayMs, this.#options.onRetry);
   }
 
   /** Gives a successful response, whose body is still to be read. */
@@ -136,7 +139,7 @@ export class Endpoint {
       const detail = await this.detailOf(response);
       const isPassing = isWorthRetrying(response);
       const asked = requestedWait(headers);
-      if (isPassing && (await retries.next(asked))) continue;
+      if (isPassing && (await retries.next(asked, status))) continue;
       const advice = status === 401 ? `check ${this.service.keyVariable} or apiKey` : this.service.advice?.(detail);
       const notes = [
         retries.note,

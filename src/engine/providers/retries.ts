@@ -28,6 +28,15 @@ export function requestedWait(headers: Headers): number | undefined {
   return waits.find(Number.isFinite);
 }
 
+/** A wait before a request is sent again. */
+export interface RetryWait {
+  /** The try that follows it. The first retry is try 2. */
+  attempt: number;
+  waitMs: number;
+  /** The server's answer. Absent if the connection broke. */
+  status?: number;
+}
+
 /** How often one request may still be sent again, whatever made it fail. */
 export class Retries {
   private count = 0;
@@ -36,14 +45,16 @@ export class Retries {
     readonly deadline: Deadline,
     private readonly most = 3,
     private readonly firstDelayMs = 500,
+    private readonly onRetry?: (wait: RetryWait) => void,
   ) {}
 
   /** Waits and gives true, or gives false at once if no try or no time is left. */
-  async next(askedMs?: number): Promise<boolean> {
+  async next(askedMs?: number, status?: number): Promise<boolean> {
     const { deadline } = this;
     const wait = askedMs ?? this.firstDelayMs * 2 ** this.count * (1 - Math.random() / 4);
     if (this.count >= this.most || wait >= deadline.remaining) return false;
     this.count++;
+    this.onRetry?.({ attempt: this.count + 1, waitMs: wait, status });
     await deadline.wait(wait);
     return true;
   }

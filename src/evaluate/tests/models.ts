@@ -1,6 +1,5 @@
 import { PROVIDER_NAMES } from "../../engine/providers/index.js";
-import type { Usage } from "../../engine/providers/provider.js";
-import type { ModelName, Prices } from "./types.js";
+import type { ModelName } from "./types.js";
 
 /** Reads `openai:gpt-4o`. A name such as `llama3:8b`, which starts with no provider's, is a model's alone. */
 export function parseModelName(text: string): ModelName {
@@ -18,6 +17,3 @@ export const labelOf = (one: ModelName, all: ModelName[]): string =>
 /** A provider that is left open fits any. */
 export const isSameModel = (first: ModelName, second: ModelName): boolean =>
   first.model === second.model && (!first.provider || !second.provider || first.provider === second.provider);
-
-export const costOf = (usage: Usage | undefined, prices: Prices | undefined): number | undefined =>
-  usage && prices && (usage.prompt_tokens * prices[0] + usage.completion_tokens * prices[1]) / 1e6;

@@ -128,4 +128,4 @@ export interface RunnerOptions extends ProviderContext {
   onResult?(result: TestResult, progress: { done: number; total: number }): void;
 }
 
-export const hasFailed = ({ status }: TestResult): boolean => status === "failed" || status === "error";
+export const hasFailed = ({ status }: Pick<TestResult, "status">): boolean => status === "failed" || status === "error";

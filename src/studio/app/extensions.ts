@@ -5,7 +5,8 @@ import { Builder, hasSections } from "./panels/sections/builder.js";
 import { isComparing } from "./preview/pickers.js";
 import { Preview } from "./preview/preview.js";
 import { openProject } from "./project-workspace.js";
-import { item, tab } from "./state/session.js";
+import { playground } from "./state/playground.js";
+import { item, tab, workspace } from "./state/session.js";
 import type { OpenWorkspace } from "./workspace.js";
 
 export interface Tab {
@@ -28,6 +29,8 @@ const isRendered = (): boolean => item.value?.kind === "prompt" || item.value?.k
 
 const hasHub = (): boolean => hubWorkspace() !== undefined && (isRendered() || item.value?.kind === "pack");
 
+const hasSeveralLanes = (): boolean => playground.value.lanes.length > 1;
+
 /** The first that opens is shown first. */
 export const WORKSPACES: OpenWorkspace[] = [openProject, openHub];
 
@@ -40,7 +43,15 @@ export const TABS: Tab[] = [
     label: "Generate",
     Panel: onDemand(async () => (await import("./panels/generate/generate.js")).Generate),
     isShown: isRendered,
-    hasInputs: true,
+    isWide: hasSeveralLanes,
+    run: async () => (await import("./panels/generate/conversation.js")).send(),
+  },
+  {
+    label: "Tests",
+    Panel: onDemand(async () => (await import("./panels/tests/tests.js")).Tests),
+    isShown: () => item.value?.kind === "prompt" && !!workspace.value?.review,
+    isWide: hasSeveralLanes,
+    run: async () => (await import("./panels/tests/running.js")).runTests(),
   },
   {
     label: "Versions",

@@ -1,8 +1,10 @@
 import { render } from "preact";
 import { takeToken } from "./api.js";
+import { followVariantFile } from "./preview/pickers.js";
 import { App } from "./shell/app.js";
 import { connect } from "./shell/connect.js";
 import { startTheme } from "./shell/theme.js";
+import { startReviews } from "./state/reviews.js";
 import { startSync } from "./state/sync.js";
 
 takeToken();
@@ -10,5 +12,7 @@ takeToken();
 addEventListener("hashchange", () => takeToken() && connect());
 startTheme();
 startSync();
+startReviews();
+followVariantFile();
 void connect();
 render(<App />, document.getElementById("app") as HTMLElement);

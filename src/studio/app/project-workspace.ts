@@ -19,5 +19,6 @@ export const openProject: OpenWorkspace = (_info, found) =>
       return folder === undefined ? undefined : `${folder}/${name}.${extension}`.replace(/^\.?\//, "");
     },
     tokens: async (texts) => (await call("tokens", { texts })).counts,
+    review: (subject, signal) => stream("review", subject, signal),
     changes: (signal) => stream("changes", {}, signal),
   };

@@ -1,5 +1,16 @@
 import type { Preview } from "../../client/api.js";
-import type { ItemKind, NameAnswer, NameQuestion, Project, SourceText, Stored, StudioInfo, Subject } from "../api.js";
+import type {
+  Failure,
+  ItemKind,
+  NameAnswer,
+  NameQuestion,
+  Project,
+  Review,
+  SourceText,
+  Stored,
+  StudioInfo,
+  Subject,
+} from "../api.js";
 
 export type Listing = Pick<Project, "items" | "diagnostics" | "env" | "environments">;
 
@@ -24,6 +35,8 @@ export interface Workspace {
   nameAt?(question: NameQuestion): Promise<NameAnswer>;
   /** Without it, counts are estimated. */
   tokens?(texts: string[]): Promise<number[]>;
+  /** Only a workspace whose server can run tests and ask models has this. */
+  review?(subject: Subject, signal: AbortSignal): AsyncIterable<Review | { failure: Failure }>;
   /** Gives a value at once and whenever a source changes elsewhere. It is called again after it ends or throws. */
   changes?(signal: AbortSignal): AsyncIterable<unknown>;
 }

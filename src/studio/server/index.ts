@@ -15,12 +15,14 @@ import { sha256 } from "../../support/sha256.js";
 import { HUB_PATH, type ProjectCalls, type Subject } from "../api.js";
 import { addCalls, addStreams, type Guard, type Handlers, refusalOf } from "./calls.js";
 import { copyExamples } from "./examples.js";
+import { generate } from "./generate.js";
 import { forward, type HubLink, publishItem } from "./hub-link.js";
 import { addLibrettoRoutes } from "./libretto-routes.js";
-import { generate, type ProviderSettings, usableProviders } from "./models.js";
+import { type ProviderSettings, type Surroundings, usableProviders } from "./models.js";
 import { describeName } from "./names.js";
 import { addPages } from "./pages.js";
 import { LiveProject } from "./project.js";
+import { review, TestRuns } from "./tests.js";
 import { textCalls } from "./text-calls.js";
 
 export interface StudioOptions extends Pick<CompileOptions, "cwd" | "id" | "env" | "from"> {
@@ -30,6 +32,8 @@ export interface StudioOptions extends Pick<CompileOptions, "cwd" | "id" | "env"
   /** The one that Generate starts with. */
   provider?: string;
   providerOptions?: ProviderSettings;
+  /** Reads the project as git last committed it. */
+  lastCommit?: Surroundings["lastCommit"];
   /** In place of the config's `hub.url`, and of PROMPTPACK_API_KEY. */
   hub?: Partial<HubLink>;
 }
@@ -141,6 +145,12 @@ export async function startStudio(options: StudioOptions = {}): Promise<Studio> 
     return link;
   };
 
+  const { lastCommit = () => Promise.reject(notFound("These files are in no git repository.")) } = examples
+    ? {}
+    : options;
+  const surroundings = { providers, lastCommit };
+  const testRuns = new TestRuns(surroundings);
+
   const app = new Hono().use(localOnly((path) => path !== "/", "The studio answers")).onError(refusalOf);
   addPages(app, { mode: examples ? "examples" : "project", needsKey: false });
   addCalls(app, needToken, {
@@ -149,7 +159,9 @@ export async function startStudio(options: StudioOptions = {}): Promise<Studio> 
   });
   addStreams(app, needToken, closing.signal, {
     changes: (_input, signal) => changes(project, signal),
-    generate: (input, signal) => generate(project.state, subjectOf(input), input, providers, signal),
+    generate: (input, signal) => generate(project.state, subjectOf(input), input, surroundings, signal),
+    test: (input, signal) => testRuns.run(project.state, subjectOf(input), input, signal),
+    review: (input, signal) => review(project.state, subjectOf(input), signal),
   });
   addLibrettoRoutes(app, needToken, providers);
   app.all(`${HUB_PATH}/*`, ({ req }) => {

@@ -1,5 +1,6 @@
 import type { Diagnostic } from "../../compiler/index.js";
 import { fileOf, isError, lineOf, type PackSnapshot } from "../../compiler/service.js";
+import { unlessEmpty } from "../../runtime/objects.js";
 import type { Item } from "../api.js";
 
 /** Everything in a project, with who uses what. `files` are its source files, and `diagnostics` name them in the same way. */
@@ -18,6 +19,7 @@ export function itemsOf(snapshot: PackSnapshot, files: string[], diagnostics: Di
       name: entry.name,
       description: entry.spec.description,
       files: snapshot.filesOf(entry),
+      variants: unlessEmpty(snapshot.variantsOf(entry)),
       line: sharing.get(fileOf(entry)) === 1 ? undefined : lineOf(entry),
       uses: [...new Set(snapshot.uses(entry).flatMap((used) => ids.get(used) ?? []))],
       usedBy: [],

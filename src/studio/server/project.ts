@@ -1,6 +1,12 @@
 import { EventEmitter } from "node:events";
 import { CompileError, type CompileOptions, type Watcher } from "../../compiler/index.js";
-import { type EntryPreview, type PackSnapshot, type ProjectBuild, ProjectService } from "../../compiler/service.js";
+import {
+  type EntryPreview,
+  type EntryTrial,
+  type PackSnapshot,
+  type ProjectBuild,
+  ProjectService,
+} from "../../compiler/service.js";
 import { notFound } from "../../hub/errors.js";
 import type { Item, Subject } from "../api.js";
 import { itemsOf } from "./items.js";
@@ -32,11 +38,19 @@ export class ProjectState {
     return this.cachedItems;
   }
 
-  preview({ id, edits = {}, env }: Subject): EntryPreview {
+  /** Builds single items with the subject's unsaved text. */
+  trials({ edits = {}, env }: Subject): (id: string) => EntryTrial {
     const overlays = new Map(Object.entries(edits));
-    const preview = this.snapshot.preview(id, { overlays, env, isReachable: (path) => this.files.isReachable(path) });
-    if (!preview) throw notFound("This item is no longer in the project.");
-    return preview;
+    const trialOf = this.snapshot.trials({ overlays, env, isReachable: (path) => this.files.isReachable(path) });
+    return (id) => {
+      const trial = trialOf(id);
+      if (!trial) throw notFound("This item is no longer in the project.");
+      return trial;
+    };
+  }
+
+  preview(subject: Subject): EntryPreview {
+    return this.trials(subject)(subject.id).preview;
   }
 }
 

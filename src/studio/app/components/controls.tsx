@@ -16,12 +16,21 @@ export const IconButton = ({ label, ...rest }: ButtonProps & { icon: IconName; l
   <Button class="button quiet square" aria-label={label} title={label} {...rest} />
 );
 
-export function CopyButton({ text, label = "Copy" }: { text: string; label?: string }): JSX.Element {
+export function CopyButton({
+  text,
+  label = "Copy",
+  isIcon,
+}: {
+  text: string;
+  label?: string;
+  isIcon?: boolean;
+}): JSX.Element {
   const copy = async (): Promise<void> => {
     if (!isSecureContext) throw new Error("The browser lets a page copy only over HTTPS. Select the text instead.");
     await navigator.clipboard.writeText(text);
     notify("Copied");
   };
+  if (isIcon) return <IconButton icon="copy" label={label} onClick={() => copy().catch(report)} />;
   return (
     <Button icon="copy" onClick={() => copy().catch(report)}>
       {label}

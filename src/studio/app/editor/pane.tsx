@@ -6,6 +6,7 @@ import { counted } from "../components/words.js";
 import { shortcutLabel, useShortcut } from "../shell/shortcuts.js";
 import { answer } from "../state/compiled.js";
 import { currentDocument, type SourceDocument } from "../state/documents.js";
+import { allDiagnostics, failingTests, isReviewPending, reviews } from "../state/reviews.js";
 import { item, open, path } from "../state/session.js";
 import { Conflict } from "./conflict.js";
 import { Editor } from "./editor.js";
@@ -42,13 +43,20 @@ function SaveState({ document }: { document: SourceDocument }): JSX.Element {
 
 function Verdict(): JSX.Element | null {
   if (!answer.value) return null;
-  const { diagnostics, failure } = answer.value;
+  const diagnostics = allDiagnostics.value;
+  const failure = answer.value.failure ?? reviews.value?.failure;
   const errors = diagnostics.filter(({ severity }) => severity === "error").length;
   const warnings = diagnostics.length - errors;
-  const counts = [errors > 0 && counted(errors, "error"), warnings > 0 && counted(warnings, "warning")].filter(Boolean);
+  const failing = failingTests.value.length;
+  const counts = [
+    errors > 0 && counted(errors, "error"),
+    warnings > 0 && counted(warnings, "warning"),
+    failing > 0 && counted(failing, "failing test"),
+  ].filter(Boolean);
+  if (counts.length === 0 && isReviewPending.value) return <span class="verdict-line">Checking…</span>;
   return (
-    <span class="verdict-line">
-      <Icon name={errors > 0 || failure ? "error" : warnings > 0 ? "warning" : "check"} />
+    <span class="verdict-line" title={failure}>
+      <Icon name={errors + failing > 0 || failure ? "error" : warnings > 0 ? "warning" : "check"} />
       {failure ? "Not checked" : counts.join(", ") || "No problems"}
     </span>
   );

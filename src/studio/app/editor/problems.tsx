@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import type { HubDiagnostic } from "../../../client/api.js";
 import { Icon } from "../components/icon.js";
-import { answer } from "../state/compiled.js";
-import { item, items, open, path } from "../state/session.js";
+import { allDiagnostics, failingTests } from "../state/reviews.js";
+import { item, items, itemsById, open, path, tab } from "../state/session.js";
 import { focusEditor } from "./editor.js";
 
 function Where({ file, line, column }: Pick<HubDiagnostic, "file" | "line" | "column">): JSX.Element | null {
@@ -45,12 +45,48 @@ export const ProblemList = ({ diagnostics }: { diagnostics: HubDiagnostic[] }): 
   </ul>
 );
 
+/** A fragment can break a thousand prompts at once. The line below the editor counts them all. */
+const MOST_LISTED = 50;
+
+function FailingTest({ result }: { result: (typeof failingTests.value)[number] }): JSX.Element {
+  const show = (): void => {
+    const owner = itemsById.value.get(result.id);
+    if (owner && owner !== item.value) open(owner);
+    tab.value = "Tests";
+  };
+  return (
+    <li>
+      <span role="img" aria-label="failing test">
+        <Icon name="error" />
+      </span>
+      <div>
+        <p>
+          The test{" "}
+          <button type="button" class="link" onClick={show}>
+            {result.prompt}: {result.name}
+          </button>{" "}
+          fails.
+        </p>
+        <p class="muted">{result.failures[0]}</p>
+      </div>
+    </li>
+  );
+}
+
 export function Problems(): JSX.Element | null {
-  const diagnostics = answer.value?.diagnostics ?? [];
-  if (diagnostics.length === 0) return null;
+  const diagnostics = allDiagnostics.value;
+  const failing = failingTests.value;
+  if (diagnostics.length + failing.length === 0) return null;
   return (
     <section class="problems" aria-label="Problems">
-      <ProblemList diagnostics={diagnostics} />
+      {diagnostics.length > 0 && <ProblemList diagnostics={diagnostics.slice(0, MOST_LISTED)} />}
+      {failing.length > 0 && (
+        <ul class="problem-list">
+          {failing.slice(0, MOST_LISTED).map((result) => (
+            <FailingTest key={`${result.id} ${result.caseIndex}`} result={result} />
+          ))}
+        </ul>
+      )}
     </section>
   );
 }

@@ -1,11 +1,12 @@
-import { computed, type Signal, signal } from "@preact/signals";
+import { computed, effect, type Signal, signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import { own } from "../../../runtime/values.js";
 import { matchesGlob } from "../../../template/glob.js";
 import { Button, Field, Select } from "../components/controls.js";
 import { choosePrompt, chosenEnv, compiled, env } from "../state/compiled.js";
 import { model, route, setInputs } from "../state/inputs.js";
-import { item, listing, tab } from "../state/session.js";
+import { item, listing, path, tab } from "../state/session.js";
 
 /** Real names, because the chosen model also goes into requests. Any other can be typed. */
 export const USUAL_MODELS = {
@@ -22,14 +23,31 @@ const wantsComparison = signal(false);
 export const secondModel = signal<string>();
 export const isComparing = computed(() => wantsComparison.value && tab.value === "Preview");
 
-/** For each of the prompt's overrides, a model that gets it. */
-const modelsWithVariant = computed(() =>
-  Object.keys(compiled.value?.prompt.model_overrides ?? {}).map((key) =>
-    key.includes("*")
-      ? (Object.values(USUAL_MODELS).find((name) => matchesGlob(key, name)) ?? key.replaceAll("*", ""))
-      : key,
-  ),
+/** A model that gets the override with this name or pattern. */
+const modelFor = (key: string): string =>
+  key.includes("*")
+    ? (Object.values(USUAL_MODELS).find((name) => matchesGlob(key, name)) ?? key.replaceAll("*", ""))
+    : key;
+
+export const modelsWithVariant = computed(() =>
+  Object.keys(compiled.value?.prompt.model_overrides ?? {}).map(modelFor),
 );
+
+const openVariant = computed(() => own<string>(item.value?.variants, path.value ?? ""));
+
+/** While a variant's file is in the editor, the model is one that gets that variant. */
+export function followVariantFile(): void {
+  effect(() => {
+    const key = openVariant.value;
+    if (key === undefined) return;
+    const before = model.peek();
+    const chosen = modelFor(key);
+    model.value = chosen;
+    return () => {
+      if (model.peek() === chosen) model.value = before;
+    };
+  });
+}
 
 function ModelPicker({ label, chosen }: { label: string; chosen: Signal<string | undefined> }): JSX.Element {
   const [isTyping, setTyping] = useState(false);
@@ -78,7 +96,7 @@ function toggleComparison(): void {
   wantsComparison.value = !wantsComparison.value;
 }
 
-export function Pickers(): JSX.Element {
+export function Pickers({ hasModel = true }: { hasModel?: boolean }): JSX.Element {
   const environments = [...new Set([...(listing.value?.environments ?? []), ...(env.value ? [env.value] : [])])];
   const routes = Object.keys(compiled.value?.extension.routes ?? {});
   const chooseEnv = (name: string): void => {
@@ -98,7 +116,7 @@ export function Pickers(): JSX.Element {
           )}
         </Field>
       )}
-      <ModelPicker label="Model" chosen={model} />
+      {hasModel && <ModelPicker label="Model" chosen={model} />}
       {isComparing.value && <ModelPicker label="Second model" chosen={secondModel} />}
       {environments.length > 0 && (
         <Field label="Environment">

@@ -1,34 +1,10 @@
 import type { JSX } from "preact";
 import { useId, useState } from "preact/hooks";
-import { messageOf } from "../../../runtime/error.js";
 import { isRecord, own, print } from "../../../runtime/values.js";
-import { convert, type Variable, validationTest } from "../../../runtime/variables.js";
+import type { Variable } from "../../../runtime/variables.js";
 import { Select } from "../components/controls.js";
-
-interface FieldProps {
-  variable: Variable;
-  /** What the user has given, if anything. */
-  value: unknown;
-  onChange(value: unknown): void;
-}
-
-const isJson = ({ type }: Variable): boolean => type === "array" || type === "object";
-
-/** An empty field gives no value, so the default applies. Throws if JSON is needed and the text is none. */
-function read(text: string, variable: Variable): unknown {
-  if (text === "" || (isJson(variable) && text.trim() === "")) return undefined;
-  if (isJson(variable)) return JSON.parse(text);
-  if (variable.type === "number") return text.trim() !== "" && Number.isFinite(Number(text)) ? Number(text) : text;
-  return text;
-}
-
-function problemOf(value: unknown, { type, inferred, validation }: Variable): string | undefined {
-  if (value === undefined || inferred) return;
-  const converted = convert(value, type);
-  const problem =
-    converted === undefined ? `must be of type ${type}` : validation && validationTest(validation)(converted);
-  return problem && `It ${problem}.`;
-}
+import { inputs } from "../state/inputs.js";
+import { isJson, problemOf, readValue, setUnreadable, setVariable } from "./values.js";
 
 /** A value of the schema's shape, to start from. */
 function sampleOf(schema: unknown, name: string): unknown {
@@ -42,24 +18,29 @@ function sampleOf(schema: unknown, name: string): unknown {
   return Object.fromEntries(entries.map(([key, inner]) => [key, sampleOf(inner, key)]));
 }
 
-export function VariableField({ variable, value, onChange }: FieldProps): JSX.Element {
+export function VariableField({ variable }: { variable: Variable }): JSX.Element {
+  const value = own(inputs.value.state.vars, variable.name);
+  const onChange = (next: unknown): void => setVariable(variable.name, next);
   const id = useId();
   /** The text as it was typed, with the value that was in force after it. */
-  const [draft, setDraft] = useState<{ text: string; value: unknown; problem?: string }>();
-  const typed = draft?.value === value ? draft : undefined;
+  const [draft, setDraft] = useState<{ text: string; value: unknown }>();
+  const typed =
+    own<string>(inputs.value.unreadable, variable.name) ?? (draft?.value === value ? draft?.text : undefined);
   const { name, type, description, schema } = variable;
   const fallback = variable.default ?? variable.example;
   const choices = variable.validation?.enum ?? variable.choices;
-  const problem = typed?.problem ?? problemOf(value, variable);
+  const problem = problemOf(variable);
   const control = { id, title: description, "aria-invalid": problem !== undefined, "aria-describedby": `${id}-note` };
 
   function take(text: string): void {
     try {
-      const next = read(text, variable);
+      const next = readValue(text, variable);
       setDraft({ text, value: next });
       onChange(next);
-    } catch (error) {
-      setDraft({ text, value, problem: `This is not JSON yet: ${messageOf(error)}` });
+    } catch {
+      // `problemOf` reads it again, and says why.
+      setDraft(undefined);
+      setUnreadable(name, text);
     }
   }
 
@@ -92,14 +73,13 @@ export function VariableField({ variable, value, onChange }: FieldProps): JSX.El
         placeholder={
           print(fallback) || (type === "string" ? hint : `${hint} ${isJson(variable) ? "JSON " : ""}${type}`)
         }
-        value={typed?.text ?? print(value)}
+        value={typed ?? print(value)}
         onInput={(event) => take(event.currentTarget.value)}
       />
     );
   }
 
-  const sample =
-    isJson(variable) && value === undefined && !typed?.text && (fallback ?? (schema && sampleOf(schema, name)));
+  const sample = isJson(variable) && value === undefined && !typed && (fallback ?? (schema && sampleOf(schema, name)));
   return (
     <div class="variable">
       <label for={id} class="truncate" title={description ?? name}>

@@ -9,6 +9,8 @@ import { openedKey } from "./session.js";
 export interface Inputs {
   /** Its `vars` hold only what was typed. */
   state: PromptState;
+  /** The text of each JSON field that does not parse, by variable. `vars` then has the last value that did. */
+  unreadable?: Record<string, string>;
   route?: string;
   seed: number;
   /** The user's turn, which follows the prompt's messages. */

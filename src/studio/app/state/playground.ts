@@ -1,9 +1,11 @@
 import { computed, signal } from "@preact/signals";
 import type { AssistantMessage } from "../../../engine/providers/provider.js";
 import type { GenerationResult } from "../../../engine/types.js";
-import type { Prices } from "../../../evaluate/tests/types.js";
+import type { Comparison } from "../../../evaluate/tests/comparison.js";
+import type { Prices, TestedModel } from "../../../evaluate/tests/types.js";
+import type { PromptTest } from "../../../format/index.js";
 import { own } from "../../../runtime/values.js";
-import type { ChangedSettings, PromptVersion } from "../../api.js";
+import type { Case, CellResult, ChangedSettings, PromptVersion } from "../../api.js";
 import { openedKey } from "./session.js";
 
 /** One column of a comparison: who is asked, and with which text. What it leaves out is the prompt's own choice. */
@@ -17,6 +19,8 @@ export interface Lane {
 export interface UserTurn {
   role: "user";
   text: string;
+  /** The turn as it is sent, if a test's history has it as more than a user's text. */
+  message?: object;
 }
 
 export interface ToolTurn {
@@ -31,6 +35,8 @@ export interface AnswerTurn {
   text: string;
   /** Who was asked. */
   lane: Lane;
+  /** The form's values when it was asked for. */
+  given?: Pick<PromptTest, "vars" | "state" | "route" | "seed">;
   /** An answer that is on its way counts as stopped until it ends, which is what a reload makes of it. */
   status: "done" | "stopped" | "failed" | "edited";
   failure?: string;
@@ -52,11 +58,26 @@ export interface Run {
   threads: Turn[][];
 }
 
+/** The last run of a prompt's tests against models. */
+export interface TestRun {
+  /** That of the prompt that ran. */
+  promptHash?: string;
+  models: TestedModel[];
+  cases: Case[];
+  results: CellResult[];
+  /** Those of the last commit, if it was compared. */
+  oldResults: CellResult[];
+  comparison?: Comparison;
+  warnings: string[];
+  failure?: string;
+}
+
 export interface ItemRuns {
   /** Newest first. */
   runs: Run[];
   /** The number of the run that is shown and goes on. Without one, the next message starts a run. */
   shown?: number;
+  tests?: TestRun;
 }
 
 /** All that Generate and Tests remember. It is plain JSON, and each change replaces it. */
@@ -84,5 +105,7 @@ export const changeRuns = (key: string, changes: Partial<ItemRuns>): void =>
 
 /** Those of the open item. */
 export const runs = computed(() => runsOf(openedKey.value).runs);
+
+export const testRun = computed(() => runsOf(openedKey.value).tests);
 
 export const shownRun = computed(() => runs.value.find(({ number }) => number === runsOf(openedKey.value).shown));

@@ -1,184 +1,156 @@
-import { signal } from "@preact/signals";
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
-import { Button, Field, Select } from "../../components/controls.js";
-import { Dialog, Empty } from "../../components/layout.js";
-import { HubWorkspace } from "../../hub-workspace.js";
-import { answer, compiled, subject } from "../../state/compiled.js";
-import { inputs, model, promptState, route, seed, setInputs } from "../../state/inputs.js";
+import { useEffect, useState } from "preact/hooks";
+import { Button } from "../../components/controls.js";
+import { Icon } from "../../components/icon.js";
+import { Empty } from "../../components/layout.js";
+import { VariableFields, variablesNote } from "../../preview/inputs.js";
+import { Pickers } from "../../preview/pickers.js";
+import { RUN_SHORTCUT } from "../../shell/shortcuts.js";
+import { compiled } from "../../state/compiled.js";
+import { inputs, setInputs } from "../../state/inputs.js";
 import { report } from "../../state/notices.js";
-import { project, workspace } from "../../state/session.js";
-import { promptDocument } from "../prompt-text.js";
+import { runs, shownRun } from "../../state/playground.js";
+import { openedKey, workspace } from "../../state/session.js";
+import { SectionInputs } from "../sections/controls.js";
+import { AllRuns } from "./all-runs.js";
+import { awaited, obstacle, send, showRun, stop, waitsForTools } from "./conversation.js";
+import { LaneRows } from "./lane-rows.js";
 import { OptimiseDialog } from "./optimise.js";
-import { Comparison, doneOf, duration, modelOf, RunView, VerdictBadge } from "./run-view.js";
-import { clearRuns, type Run, runs, startRun } from "./runs.js";
-import { SaveTestDialog } from "./save-test.js";
+import { SaveTestDialog, testDocument } from "./save-test.js";
+import { Thread } from "./thread.js";
 
-const MOST_COMPARED = 4;
-
-const chosenProvider = signal<string>();
-const chosenRun = signal<Run>();
-
-function History({ shown }: { shown: Run }): JSX.Element {
-  const [ticked, setTicked] = useState<Run[]>();
-  const [isOpen, setOpen] = useState(false);
-  const compared = runs.value.filter((run, index) => ticked?.includes(run) ?? index < 2);
+/** The form folds away when a conversation starts, so that the answer gets the pane. It opens when it needs attention. */
+function Head(): JSX.Element {
+  const [dialog, setDialog] = useState<"optimise" | "test" | "runs">();
+  const note = variablesNote();
+  const hasRun = !!shownRun.value;
+  const [isOpen, setOpen] = useState(!hasRun || note !== "");
+  useEffect(() => setOpen(!hasRun || note !== ""), [hasRun]);
+  useEffect(() => void (note && setOpen(true)), [note]);
+  const document = testDocument();
+  const onClose = (): void => setDialog(undefined);
   return (
-    <section class="stack runs" aria-label="All runs">
-      <div class="row">
-        <h3>All runs</h3>
+    <>
+      <div class="chat-head">
+        <button type="button" class="fold" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
+          <Icon name="chevron" />
+          Inputs
+          <span class="group-note">{note}</span>
+        </button>
         <span class="push" />
-        <Button tone="quiet" onClick={clearRuns}>
-          Clear
-        </Button>
-        <Button icon="columns" disabled={compared.length < 2} onClick={() => setOpen(true)}>
-          Compare
-        </Button>
+        {hasRun && (
+          <Button tone="quiet" onClick={() => showRun()}>
+            Start over
+          </Button>
+        )}
+        {runs.value.length > 0 && (
+          <Button tone="quiet" onClick={() => setDialog("runs")}>
+            Runs ({runs.value.length})
+          </Button>
+        )}
+        {document && !hasRun && (
+          <Button tone="quiet" onClick={() => setDialog("test")}>
+            Save as test…
+          </Button>
+        )}
+        {document && (
+          <Button tone="quiet" onClick={() => setDialog("optimise")}>
+            Optimise…
+          </Button>
+        )}
       </div>
-      <ul>
-        {runs.value.map((run) => {
-          const done = doneOf(run);
-          const isTicked = compared.includes(run);
-          return (
-            <li key={run.number}>
-              <input
-                type="checkbox"
-                aria-label={`Compare run ${run.number}`}
-                checked={isTicked}
-                disabled={!isTicked && compared.length >= MOST_COMPARED}
-                onChange={() => setTicked(isTicked ? compared.filter((other) => other !== run) : [...compared, run])}
-              />
-              <button type="button" aria-current={run === shown} onClick={() => (chosenRun.value = run)}>
-                <b>Run {run.number}</b>
-                <span class="muted truncate">{modelOf(run)}</span>
-                <span class="muted push">{duration(done?.result.timing?.total_ms)}</span>
-                <VerdictBadge run={run} />
-              </button>
-            </li>
-          );
-        })}
-      </ul>
       {isOpen && (
-        <Dialog title="Compare runs" isWide onClose={() => setOpen(false)}>
-          <Comparison runs={compared.toReversed()} />
-        </Dialog>
+        <div class="inputs panel">
+          <Pickers hasModel={!workspace.value?.review} />
+          <VariableFields />
+          <SectionInputs />
+        </div>
       )}
-    </section>
+      {dialog === "runs" && <AllRuns onClose={onClose} />}
+      {dialog === "optimise" && document && <OptimiseDialog document={document} onClose={onClose} />}
+      {dialog === "test" && document && <SaveTestDialog document={document} onClose={onClose} />}
+    </>
   );
 }
 
-/** They change only the text, so they need no model. */
-function TextTools(): JSX.Element | null {
-  const [dialog, setDialog] = useState<"optimise" | "test">();
-  const document = promptDocument();
-  if (!document || document.home.isReadOnly?.(document.path)) return null;
-  const props = { document, onClose: () => setDialog(undefined) };
+function Conversation(): JSX.Element {
+  const run = shownRun.value;
+  if (!workspace.value?.review) {
+    return (
+      <Empty icon="play" title="A hub has no models">
+        <p>
+          To ask one, open the prompt in a project with <code>promptpack studio</code>. The keys then stay on your
+          machine.
+        </p>
+      </Empty>
+    );
+  }
+  if (!run) {
+    return (
+      <Empty icon="play" title="Talk to the prompt">
+        <p>
+          To ask a hosted model, set a key such as <code>OPENAI_API_KEY</code> before the studio starts. The provider{" "}
+          <code>mock</code> needs no model.
+        </p>
+      </Empty>
+    );
+  }
   return (
-    <div class="row push">
-      <Button onClick={() => setDialog("optimise")}>Optimise…</Button>
-      <Button onClick={() => setDialog("test")}>Save as test…</Button>
-      {dialog === "optimise" && <OptimiseDialog {...props} />}
-      {dialog === "test" && <SaveTestDialog {...props} />}
+    <div key={run.number} class="threads">
+      {run.threads.map((thread, index) => (
+        <Thread key={index} thread={thread} index={index} />
+      ))}
     </div>
   );
 }
 
-const Message = ({ onSend }: { onSend?(): void }): JSX.Element => (
-  <Field label="The user's message">
-    {(control) => (
+function Composer(): JSX.Element {
+  const { input } = inputs.value;
+  const isBusy = awaited.value.length > 0;
+  const problem =
+    obstacle.value ?? (input && waitsForTools.value ? "Give each tool call its result first." : undefined);
+  const hint = shownRun.value
+    ? `Follow up, or press ${RUN_SHORTCUT} to ask again`
+    : `Your message. ${RUN_SHORTCUT} runs.`;
+  return (
+    <div class="composer">
       <textarea
-        {...control}
-        class="user-message"
-        placeholder={onSend && "Optional. Ctrl+Enter sends it."}
-        value={inputs.value.input}
+        aria-label="The user's message"
+        placeholder={workspace.value?.review ? hint : "The user's message, for a test"}
+        value={input}
         onInput={(event) => setInputs({ input: event.currentTarget.value })}
-        onKeyDown={(event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && onSend?.()}
       />
-    )}
-  </Field>
-);
+      {workspace.value?.review && (
+        <>
+          <LaneRows>
+            <Button
+              tone={isBusy ? undefined : "primary"}
+              icon={isBusy ? "close" : "play"}
+              title={isBusy ? undefined : RUN_SHORTCUT}
+              disabled={!isBusy && (!!problem || !compiled.value)}
+              onClick={isBusy ? stop : () => send().catch(report)}
+            >
+              {isBusy ? "Stop" : "Run"}
+            </Button>
+          </LaneRows>
+          {problem && (
+            <p class="field-note error-text" role="status">
+              {problem}
+            </p>
+          )}
+        </>
+      )}
+    </div>
+  );
+}
 
-const WithoutModels = (): JSX.Element => (
-  <div class="panel">
-    <Message />
-    <TextTools />
-    <Empty icon="play" title="A hub has no models">
-      <p>
-        To ask one, open the prompt in a project with <code>promptpack studio</code>. The keys then stay on your
-        machine.
-      </p>
-    </Empty>
+export const Generate = (): JSX.Element => (
+  <div class="chat">
+    <Head key={openedKey.value} />
+    {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it. */}
+    <section class="conversation" aria-label="Conversation" tabIndex={0}>
+      <Conversation />
+    </section>
+    <Composer />
   </div>
 );
-
-function WithModels({ providers }: { providers: string[] }): JSX.Element {
-  const settings = compiled.value?.hydrator.settings({ route: route.value });
-  const provider =
-    [chosenProvider.value, project.value?.provider, settings?.provider, ...providers].find((name) =>
-      providers.includes(name ?? ""),
-    ) ?? "";
-  const running = runs.value.find(({ outcome }) => outcome.value.status === "running");
-  const shown = runs.value.find((run) => run === chosenRun.value) ?? runs.value[0];
-  const modelName = model.value ?? settings?.model;
-  const isBroken = answer.value?.isStale === true;
-  const send = (): void => {
-    if (!subject.value || !compiled.value || running || isBroken) return;
-    const choices = { state: promptState.value, route: route.value, seed: seed.value };
-    const input = inputs.value.input || undefined;
-    try {
-      const request = { ...subject.value, ...choices, provider, model: model.value, input };
-      chosenRun.value = startRun(request, compiled.value.hydrator);
-    } catch (error) {
-      report(error);
-    }
-  };
-  return (
-    <div class="panel">
-      <div class="provider">
-        <Field label="Provider">
-          {(control) => (
-            <Select
-              {...control}
-              value={provider}
-              options={providers}
-              onChange={(name) => (chosenProvider.value = name)}
-            />
-          )}
-        </Field>
-        <p class="field-note truncate">{modelName ? `Asks ${modelName}` : "No model is chosen above"}</p>
-      </div>
-      <Message onSend={send} />
-      <div class="row">
-        <Button
-          tone={running ? undefined : "primary"}
-          icon={running ? "close" : "play"}
-          disabled={(isBroken || !compiled.value) && !running}
-          onClick={running ? () => running.stop() : send}
-        >
-          {running ? "Stop" : "Generate"}
-        </Button>
-        <TextTools />
-      </div>
-      {isBroken && <p class="field-note error-text">Mend the prompt's errors before you send it.</p>}
-      {shown ? (
-        <RunView run={shown} />
-      ) : (
-        <Empty icon="play" title="No runs yet">
-          <p>
-            The answer streams in here, and the prompt's output policy and validators judge it. Set{" "}
-            <code>OPENAI_API_KEY</code> or <code>ANTHROPIC_API_KEY</code> before the studio starts to ask those. The
-            provider <code>mock</code> needs no model.
-          </p>
-        </Empty>
-      )}
-      {shown && runs.value.length > 1 && <History key={subject.value?.id} shown={shown} />}
-    </div>
-  );
-}
-
-export const Generate = (): JSX.Element =>
-  project.value && !(workspace.value instanceof HubWorkspace) ? (
-    <WithModels providers={project.value.providers} />
-  ) : (
-    <WithoutModels />
-  );

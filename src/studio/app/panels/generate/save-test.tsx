@@ -2,29 +2,54 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { PromptTest } from "../../../../format/index.js";
 import { call } from "../../api.js";
+import { listed } from "../../components/words.js";
+import { invalidVariables } from "../../preview/values.js";
 import type { SourceDocument } from "../../state/documents.js";
-import { inputs, model, promptState, route, seed } from "../../state/inputs.js";
+import { inputs, model } from "../../state/inputs.js";
 import { notify } from "../../state/notices.js";
+import type { Turn } from "../../state/playground.js";
 import { item } from "../../state/session.js";
 import { Check, FormDialog, ListField, TextField } from "../forms.js";
-import { promptText, replaceText } from "../prompt-text.js";
-import { unlessBlank } from "../sections/edits.js";
-
-function currentInputs(): PromptTest {
-  const { vars = {}, ...choices } = promptState.value;
-  return {
-    vars: unlessBlank(vars),
-    state: unlessBlank(choices),
-    route: route.value,
-    seed: seed.value || undefined,
-    model: model.value,
-    input: inputs.value.input || undefined,
-  };
-}
+import { promptDocument, promptText, replaceText } from "../prompt-text.js";
+import { currentInputs, testOf } from "./as-test.js";
+import { lastAnswerOf } from "./turns.js";
 
 function containing(texts: string[]): { contains: string[] } | undefined {
   const contains = texts.filter(Boolean);
   return contains.length > 0 ? { contains } : undefined;
+}
+
+/** The file that a test of the open prompt goes into, if it can be edited. */
+export function testDocument(): SourceDocument | undefined {
+  const document = promptDocument();
+  return document?.home.isReadOnly?.(document.path) ? undefined : document;
+}
+
+/** `make` gets the names of the tests that are there. */
+async function addTest(document: SourceDocument, make: (taken: Set<string | undefined>) => PromptTest): Promise<void> {
+  if (invalidVariables.value.length > 0)
+    throw new Error(`Mend ${listed(invalidVariables.value)} before you save a test.`);
+  const source = promptText(document, item.value?.name);
+  const { tests = [] } = (await call("spec", source)).spec;
+  const test = make(new Set(tests.map(({ name }) => name)));
+  const wasSaved = !document.isDirty.value;
+  replaceText(document, source.text, (await call("edit", { ...source, fields: { tests: [...tests, test] } })).text);
+  // The user's own unsaved edits are theirs to save.
+  const isSaved = (wasSaved || document.home.autosaves) && (await document.save());
+  notify(isSaved ? `Saved the test "${test.name}"` : "Added the test to the editor. Save the file to keep it.");
+}
+
+/** It names no model, so that it runs against any. */
+export async function saveConversation(document: SourceDocument, thread: Turn[]): Promise<void> {
+  const { name: wanted, ...exchange } = testOf(thread);
+  const { vars, state, route, seed } = lastAnswerOf(thread)?.given ?? currentInputs();
+  await addTest(document, (taken) => {
+    let name = wanted;
+    for (let count = 2; taken.has(name); count++) name = `${wanted} (${count})`;
+    return { name, vars, state, route, seed, ...exchange };
+  });
+  if (Object.values(lastAnswerOf(thread)?.lane.settings ?? {}).some((value) => value !== undefined))
+    notify("The test runs with the prompt's own settings, not with those that you changed here.", "warning");
 }
 
 export function SaveTestDialog({ document, onClose }: { document: SourceDocument; onClose(): void }): JSX.Element {
@@ -32,19 +57,13 @@ export function SaveTestDialog({ document, onClose }: { document: SourceDocument
   const [inPrompt, setInPrompt] = useState<string[]>([]);
   const [inAnswer, setInAnswer] = useState<string[]>([]);
   const [asksModel, setAsksModel] = useState(false);
-  const save = async (): Promise<void> => {
-    const source = promptText(document, item.value?.name);
-    const { tests = [] } = (await call("spec", source)).spec;
-    if (tests.some((test) => test.name === name.trim()))
-      throw new Error(`There is a test named "${name.trim()}" already.`);
-    const response = asksModel ? (containing(inAnswer) ?? {}) : undefined;
-    const test = { name: name.trim(), ...currentInputs(), prompt: containing(inPrompt), response };
-    const wasSaved = !document.isDirty.value;
-    replaceText(document, source.text, (await call("edit", { ...source, fields: { tests: [...tests, test] } })).text);
-    // The user's own unsaved edits are theirs to save.
-    const isSaved = (wasSaved || document.home.autosaves) && (await document.save());
-    notify(isSaved ? "Saved the test" : "Added the test to the editor. Save the file to keep it.");
-  };
+  const save = (): Promise<void> =>
+    addTest(document, (taken) => {
+      if (taken.has(name.trim())) throw new Error(`There is a test named "${name.trim()}" already.`);
+      const response = asksModel ? (containing(inAnswer) ?? {}) : undefined;
+      const asked = { model: model.value, input: inputs.value.input || undefined };
+      return { name: name.trim(), ...currentInputs(), ...asked, prompt: containing(inPrompt), response };
+    });
   return (
     <FormDialog title="Save as a test" action="Save test" onSubmit={save} onClose={onClose}>
       <p class="muted">
