@@ -18,6 +18,11 @@ export async function askPack(folder, calls) {
   });
 }
 
+export async function askFeatures(folder, calls) {
+  const registry = await loadPack(join(folder, "features.pack.json"), { integrity: true, dialects });
+  return asJson(calls.map(([taskType, vars, model]) => registry.loadWithVars(taskType, vars, model)));
+}
+
 export async function askProject(folder) {
   const { pack, diagnostics } = await compile({ cwd: join(folder, "project") });
   return { diagnostics, text: pack && new Registry(pack).load("reply").systemPrompt };

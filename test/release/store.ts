@@ -5,7 +5,8 @@ import { dirname, join } from "node:path";
 import pg from "pg";
 import { openHub } from "promptpack/hub";
 import { startPostgres } from "../support/backends.js";
-import { ADMIN_KEY, askHub, askPack, askProject } from "./questions.js";
+import { FEATURE_CALLS, FEATURE_SOURCES } from "./features.js";
+import { ADMIN_KEY, askFeatures, askHub, askPack, askProject } from "./questions.js";
 
 const folder = join(import.meta.dirname, "stored", process.argv[2]);
 // This fails if the folder exists: what a release stored never changes.
@@ -76,6 +77,10 @@ const calls = [
   ["triage", { company: "Acme" }, "gpt-4o"],
 ];
 promptpack("compile", "--out", at("support.pack.json"));
+for (const [path, text] of Object.entries(FEATURE_SOURCES)) write(`features/${path}`, text);
+write("features/promptpack.config.json", '{ "id": "features" }');
+promptpack("compile", "--config", at("features/promptpack.config.json"), "--out", at("features.pack.json"));
+rmSync(at("features"), { recursive: true });
 const hub = await openHub({ data: at("hub") });
 await fill(hub);
 const answers = await askHub(hub);
@@ -104,6 +109,7 @@ for (const file of ["hub.sqlite3-wal", "hub.sqlite3-shm", ".gitignore"]) rmSync(
 writeJson("answers.json", {
   calls,
   pack: await askPack(folder, calls),
+  features: { calls: FEATURE_CALLS, renders: await askFeatures(folder, FEATURE_CALLS) },
   project: await askProject(folder),
   hub: answers,
 });

@@ -8,7 +8,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { BIN } from "../cli/project.js";
 import { hasPostgres, startPostgres } from "../support/backends.js";
 import { tempProject } from "../support/project.js";
-import { askHub, askPack, askProject } from "./questions.js";
+import { askFeatures, askHub, askPack, askProject } from "./questions.js";
 
 const ROOT = join(import.meta.dirname, "stored");
 
@@ -43,6 +43,11 @@ describe.each(readdirSync(ROOT))("what was stored as %s", (name) => {
     expect(validate(JSON.parse(read("support.pack.json")))).toEqual([]);
     expect(await askPack(folder, answers.calls)).toMatchObject(answers.pack);
   });
+
+  if (answers.features) {
+    test("the pack with markers, settings and other tools' formats renders the same", async () =>
+      expect(await askFeatures(folder, answers.features.calls)).toMatchObject(answers.features.renders));
+  }
 
   test("the lockfile builds the same text", async () => expect(await askProject(folder)).toEqual(answers.project));
 
