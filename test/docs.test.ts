@@ -88,10 +88,25 @@ test.each(pages.filter((page) => blocksOf(page).some(isRunnable)))(
   90_000,
 );
 
-test.each(pages)("the links in %s lead somewhere", (page) => {
-  const prose = readFileSync(join(root, page), "utf8").replace(/^(`{3,}).*?^\1$/gms, "");
-  const links = Array.from(prose.matchAll(/\]\((?!https?:|#)([^)#]+)/g), ([, path]) => path);
-  expect(links.filter((path) => !existsSync(join(root, dirname(page), path)))).toEqual([]);
+const proseOf = (page) => readFileSync(join(root, page), "utf8").replace(/^(`{3,}).*?^\1$/gms, "");
+
+/** As GitHub makes them from the headings. */
+const anchorsOf = (page) =>
+  Array.from(proseOf(page).matchAll(/^#+ (.*)/gm), ([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+
+test.each([...pages, "CONTRIBUTING.md"])("the links in %s lead somewhere", (page) => {
+  const links = Array.from(proseOf(page).matchAll(/\]\((?!https?:)([^)]+)/g), ([, link]) => link);
+  const broken = links.filter((link) => {
+    const [path, anchor] = link.split("#");
+    const target = path ? join(dirname(page), path) : page;
+    return !existsSync(join(root, target)) || (anchor && !anchorsOf(target).includes(anchor));
+  });
+  expect(broken).toEqual([]);
 });
 
 test("the README lists every page", () => {
