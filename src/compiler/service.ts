@@ -35,6 +35,7 @@ export { Rename, RenameRefusal } from "./service/rename/index.js";
 
 // Its sources, and edits to them
 
+export { splicedJson } from "./data/splice.js";
 export { dialectOfFile } from "./formats/dialect-file.js";
 export { fileOf, type PromptSource, stemOf } from "./formats/entries.js";
 export { promptNotFound } from "./kit/repository.js";

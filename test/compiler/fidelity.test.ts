@@ -107,16 +107,13 @@ test.each([
 test("saving keeps tags at the top, and finds numeric keys", () => {
   const text = "---\ntags: [x]\nmetadata:\n  codes:\n    404: a\n    500: b\n---\nHi\n";
   expect(saved("a.md", text, (spec) => Object.assign(spec.metadata, { codes: { 404: "z" }, domain: "d" }))).toBe(
-    '---\ntags: [x]\nmetadata:\n  codes:\n    "404": z\n  domain: d\n---\nHi\n',
+    "---\ntags: [x]\nmetadata:\n  codes:\n    404: z\n  domain: d\n---\nHi\n",
   );
 });
 
-test.each([
-  ['{ "name": "a", "template_str": "Hi" }', "prompt_engineering's format"],
-  [
-    '{ "kind": "PromptConfig", "spec": { "system_template": "{{v}}", "variables": [{ "name": "v", "default": 1.10 }] } }',
-    "untouched",
-  ],
-])("a save that would change more than it should is refused: %s", (text, message) => {
-  expect(() => saved("a.json", text, (spec) => Object.assign(spec, { description: "New" }))).toThrow(message);
+test("a save keeps a number's spelling in JSON, and is refused in another tool's format", () => {
+  const describe = (text) => saved("a.json", text, (spec) => Object.assign(spec, { description: "New" }));
+  const spec = '"system_template": "{{v}}", "variables": [{ "name": "v", "default": 1.10 }]';
+  expect(describe(`{ "kind": "PromptConfig", "spec": { ${spec} } }`)).toContain(`{ ${spec}, "description": "New" }`);
+  expect(() => describe('{ "name": "a", "template_str": "Hi" }')).toThrow("prompt_engineering's format");
 });

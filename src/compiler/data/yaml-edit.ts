@@ -26,7 +26,7 @@ export const READING = { merge: true, stringKeys: true, customTags: (tags: Tags)
 const UNSHARED = { aliasDuplicateObjects: false };
 
 /** For each new item, the old one that it was, or -1: an equal item, else the one in its place. Its comment goes with it. */
-function originsOf(before: unknown[], after: unknown[]): number[] {
+export function originsOf(before: unknown[], after: unknown[]): number[] {
   const free = new Set(before.keys());
   const take = (index: number | undefined): number => (index !== undefined && free.delete(index) ? index : -1);
   return after

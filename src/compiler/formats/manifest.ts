@@ -5,6 +5,7 @@ import type { Fragment, FragmentConfig, PromptConfig, ToolConfig, ToolSpec } fro
 import type { ShapeValidator } from "../../format/validator.js";
 import { own, print } from "../../runtime/values.js";
 import { type Conformed, conform } from "../data/shape.js";
+import { spliced, splicedJson } from "../data/splice.js";
 import type { DataDocument } from "../data/yaml.js";
 import { LAYOUT, READING, updated, withOldSpelling } from "../data/yaml-edit.js";
 import { fileUnrecognised } from "../diagnostics/catalogue/files.js";
@@ -142,8 +143,13 @@ function write(old: PromptSource, prompt: PromptSource): string {
   const saved = documents.map((document) =>
     document === holder ? updated(document, path.slice(0, -1), toManifest(old), toManifest(prompt)) : document,
   );
-  if (/\.json$/i.test(source.file)) return `${JSON.stringify(saved[0]?.toJS(), null, 2)}\n`;
-  return withOldSpelling(saved.map((document) => document.toString(LAYOUT)).join(""), source.text, reprinted);
+  const index = holder ? documents.indexOf(holder) : -1;
+  const value = saved[index]?.toJS();
+  if (/\.json$/i.test(source.file)) return splicedJson(source.text, value);
+  return (
+    spliced(source.text, value, { index }) ??
+    withOldSpelling(saved.map((document) => document.toString(LAYOUT)).join(""), source.text, reprinted)
+  );
 }
 
 /** A prompt, a fragment or a tool as a manifest with a `kind`, or a fragment or a tool as its bare spec. */

@@ -6,6 +6,7 @@ import { unlessEmpty } from "../../runtime/objects.js";
 import { isRecord, type Values } from "../../runtime/values.js";
 import { quote } from "../../support/wording.js";
 import { conform, spelling } from "../data/shape.js";
+import { spliced } from "../data/splice.js";
 import type { DataDocument } from "../data/yaml.js";
 import { LAYOUT, READING, updated, withOldSpelling } from "../data/yaml-edit.js";
 import { fieldInvalid, kindUnknown } from "../diagnostics/catalogue/manifests.js";
@@ -145,8 +146,10 @@ function write(old: PromptSource, prompt: PromptSource): string {
   const hasTopTags = document.has("tags");
   const before = frontMatterOf(old, !!old.body, hasTopTags);
   const after = frontMatterOf(prompt, isBody, hasTopTags);
-  const printed = updated(document, [], before, after).toString(LAYOUT);
-  const frontMatter = withOldSpelling(printed, yaml, reprinted).replace(/(?:^|(?<=\n)\n)\{\}\n$/, "");
+  const saved = updated(document, [], before, after);
+  const frontMatter =
+    spliced(yaml, saved.toJS()) ??
+    withOldSpelling(saved.toString(LAYOUT), yaml, reprinted).replace(/(?:^|(?<=\n)\n)\{\}\n$/, "");
   const gap = /^(?:[ \t]*\n)*/.exec(yaml ? oldBody : "")?.[0];
   // A dialect's template is read with its last line break.
   const keepsBreak = isDialect(prompt.spec.template_format) && template.endsWith("\n");

@@ -3,6 +3,7 @@ import {
   type OpenPrompt,
   openPrompt,
   type PromptSource,
+  splicedJson,
   unifiedDiff,
 } from "../../compiler/service.js";
 import { optimizeSpec } from "../../evaluate/optimize/spec.js";
@@ -52,7 +53,7 @@ function editedLibretto(text: string, { spec: before }: PromptSource, after: Pro
   if (stray) throw invalid(`promptlibretto's format has no place for ${stray}.`);
   const flat = ({ sections, ...rest }: PromptSpec): Values => ({ ...sections, ...rest });
   const edited = patched(registry, flat(before), flat(after));
-  return `${JSON.stringify(registry === file ? edited : { ...file, registry: edited }, null, 2)}\n`;
+  return splicedJson(text, registry === file ? edited : { ...file, registry: edited });
 }
 
 const withSpec = (opened: OpenPrompt, spec: PromptSpec): string =>
