@@ -1,3 +1,5 @@
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { defineConfig } from "vitest/config";
 import { BaseSequencer, type TestSpecification } from "vitest/node";
 import manifest from "./package.json" with { type: "json" };
@@ -26,7 +28,12 @@ export default defineConfig({
     maxWorkers: 2,
     sequence: { sequencer: PackageFirst },
     // Reading extra certificates doubles the start of each process that a test runs. Only installing needs them.
-    env: { NODE_EXTRA_CA_CERTS: "", INSTALL_CA_CERTS: process.env.NODE_EXTRA_CA_CERTS ?? "" },
+    env: {
+      NODE_EXTRA_CA_CERTS: "",
+      INSTALL_CA_CERTS: process.env.NODE_EXTRA_CA_CERTS ?? "",
+      // What a studio keeps of a test's project stays out of the home folder.
+      XDG_STATE_HOME: join(tmpdir(), "promptpack-test-state"),
+    },
     // Many tests start processes, which is slow while other files run on the same cores.
     testTimeout: 60_000,
     hookTimeout: 60_000,

@@ -29,7 +29,7 @@ export type { Explanation, Hover } from "./project/symbols/explain.js";
 export { frontMatterRange } from "./project/symbols/field-help.js";
 export type { Definition, NameAt, ProjectSymbols } from "./project/symbols/index.js";
 export type { FileRange, ProjectSymbol, SymbolReference } from "./project/symbols/symbol.js";
-export type { FileChange } from "./service/changes.js";
+export { type FileChange, textAfter } from "./service/changes.js";
 export { quickFixes } from "./service/quick-fixes.js";
 export { Rename, RenameRefusal } from "./service/rename/index.js";
 

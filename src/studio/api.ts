@@ -167,6 +167,7 @@ export interface PromptText extends SourceText {
 export interface TextCalls {
   /** The prompt's fields as they are written. `isEditable` says whether `edit` can change them. */
   spec(input: PromptText): {
+    name: string;
     spec: PromptSpec;
     isEditable: boolean;
     /** "promptpack", or the tool whose own format the file has. */
@@ -194,7 +195,46 @@ export interface Released {
   etag: string;
 }
 
+export interface Operation extends DryRun {
+  action: "rename" | "duplicate" | "move" | "delete";
+  id: string;
+  /** The new name, or the folder to move to. */
+  to?: string;
+}
+
+export interface FileStep {
+  fate: "created" | "edited" | "moved" | "deleted";
+  path: string;
+  movedTo?: string;
+}
+
+export interface Operated {
+  steps: FileStep[];
+  /** What `undo` takes. A dry run has none. */
+  undo?: string;
+}
+
+/** By the item's id. */
+export type TextHits = Record<string, { path?: string; line?: number }>;
+
+export interface Recalled {
+  /** Tells one project's memory from another's. */
+  scope: string;
+  entries: Record<string, unknown>;
+  /** The files that are damaged. */
+  unreadable: string[];
+}
+
 export interface ProjectCalls {
+  operate(input: Operation): Operated;
+  /** If a file has changed since the operation, the answer is 409. */
+  undo(input: { id: string }): object;
+  /** One for each term. */
+  search(input: { terms: string[]; edits?: Record<string, string> }): { hits: TextHits[] };
+  /** All that `remember` was given for this project, in any run. */
+  recall(input: object): Recalled;
+  /** Null forgets the key. */
+  remember(input: { key: string; value: unknown }): object;
   project(input: object): Project;
   read(input: { path: string }): Stored;
   /** `etag` is that of the text that was edited, or null for a new file. If the file has another by now, the answer is 409. */

@@ -15,7 +15,7 @@ function currentBytes(path: string, fs: FileSystem): Uint8Array | undefined {
  * Replaces a file in one step, so that a reader sees the old text or the new and never a part. A file that already has
  * the text is left alone, and watchers stay quiet. Says whether it wrote.
  */
-export function writeAtomically(path: string, text: string, fs: FileSystem = nodeFs): boolean {
+export function writeAtomically(path: string, text: string | Uint8Array, fs: FileSystem = nodeFs): boolean {
   const current = currentBytes(path, fs);
   const bytes = toBytes(text);
   if (current && Buffer.compare(current, bytes) === 0) return false;

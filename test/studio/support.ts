@@ -15,11 +15,12 @@ const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.mi
 export async function visit(context, url, pageOptions, open = openPage) {
   const page = await open(context, { viewport: { width: 1280, height: 800 }, ...pageOptions });
   const [problems, allowed] = [[], []];
+  const origins = [new URL(url).origin];
   page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
   page.on("pageerror", (error) => problems.push(String(error)));
   page.on("request", (request) => {
     const { protocol, origin } = new URL(request.url());
-    if (protocol.startsWith("http") && origin !== new URL(url).origin) problems.push(`Asked for ${request.url()}`);
+    if (protocol.startsWith("http") && !origins.includes(origin)) problems.push(`Asked for ${request.url()}`);
   });
   context.onTestFinished(() =>
     expect(problems.filter((text) => !allowed.some((status) => text.includes(`status of ${status}`)))).toEqual([]),
@@ -27,6 +28,7 @@ export async function visit(context, url, pageOptions, open = openPage) {
   await page.goto(url);
   return {
     page,
+    allowOrigin: (other) => origins.push(new URL(other).origin),
     allowStatus: (...statuses) => allowed.push(...statuses),
     /** With SCREENSHOTS set to a folder, a named view is also saved there, in both themes. */
     async expectAccessible(view) {
@@ -84,7 +86,7 @@ export async function hubWithStudio({ onTestFinished }) {
   };
 }
 
-export async function openHubStudio(context, { page } = {}) {
+export async function openHubStudio(context, { page, open } = {}) {
   const served = await hubWithStudio(context);
-  return { ...served, ...(await visit(context, served.url, page)) };
+  return { ...served, ...(await visit(context, served.url, page, open)) };
 }

@@ -49,6 +49,7 @@ const isFailure = (status: number, hubCode: string) => (error: unknown) =>
 export const isUnauthorized = isFailure(401, "hub-unauthorized");
 export const isNotFound = isFailure(404, "hub-not-found");
 export const isConflict = isFailure(409, "hub-conflict");
+export const isUnreachable = isFailure(0, "hub-unavailable");
 
 async function send(path: string, init?: RequestInit): Promise<Response> {
   const response = await fetch(path, init).catch((error: unknown) => {

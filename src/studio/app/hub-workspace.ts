@@ -7,7 +7,7 @@ import { formatReference, hubName, parseReference } from "../../client/reference
 import { RemoteHub } from "../../client/remote-hub.js";
 import { own } from "../../runtime/values.js";
 import { sampleOf } from "../../support/environments.js";
-import { HUB_PATH, type ItemKind, type SourceText, type Stored, type Subject } from "../api.js";
+import { HUB_PATH, type ItemKind, type SourceText, type Stored, type Subject, type TextHits } from "../api.js";
 import { token } from "./api.js";
 import { environmentsIn, hubItems, pathOf, refOf, splitPath } from "./panels/hub/listing.js";
 import { place, workspace, workspaces } from "./state/session.js";
@@ -103,6 +103,22 @@ export class HubWorkspace implements Workspace {
     return { path, text, etag: draft.etag };
   }
 
+  async addFile({ path, text }: SourceText): Promise<Stored> {
+    const { ref, file } = splitPath(path);
+    const base = await this.loadAfresh(ref);
+    if (own(base?.files, file) !== undefined) throw new HubError("hub-conflict", `${ref} has "${file}" already.`);
+    return this.save({ path, text, etag: base?.etag ?? null });
+  }
+
+  /** In the latest versions, because a hub does not search drafts. */
+  search(terms: string[]): Promise<TextHits[]> {
+    const hitsOf = async (text: string): Promise<TextHits> => {
+      const versions = await allPages((paging) => this.hub.search({ text, ...paging }));
+      return Object.fromEntries(versions.map((version) => [refOf(version), {}]));
+    };
+    return Promise.all(terms.map(hitsOf));
+  }
+
   async compile({ id: ref, edits = {}, env: chosen }: Subject): Promise<Preview> {
     const sources = this.sources.get(ref) ?? (await this.load(ref));
     if (!sources) throw new HubError("hub-not-found", `${ref} is no longer in the hub.`);
@@ -186,6 +202,7 @@ export class HubWorkspace implements Workspace {
   private async loadAfresh(given: string): Promise<Sources | undefined> {
     const { namespace, name } = parseReference(given);
     const ref = formatReference(namespace, name);
+    this.key.value ??= await this.hub.whoami();
     const drafts = this.canWrite(namespace) ? await this.hub.listDrafts(namespace) : [];
     const latest = drafts.some((draft) => draft.name === name) ? undefined : await this.latestOf(ref);
     return this.load(ref, drafts, latest ? [latest] : []);
@@ -213,6 +230,7 @@ export const openHub: OpenWorkspace = async ({ mode }, project) => {
   const hub = new RemoteHub({ url: location.origin + (mode === "hub" ? "" : HUB_PATH), fetch: withToken });
   // A project opens even while its hub is down.
   if (mode !== "hub") return project?.hub && new HubWorkspace(hub, project.hub.namespace);
-  await hub.whoami();
-  return new HubWorkspace(hub);
+  const home = new HubWorkspace(hub);
+  home.key.value = await hub.whoami();
+  return home;
 };

@@ -4,6 +4,7 @@ import { followVariantFile } from "./preview/pickers.js";
 import { App } from "./shell/app.js";
 import { connect } from "./shell/connect.js";
 import { startTheme } from "./shell/theme.js";
+import { startAddress } from "./state/address.js";
 import { startReviews } from "./state/reviews.js";
 import { startSync } from "./state/sync.js";
 
@@ -12,6 +13,7 @@ takeToken();
 addEventListener("hashchange", () => takeToken() && connect());
 startTheme();
 startSync();
+startAddress();
 startReviews();
 followVariantFile();
 void connect();

@@ -1,4 +1,5 @@
 import { call, stream } from "./api.js";
+import { edits } from "./state/documents.js";
 import { project } from "./state/session.js";
 import type { OpenWorkspace } from "./workspace.js";
 
@@ -14,6 +15,7 @@ export const openProject: OpenWorkspace = (_info, found) =>
     save: (input) => call("save", input),
     compile: (subject) => call("compile", subject),
     nameAt: (question) => call("nameAt", question),
+    search: async (terms) => (await call("search", { terms, edits: edits.peek() })).hits,
     pathFor(kind, name, extension) {
       const folder = project.value?.folders[kind];
       return folder === undefined ? undefined : `${folder}/${name}.${extension}`.replace(/^\.?\//, "");

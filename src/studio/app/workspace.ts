@@ -10,6 +10,7 @@ import type {
   Stored,
   StudioInfo,
   Subject,
+  TextHits,
 } from "../api.js";
 
 export type Listing = Pick<Project, "items" | "diagnostics" | "env" | "environments">;
@@ -30,6 +31,10 @@ export interface Workspace {
   compile(subject: Subject): Promise<Preview>;
   /** The path of a new item, or nothing if there is no place for its kind. */
   pathFor(kind: ItemKind, name: string, extension: string): string | undefined;
+  /** Adds a file to an item that exists, where `save` would take it for a new item. */
+  addFile?(input: SourceText): Promise<Stored>;
+  /** For each term, the items whose text has it. */
+  search(terms: string[]): Promise<TextHits[]>;
   isReadOnly?(path: string): boolean;
   /** Without it, the editor has no hover and no way to a definition. */
   nameAt?(question: NameQuestion): Promise<NameAnswer>;

@@ -1,6 +1,7 @@
 import { randomBytes, timingSafeEqual } from "node:crypto";
 import { once } from "node:events";
-import { rmSync } from "node:fs";
+import { realpathSync, rmSync } from "node:fs";
+import { join } from "node:path";
 import { Hono } from "hono";
 import { HubError } from "../../client/hub-error.js";
 import type { CompileOptions } from "../../compiler/index.js";
@@ -18,10 +19,13 @@ import { copyExamples } from "./examples.js";
 import { generate } from "./generate.js";
 import { forward, type HubLink, publishItem } from "./hub-link.js";
 import { addLibrettoRoutes } from "./libretto-routes.js";
+import { Memory, memoryFolder } from "./memory.js";
 import { type ProviderSettings, type Surroundings, usableProviders } from "./models.js";
 import { describeName } from "./names.js";
+import { Operations } from "./operations.js";
 import { addPages } from "./pages.js";
 import { LiveProject } from "./project.js";
+import { searchText } from "./search.js";
 import { review, TestRuns } from "./tests.js";
 import { textCalls } from "./text-calls.js";
 
@@ -69,8 +73,23 @@ function projectCalls(
   { provider, providerOptions = {} }: StudioOptions,
   hubLink: () => HubLink | undefined,
   needHub: () => HubLink,
+  memory: () => Memory,
 ): Handlers<ProjectCalls> {
+  const operations = new Operations(project);
   return {
+    operate: (input) => operations.run(input),
+    async undo({ id }) {
+      await operations.undo(LINE.check(id, "id"));
+      return {};
+    },
+    search: (input) => ({
+      hits: searchText(project.state, list(TEXT, 100).check(input.terms, "terms"), editsOf(input)),
+    }),
+    recall: () => memory().recall(),
+    remember({ key, value = null }) {
+      memory().remember(TEXT.check(key, "key"), value);
+      return {};
+    },
     project() {
       const { state } = project;
       const { config } = state.snapshot.build.plan;
@@ -139,6 +158,13 @@ export async function startStudio(options: StudioOptions = {}): Promise<Studio> 
     const url = options.hub?.url ?? project.state.snapshot.build.plan.config.hub?.url;
     return url === undefined ? undefined : { url, apiKey: options.hub?.apiKey ?? process.env.PROMPTPACK_API_KEY };
   };
+  const memory = (): Memory => {
+    const { root, build } = project.state.snapshot;
+    // What is kept of the examples goes when they do.
+    return new Memory(
+      examples ? join(examples, ".studio") : memoryFolder(`${realpathSync(root)}\n${build.plan.config.id}`),
+    );
+  };
   const needHub = (): HubLink => {
     const link = hubLink();
     if (!link) throw notFound("This project has no hub. Set hub.url in its config.");
@@ -155,7 +181,7 @@ export async function startStudio(options: StudioOptions = {}): Promise<Studio> 
   addPages(app, { mode: examples ? "examples" : "project", needsKey: false });
   addCalls(app, needToken, {
     ...textCalls((file) => project.state.snapshot.formatOf(file)),
-    ...projectCalls(project, options, hubLink, needHub),
+    ...projectCalls(project, options, hubLink, needHub, memory),
   });
   addStreams(app, needToken, closing.signal, {
     changes: (_input, signal) => changes(project, signal),

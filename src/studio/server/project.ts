@@ -77,6 +77,11 @@ export class LiveProject extends EventEmitter {
     return this.current;
   }
 
+  /** The config's packs after the first, which the page does not show but a rename must reach. */
+  otherPacks(): PackSnapshot[] {
+    return this.latest ? this.service.snapshots(this.latest).slice(1) : [];
+  }
+
   async start(onError: (error: unknown) => void): Promise<void> {
     this.watcher = await this.service.watch({
       onBuild() {},

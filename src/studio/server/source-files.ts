@@ -1,4 +1,4 @@
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync, lstatSync, realpathSync, rmSync } from "node:fs";
 import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { HubError } from "../../client/hub-error.js";
 import { isConfigFile, readText } from "../../compiler/service.js";
@@ -20,6 +20,13 @@ const realOf = (path: string): string =>
   existsSync(path) || dirname(path) === path
     ? realpathSync(path)
     : resolve(realOf(dirname(path)), relative(dirname(path), path));
+
+/** A file's bytes before and after. Where one is absent, there is no file. */
+export interface Replacement {
+  path: string;
+  before?: Uint8Array;
+  after?: Uint8Array;
+}
 
 /** The studio's one way to the disk. It reaches source files, and nothing else. */
 export class SourceFiles {
@@ -50,7 +57,7 @@ export class SourceFiles {
     return this.homes.some(isIn) || (this.known.has(absolute) && isIn(this.root));
   }
 
-  private bytesOf(path: string): Uint8Array | undefined {
+  bytesOf(path: string): Uint8Array | undefined {
     if (!this.isSource(path))
       throw new HubError("hub-forbidden", `${quote(path)} is none of the project's source files.`);
     const files = diskFiles(this.root);
@@ -79,5 +86,42 @@ export class SourceFiles {
     const lineEnd = bytes && decode(bytes).includes("\r\n") ? "\r\n" : "\n";
     writeAtomically(resolve(this.root, path), (hasMark ? "\ufeff" : "") + text.replace(/\r?\n/g, lineEnd));
     return this.read(path);
+  }
+
+  checkUnchanged(replacements: Replacement[]): void {
+    for (const replacement of replacements) this.checkHolds(replacement, this.bytesOf(replacement.path));
+  }
+
+  /** Replaces all the files or none, and gives the replacements that undo it. */
+  replaceAll(replacements: Replacement[], { isUndo = false } = {}): Replacement[] {
+    // A fragment that was found by its path is no source once it is gone, but it was one when the undo was made.
+    const disk = diskFiles(this.root);
+    if (!isUndo) this.checkUnchanged(replacements);
+    else
+      for (const each of replacements) this.checkHolds(each, disk.kindOf(each.path) ? disk.read(each.path) : undefined);
+    const undo: Replacement[] = [];
+    try {
+      for (const { path, before, after } of replacements) {
+        this.put(path, after);
+        undo.unshift({ path, before: after, after: before });
+      }
+    } catch (error) {
+      for (const { path, after } of undo) this.put(path, after);
+      throw error;
+    }
+    return undo;
+  }
+
+  private checkHolds({ path, before, after }: Replacement, now: Uint8Array | undefined): void {
+    if (before === undefined && now) throw conflict(`${quote(path)} exists already.`);
+    if (before && (!now || Buffer.compare(before, now) !== 0))
+      throw conflict(`${quote(path)} was changed in the meantime, so nothing was done.`);
+    if (now && !after && lstatSync(resolve(this.root, path)).isSymbolicLink())
+      throw conflict(`${quote(path)} is a link, which the studio could not bring back.`);
+  }
+
+  private put(path: string, bytes: Uint8Array | undefined): void {
+    if (bytes) writeAtomically(resolve(this.root, path), bytes);
+    else rmSync(resolve(this.root, path));
   }
 }

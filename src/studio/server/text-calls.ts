@@ -66,7 +66,12 @@ export const textCalls = (
   spec(input) {
     const { prompt } = open(input, formatOf);
     const format = prompt.format?.name ?? "promptpack";
-    return { spec: prompt.spec, format, isEditable: format === "promptlibretto" || prompt.format?.write !== undefined };
+    return {
+      name: prompt.name,
+      spec: prompt.spec,
+      format,
+      isEditable: format === "promptlibretto" || prompt.format?.write !== undefined,
+    };
   },
 
   edit(input) {

@@ -3,6 +3,7 @@ import { Button, Select } from "../components/controls.js";
 import { Icon } from "../components/icon.js";
 import { Notice } from "../components/layout.js";
 import { counted } from "../components/words.js";
+import { ItemActions } from "../list/item-actions.js";
 import { shortcutLabel, useShortcut } from "../shell/shortcuts.js";
 import { answer } from "../state/compiled.js";
 import { currentDocument, type SourceDocument } from "../state/documents.js";
@@ -81,6 +82,7 @@ export function EditorPane(): JSX.Element | null {
             onChange={(file) => open(current, { path: file })}
           />
         )}
+        <ItemActions />
         <span class="push" />
         {document?.stored.value && <SaveState document={document} />}
       </div>

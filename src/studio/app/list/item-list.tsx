@@ -1,4 +1,4 @@
-import { computed } from "@preact/signals";
+import { computed, signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Item } from "../../api.js";
@@ -6,14 +6,47 @@ import { Icon } from "../components/icon.js";
 import { counted, number } from "../components/words.js";
 import { focusEditor } from "../editor/editor.js";
 import { unsaved } from "../state/documents.js";
-import { item, open } from "../state/session.js";
-import { found, groups, query } from "./search.js";
+import { item } from "../state/session.js";
+import { folderOf, found, groups, openFound, query } from "./search.js";
 
 /** In pixels. Rows are all as high, so only those in view need to exist. */
 const ROW = 28;
 const SPARE_ROWS = 10;
 
-const rows = computed(() => groups.value.flatMap((group) => [group, ...group.items]));
+interface FolderRow {
+  key: string;
+  folder: string;
+  count: number;
+}
+
+type Row = FolderRow | (Item & { isInFolder?: boolean });
+
+/** By their keys. */
+const closedFolders = signal<string[]>([]);
+
+function toggle({ key }: FolderRow): void {
+  const closed = closedFolders.value;
+  closedFolders.value = closed.includes(key) ? closed.filter((each) => each !== key) : [...closed, key];
+}
+
+/** A search has an order of its own, and one folder for all says nothing. */
+function inFolders(title: string, items: Item[]): Row[] {
+  const byFolder = new Map<string, Item[]>();
+  for (const each of items) {
+    const folder = folderOf(each);
+    if (!byFolder.get(folder)?.push(each)) byFolder.set(folder, [each]);
+  }
+  if (query.value.trim() || byFolder.size < 2) return items;
+  return [...byFolder].flatMap(([folder, members]): Row[] => {
+    if (folder === "") return members;
+    const key = `${title}/${folder}`;
+    // The open item always shows, so the arrow keys also lead through a closed folder.
+    const shown = closedFolders.value.includes(key) ? members.filter(({ id }) => id === item.value?.id) : members;
+    return [{ key, folder, count: members.length }, ...shown.map((each) => ({ ...each, isInFolder: true }))];
+  });
+}
+
+const rows = computed(() => groups.value.flatMap((group) => [group, ...inFolders(group.title, group.items)]));
 
 /** A string, so that the list renders again only when a file becomes unsaved, and not with each keystroke. */
 const unsavedKey = computed(() => unsaved.value.map(({ path }) => path).join("\n"));
@@ -29,7 +62,7 @@ export function navigate(event: KeyboardEvent): void {
   event.preventDefault();
   const position = found.value.findIndex(({ id }) => id === item.value?.id);
   const next = found.value[Math.max(0, Math.min(found.value.length - 1, position + (step ?? 0)))];
-  if (next) open(next);
+  if (next) openFound(next);
   if (next && step === undefined) focusEditor();
 }
 
@@ -89,19 +122,30 @@ export function ItemList(): JSX.Element {
             <div
               key={row.id}
               id={`item-${index}`}
-              class="item"
+              class={row.isInFolder ? "item in-folder" : "item"}
               role="option"
               aria-selected={index === chosen}
               aria-setsize={found.value.length}
-              aria-posinset={found.value.indexOf(row) + 1}
+              aria-posinset={found.value.findIndex(({ id }) => id === row.id) + 1}
               title={row.description ?? row.files[0]}
               style={{ top: `${index * ROW}px` }}
-              onClick={() => open(row)}
+              onClick={() => openFound(row)}
             >
               <Icon name={row.kind} />
               <span class="truncate">{row.name}</span>
               <span class="visually-hidden">{row.kind}</span>
               <Marks of={row} />
+            </div>
+          ) : "folder" in row ? (
+            <div
+              key={row.key}
+              class={`item-heading item-folder ${closedFolders.value.includes(row.key) ? "" : "open"}`}
+              aria-hidden="true"
+              style={{ top: `${index * ROW}px` }}
+              onClick={() => toggle(row)}
+            >
+              <Icon name="chevron" />
+              <b class="truncate">{row.folder}</b> <span>{number(row.count)}</span>
             </div>
           ) : (
             <div key={row.title} class="item-heading" aria-hidden="true" style={{ top: `${index * ROW}px` }}>

@@ -6,6 +6,7 @@ import type { ItemKind } from "../../api.js";
 import { Button, Field, Segmented } from "../components/controls.js";
 import { Dialog, Notice } from "../components/layout.js";
 import { focusEditor } from "../editor/editor.js";
+import { TextField } from "../panels/forms.js";
 import { NamespaceField } from "../panels/hub/namespace-field.js";
 import { SectionedForm } from "../panels/sections/start.js";
 import { items, workspace } from "../state/session.js";
@@ -46,12 +47,21 @@ function NewItemForm({
   setName(name: string): void;
 }): JSX.Element {
   const [format, setFormat] = useState("");
+  const [folder, setFolder] = useState("");
   const [isBusy, setBusy] = useState(false);
   const [failure, setFailure] = useState<string>();
   const { about, starters } = NEW_ITEMS[kind];
   const starter = starters.find(({ label }) => label === format) ?? starters[0];
   const problem = name && !isBusy ? nameProblem(kind, name) : undefined;
-  const path = workspace.value?.pathFor(kind, name || "name", starter.extension);
+  // A fragment's name says its folder, and a hub has namespaces instead.
+  const hasFolder = kind !== "fragment" && !workspace.value?.hasNamespaces;
+  const steps = hasFolder
+    ? folder
+        .split("/")
+        .map((step) => step.trim())
+        .filter(Boolean)
+    : [];
+  const path = workspace.value?.pathFor(kind, [...steps, name || "name"].join("/"), starter.extension);
 
   async function submit(event: Event): Promise<void> {
     event.preventDefault();
@@ -86,6 +96,9 @@ function NewItemForm({
           />
         )}
       </Field>
+      {hasFolder && (
+        <TextField label="Folder" placeholder="Optional, such as billing" value={folder} onChange={setFolder} />
+      )}
       <NamespaceField />
       {starters.length > 1 && (
         <Segmented

@@ -1,6 +1,7 @@
-import { computed, signal } from "@preact/signals";
-import type { Item } from "../../api.js";
-import { items, itemsById } from "../state/session.js";
+import { computed, effect, signal } from "@preact/signals";
+import type { Item, TextHits } from "../../api.js";
+import { report } from "../state/notices.js";
+import { items, itemsById, open, project, revision, workspace } from "../state/session.js";
 
 const KINDS = {
   prompt: "Prompts",
@@ -12,28 +13,70 @@ const KINDS = {
 
 export const query = signal("");
 
+const TYPING_MS = 150;
+
+const terms = computed(() => query.value.toLowerCase().match(/\S+/g) ?? []);
+
+/** The items whose text has each term, as far as the workspace has answered. */
+const textHits = signal<ReadonlyMap<string, TextHits | undefined>>(new Map());
+
+effect(() => {
+  const home = workspace.value;
+  const asked = terms.value.filter((term) => !term.startsWith("uses:"));
+  if (!home || revision.value === 0 || asked.length === 0) return;
+  let isWanted = true;
+  const ask = async (): Promise<void> => {
+    const hits = await home.search(asked);
+    if (isWanted) textHits.value = new Map(asked.map((term, at) => [term, hits[at]]));
+  };
+  const timer = setTimeout(() => ask().catch(report), TYPING_MS);
+  return () => {
+    isWanted = false;
+    clearTimeout(timer);
+  };
+});
+
+const hitOf = (term: string, { id }: Item): TextHits[string] | undefined => textHits.value.get(term)?.[id];
+
+/** Opens an item, at the line that the search found if its name is not what matched. */
+export function openFound(item: Item): void {
+  const term = terms.value.find((each) => !item.name.toLowerCase().includes(each) && hitOf(each, item));
+  open(item, term ? hitOf(term, item) : undefined);
+}
+
+/** Below the usual folder of its kind. On a hub, it is the namespace. */
+export function folderOf({ id, kind, files: [file = ""] }: Item): string {
+  if (workspace.value?.hasNamespaces) return id.slice(0, id.lastIndexOf("/"));
+  const usual = kind === "file" || kind === "pack" ? undefined : project.value?.folders[kind];
+  const path = usual && file.startsWith(`${usual}/`) ? file.slice(usual.length + 1) : file;
+  return path.slice(0, Math.max(0, path.lastIndexOf("/")));
+}
+
 const byName = new Intl.Collator("en", { numeric: true }).compare;
 
 const index = computed(() =>
   items.value
-    .toSorted((a, b) => byName(a.name, b.name))
-    .map((item) => ({ item, words: [item.name, item.description, ...item.files].join("\n").toLowerCase() })),
+    .map((item) => ({
+      item,
+      folder: folderOf(item),
+      words: [item.name, item.description, ...item.files].join("\n").toLowerCase(),
+    }))
+    .sort((a, b) => byName(a.folder, b.folder) || byName(a.item.name, b.item.name)),
 );
 
 function matches(term: string, item: Item, words: string): boolean {
-  if (!term.startsWith("uses:")) return words.includes(term);
+  if (!term.startsWith("uses:")) return words.includes(term) || hitOf(term, item) !== undefined;
   return item.uses.some((id) => `uses:${itemsById.value.get(id)?.name.toLowerCase()}` === term);
 }
 
 /** The items that fit every word, by kind. Those whose names fit come first. `uses:tone` finds the users of `tone`. */
 export const groups = computed(() => {
-  const terms = query.value.toLowerCase().match(/\S+/g) ?? [];
   const rank = ({ name }: Item): number => {
     const lower = name.toLowerCase();
-    return lower === terms.join(" ") ? 0 : terms.every((term) => lower.includes(term)) ? 1 : 2;
+    return lower === terms.value.join(" ") ? 0 : terms.value.every((term) => lower.includes(term)) ? 1 : 2;
   };
   const found = index.value
-    .filter(({ item, words }) => terms.every((term) => matches(term, item, words)))
+    .filter(({ item, words }) => terms.value.every((term) => matches(term, item, words)))
     .map(({ item }) => ({ item, rank: rank(item) }))
     .sort((a, b) => a.rank - b.rank);
   return Object.entries(KINDS)

@@ -43,7 +43,7 @@ export function Sidebar(): JSX.Element {
         <ItemList />
       ) : (
         <p class="item-list no-items" role="status">
-          {query.value && `No name, description or path has “${query.value}”.`}
+          {query.value && `No name, description, path or text has “${query.value}”.`}
         </p>
       )}
       <Relations />

@@ -2,6 +2,8 @@ import { Fragment, type JSX } from "preact";
 import type { Traced } from "../../../engine/tracer.js";
 import type { Stretch } from "../../../template/stretches.js";
 import { counted } from "../components/words.js";
+import { openOrigin } from "../list/open-origin.js";
+import { report } from "../state/notices.js";
 import { keyOf } from "./costs.js";
 import { spotlight } from "./token-bar.js";
 
@@ -20,7 +22,9 @@ function Text({ spans }: { spans: Stretch[] }): JSX.Element {
         return (
           <Fragment key={index}>
             {breaks}
+            {/* biome-ignore lint/a11y: the keyboard reaches the same sources by the list and the editor. */}
             <span
+              onClick={() => getSelection()?.isCollapsed !== false && openOrigin({ text, origin }).catch(report)}
               class={`from-${origin.kind} ${spotlight.value === key ? "lit" : ""}`}
               title={name && `${origin.kind} ${name}`}
               data-name={isFirst ? name : undefined}

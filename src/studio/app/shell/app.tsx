@@ -7,7 +7,7 @@ import { chosenTab } from "../extensions.js";
 import { startNewItem } from "../list/new-item.js";
 import { Sidebar } from "../list/sidebar.js";
 import { unsaved } from "../state/documents.js";
-import { dismiss, toasts } from "../state/notices.js";
+import { dismiss, report, toasts } from "../state/notices.js";
 import { isLocked, item, items, listing, workspace } from "../state/session.js";
 import { outage, refresh } from "../state/sync.js";
 import { connect, startFailure } from "./connect.js";
@@ -63,7 +63,14 @@ const Toasts = (): JSX.Element => (
     {toasts.value.map((toast) => (
       <Notice key={toast.text} tone={toast.tone}>
         <span>{toast.text}</span>
-        {toast.tone !== "success" && <IconButton icon="close" label="Dismiss" onClick={() => dismiss(toast)} />}
+        {toast.action && (
+          <button type="button" class="link" onClick={() => toast.action?.run().then(() => dismiss(toast), report)}>
+            {toast.action.label}
+          </button>
+        )}
+        {(toast.tone !== "success" || toast.action) && (
+          <IconButton icon="close" label="Dismiss" onClick={() => dismiss(toast)} />
+        )}
       </Notice>
     ))}
   </aside>

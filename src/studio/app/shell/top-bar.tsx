@@ -5,6 +5,7 @@ import { Button, IconButton, Segmented } from "../components/controls.js";
 import { Badge, Dialog } from "../components/layout.js";
 import { counted } from "../components/words.js";
 import { ProblemList } from "../editor/problems.js";
+import { forgetInBrowser } from "../state/memory.js";
 import { info, isLocked, listing, project, switchWorkspace, workspace, workspaces } from "../state/session.js";
 import { isDark, toggleTheme } from "./theme.js";
 
@@ -34,6 +35,7 @@ function ProjectProblems(): JSX.Element | null {
 
 function signOut(): void {
   setToken("");
+  forgetInBrowser();
   location.reload();
 }
 

@@ -19,7 +19,8 @@ export interface Inputs {
 
 const UNTOUCHED: Inputs = { state: {}, seed: 0, input: "" };
 
-const inputsByItem = signal<ReadonlyMap<string, Inputs>>(new Map());
+/** By `openedKey`. */
+export const inputsByItem = signal<ReadonlyMap<string, Inputs>>(new Map());
 
 export const inputs = computed(() => inputsByItem.value.get(openedKey.value) ?? UNTOUCHED);
 

@@ -3,12 +3,12 @@ import { messageOf } from "../../../runtime/error.js";
 import { isUnauthorized } from "../api.js";
 import type { Workspace } from "../workspace.js";
 import { recompile, subject } from "./compiled.js";
-import { currentDocument, documents, openDocument, saves, unsaved } from "./documents.js";
+import { currentDocument, openDocument, saves, unsaved } from "./documents.js";
 import { coalesced } from "./latest.js";
+import { hasUnkeptEdit } from "./memory.js";
 import { isLocked, items, listing, open, openedKey, orphans, path, place, revision, workspace } from "./session.js";
 
 const RETRY_MS = 2000;
-const LAST_OPENED = "promptpack.item";
 
 /** Why the workspace cannot be listed or followed. */
 export const outage = signal<string>();
@@ -24,10 +24,7 @@ export const refresh = coalesced(async () => {
       listing.value = next;
       outage.value = undefined;
       revision.value++;
-      const first =
-        items.value.find(({ id }) => id === sessionStorage.getItem(LAST_OPENED)) ??
-        items.value.find(({ kind }) => kind === "prompt") ??
-        items.value[0];
+      const first = items.value.find(({ kind }) => kind === "prompt") ?? items.value[0];
       if (!place.value && first) open(first);
     });
   } catch (error) {
@@ -79,11 +76,8 @@ export function startSync(): void {
   effect(() => {
     if (saves.value > 0) untracked(() => void refresh());
   });
-  effect(() => {
-    if (place.value) sessionStorage.setItem(LAST_OPENED, place.value.id);
-  });
   effect(keepOrphans);
   addEventListener("beforeunload", (event) => {
-    if (documents.value.some((document) => document.isDirty.value)) event.preventDefault();
+    if (hasUnkeptEdit()) event.preventDefault();
   });
 }

@@ -96,7 +96,7 @@ export function MergeDialog({ hub, draft, onMerged, onClose }: Props): JSX.Eleme
             </p>
             <div class="release-fields">
               <div class="field">
-                <b>In {behind}</b>
+                <span class="field-note">In {behind}</span>
                 <pre class="code">{typeof theirs === "string" ? theirs : theirs ? "(No text)" : "(Removed)"}</pre>
               </div>
               {typeof mine === "string" && (

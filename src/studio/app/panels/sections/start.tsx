@@ -22,15 +22,15 @@ spec:
 `;
 
 /** The file's text, once the compiler has read it as promptlibretto's. */
-async function checkedRegistry(file: File | undefined): Promise<string> {
-  if (!file) throw new Error("Choose a file to import.");
-  const text = await file.text();
+async function checkedRegistry(file: File | undefined, pasted: string): Promise<string> {
+  if (!file && !pasted.trim()) throw new Error("Choose a file to import, or paste its JSON.");
+  const text = file ? await file.text() : pasted;
   try {
     if (!isLibretto(JSON.parse(text))) throw new Error('It has neither "registry" nor "assembly_order".');
     await call("spec", { path: "imported.json", text });
     return text;
   } catch (cause) {
-    throw new Error(`${file.name} cannot be imported. ${messageOf(cause)}`, { cause });
+    throw new Error(`${file?.name ?? "This text"} cannot be imported. ${messageOf(cause)}`, { cause });
   }
 }
 
@@ -43,13 +43,14 @@ interface SectionedFormProps {
 export function SectionedForm({ name, setName, onClose }: SectionedFormProps): JSX.Element {
   const [source, setSource] = useState<"Blank" | "Import promptlibretto JSON">("Blank");
   const [file, setFile] = useState<File>();
+  const [pasted, setPasted] = useState("");
   const isBlank = source === "Blank";
   const path = workspace.value?.pathFor("prompt", name, isBlank ? "yaml" : "json");
   const create = async (): Promise<void> => {
     if (!path || !NEW_ITEMS.prompt.name.test(name)) throw new Error(NEW_ITEMS.prompt.rule);
     if (!workspace.value?.hasNamespaces && items.value.some((each) => each.kind === "prompt" && each.name === name))
       throw new Error("There is already a prompt with this name.");
-    await createItem(path, isBlank ? starter(name) : await checkedRegistry(file));
+    await createItem(path, isBlank ? starter(name) : await checkedRegistry(file, pasted));
     tab.value = isBlank ? "Builder" : "Preview";
   };
   return (
@@ -83,6 +84,7 @@ export function SectionedForm({ name, setName, onClose }: SectionedFormProps): J
           )}
         </Field>
       )}
+      {!isBlank && !file && <TextField label="Or paste the JSON" isLong value={pasted} onChange={setPasted} />}
       <TextField label="Name" isRequired value={name} hint={name && path} onChange={setName} />
       <NamespaceField />
     </DialogForm>

@@ -1,0 +1,169 @@
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test, vi } from "vitest";
+import { startStudio } from "../../src/studio/server/index.js";
+import { sharedBrowser } from "../support/browser.js";
+import { editorText, eventually, openTab, panelText } from "./panels.js";
+import { GREET, partsOf, SHOP } from "./shop.js";
+import { openHubStudio, openStudio, studioApi } from "./support.js";
+
+vi.setConfig({ testTimeout: 120_000 });
+
+const browser = sharedBrowser();
+
+const confirm = (page, name) => page.getByRole("dialog").getByRole("button", { name, exact: true }).click();
+
+async function manage(page, action) {
+  await page.getByRole("button", { name: /^Manage/ }).click();
+  await page.getByRole("button", { name: action }).click();
+}
+
+test("items are found, renamed, copied, moved and deleted", async (context) => {
+  const { page, cwd, allowStatus, expectAccessible } = await openStudio(context, SHOP, { open: browser });
+  const { names, source, open, button, list } = partsOf(page);
+  const read = (path) => existsSync(join(cwd, path)) && readFileSync(join(cwd, path), "utf8");
+  // A file may be read again just as it goes.
+  allowStatus(404);
+  await page.getByRole("searchbox").fill("GOODBYE");
+  await eventually(names).toEqual(["part"]);
+  await page.getByRole("searchbox").fill("");
+  await page.locator(".message .from-fragment").first().click();
+  await eventually(source).toContain("Be warm");
+
+  await manage(page, "Rename");
+  await page.getByLabel("New name").fill("voice");
+  await page.getByText("fragments/tone.md → fragments/voice.md").waitFor();
+  await expectAccessible("rename");
+  await confirm(page, "Rename");
+  await page.getByText("Renamed tone").waitFor();
+  expect(read("prompts/greet.md")).toBe(GREET.replace("> tone", "> voice"));
+
+  await manage(page, "Delete");
+  await page.getByText("which will miss it: greet, part").waitFor();
+  await expectAccessible("delete");
+  await confirm(page, "Delete");
+  await page.getByText("Deleted voice").waitFor();
+  expect(read("fragments/voice.md")).toBe(false);
+  await button("Undo").click();
+  await eventually(source).toContain("Be warm");
+
+  await open("part");
+  await manage(page, "Duplicate");
+  await confirm(page, "Duplicate");
+  await page.getByText("Duplicated part").waitFor();
+  await manage(page, "Move to a folder");
+  await page.getByLabel("Folder").fill("prompts/old");
+  await confirm(page, "Move");
+  await page.getByText("Moved part_copy").waitFor();
+  expect(read("prompts/old/part_copy.md")).toBe("Say goodbye.\n{{> voice}}\n");
+  await page.getByRole("button", { name: /^Manage/ }).click();
+  await expectAccessible("menu");
+  await open("greet");
+  await list.getByText("old", { exact: true }).click();
+  await eventually(names).not.toContain("part_copy");
+
+  await button("New").click();
+  await page.getByLabel("Sectioned").check();
+  await page.getByLabel("Import promptlibretto JSON").check();
+  const registry = { assembly_order: ["base_context"], base_context: { items: [{ id: "a", text: "Guide walkers." }] } };
+  await page.getByLabel("Or paste the JSON").fill(JSON.stringify(registry));
+  await page.getByLabel("Name", { exact: true }).fill("guide");
+  await confirm(page, "Import");
+  await eventually(() => panelText(page)).toContain("Guide walkers.");
+});
+
+test("operations keep a file's neighbours and bytes, and refuse what would lose work", async (context) => {
+  const prompt = (name) => `kind: PromptConfig\r\nspec: { task_type: "${name}", system_template: Hi }\r\n`;
+  const both = `\ufeff${prompt("one")}---\r\n${prompt("two")}`;
+  const { call, read, cwd } = await studioApi(context, {
+    ...SHOP,
+    "prompts/both.yaml": both,
+    "prompts/greet.small.md": "---\nname: greet\nvariant: llama*\n---\nHi.\n",
+    "prompts/near.md": "---\nfragments: [{ name: t, path: ../fragments/tone.md }]\n---\n{{> t}}\n",
+  });
+  const operate = (action, name, to) => call("operate", { action, id: `prompt:${name}`, to });
+  const refusal = async (...operation) => (await operate(...operation)).detail;
+
+  await operate("duplicate", "greet", "hello");
+  expect([read("prompts/hello.md"), read("prompts/hello.small.md")]).toEqual([
+    GREET,
+    "---\nname: hello\nvariant: llama*\n---\nHi.\n",
+  ]);
+  await operate("duplicate", "one", "three");
+  expect(read("prompts/three.yaml")).toBe(prompt("three"));
+  const { undo } = await operate("delete", "two");
+  expect(read("prompts/both.yaml")).toBe(`\ufeff${prompt("one")}`);
+  await call("undo", { id: undo });
+  expect(read("prompts/both.yaml")).toBe(both);
+
+  const renamed = await operate("rename", "two", "four");
+  expect(read("prompts/both.yaml")).toBe(both.replace("two", "four"));
+  writeFileSync(join(cwd, "prompts/both.yaml"), prompt("newer"));
+  expect((await call("undo", { id: renamed.undo })).detail).toContain("was changed in the meantime");
+  expect(await refusal("rename", "part", "greet")).toContain("exists");
+  expect(await refusal("duplicate", "part", "greet")).toContain("already a prompt");
+  expect(await refusal("move", "near", "prompts/deep")).toContain("new fault");
+  expect(await refusal("move", "part", "notes")).toContain("would not read it");
+  expect(read("prompts/part.md")).toBe(SHOP["prompts/part.md"]);
+});
+
+test("edits, values and runs outlive a reload and a restart, and the address follows", async (context) => {
+  const { page, cwd, close, allowOrigin } = await openStudio(context, SHOP, { provider: "mock", open: browser });
+  const { source, open, append } = partsOf(page);
+  const address = () => new URL(page.url()).search;
+  await page.getByLabel("company").fill("Initech");
+  await openTab(page, "Generate");
+  await page.getByLabel("The user's message").fill("Where is my parcel?");
+  await page.keyboard.press("Control+Enter");
+  await page.locator(".assistant:not([aria-busy]) > .answer").waitFor();
+  await open("tone");
+  await eventually(source).toContain("Be warm");
+  await append("Never shout.");
+  expect(address()).toBe("?fragment=tone&tab=generate");
+  await page.reload();
+  await eventually(source).toContain("Never shout.");
+  await page.goBack();
+  await eventually(source).toContain("Welcome to");
+  await page.goBack();
+  await eventually(() => panelText(page)).toMatch(/Initech.*Never shout/s);
+  expect(address()).toBe("?prompt=greet");
+
+  const [linked] = await Promise.all([
+    page.context().waitForEvent("page"),
+    page.evaluate('void open("/?prompt=part", "_blank", "noopener")'),
+  ]);
+  await eventually(() => panelText(linked)).toMatch(/goodbye.*Never shout/s);
+  await linked.close();
+
+  const next = await startStudio({ cwd });
+  context.onTestFinished(() => next.close());
+  await page.goto("about:blank");
+  await close();
+  writeFileSync(join(cwd, "fragments/tone.md"), "Be calm.\n");
+  allowOrigin(next.url);
+  await page.goto(next.url.replace("#", "?prompt=greet&tab=generate#"));
+  await eventually(() => panelText(page)).toContain("Where is my parcel?");
+  await page.locator(".assistant > .answer").waitFor();
+  await openTab(page, "Preview");
+  expect(await page.getByLabel("company").inputValue()).toBe("Initech");
+  await open("tone");
+  await page.getByText("This file changed elsewhere").waitFor();
+  expect(await source()).toContain("Never shout.");
+});
+
+test("a hub's draft gains a variant, which a link leads back to", async (context) => {
+  const { page, hub, apiKey, expectAccessible } = await openHubStudio(context, { open: browser });
+  await hub.publish({ namespace: "acme", name: "greet", files: { "prompts/greet.md": "Hello {{who}}." } });
+  await page.getByLabel("Key").fill(apiKey);
+  await page.getByRole("button", { name: "Sign in" }).click();
+  await page.getByLabel("who").fill("Ada");
+  await manage(page, "Add a variant");
+  await page.getByRole("dialog").getByLabel("Model").fill("llama*");
+  await expectAccessible("variant");
+  await confirm(page, "Add");
+  await eventually(() => editorText(page)).toContain("variant:");
+  await page.reload();
+  await eventually(() => editorText(page)).toContain("variant:");
+  expect(await page.getByLabel("who").inputValue()).toBe("Ada");
+  expect((await hub.publishDraft("acme/greet")).version.models).toEqual(["llama*"]);
+});
