@@ -92,7 +92,7 @@ const OPERATIONS: {
 };
 
 const HEALTH_MS = 3000;
-/** How long closing waits to note the keys' last uses. */
+/** How long closing waits to note the keys' last uses and the webhooks' last answers. */
 const LAST_WRITES_MS = 2000;
 
 function viewOf({ store, caller }: Context, signal?: AbortSignal): HubApi {

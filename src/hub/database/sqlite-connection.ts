@@ -12,7 +12,7 @@ let sliceStart: number | undefined;
 function isSliceOver(): boolean {
   if (sliceStart !== undefined) return performance.now() - sliceStart > SLICE_MS;
   sliceStart = performance.now();
-  setImmediate(() => {
+  void nextTurn().then(() => {
     sliceStart = undefined;
   });
   return false;

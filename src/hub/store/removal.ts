@@ -77,6 +77,6 @@ export async function remove(context: Context, ref: string, options?: { all?: bo
   });
   // The version is gone either way, so a blob that stays behind is the operator's to hear of.
   const keys = assets.flatMap(({ id, version_id }) => [assetKey(version_id, id), uploadKey(id)]);
-  await Promise.all(keys.map((key) => store.blobs.remove(key).catch(store.onError)));
+  for (const key of keys) await store.blobs.remove(key).catch(store.onError);
   return { removed };
 }
