@@ -19,11 +19,12 @@ import { publish, publishAll, rollback } from "./store/publish.js";
 import { content, diff, pull, render } from "./store/reading.js";
 import { remove } from "./store/removal.js";
 import { stage } from "./store/staging.js";
+import type { Store } from "./store/store.js";
 import { Sweeper } from "./store/sweep.js";
 import { importRecords } from "./store/transfer.js";
 import { resolve } from "./store/versions.js";
 import { createWebhook, listDeliveries, listWebhooks, removeWebhook } from "./store/webhooks.js";
-import { withTwin } from "./views.js";
+import { withTwins } from "./views.js";
 import { withDeadline } from "./waiting.js";
 import { WebhookSender } from "./webhooks/sender.js";
 
@@ -104,6 +105,12 @@ function viewOf({ store, caller }: Context, signal?: AbortSignal): HubApi {
   return Object.fromEntries(methods);
 }
 
+const keyView = (store: Store, caller: Caller): HubApi =>
+  withTwins(viewOf({ store, caller }), {
+    untilAborted: (signal) => viewOf({ store, caller }, signal),
+    asAuthenticated: viewOf({ store: store.asOf(caller), caller }),
+  });
+
 const silence = (): Unavailable => new Unavailable("The database does not answer.");
 
 /** Opens a hub's database and blobs, and creates or migrates them as needed. It needs no server. */
@@ -120,8 +127,7 @@ export async function openHub(options: HubOptions = {}): Promise<Hub> {
       const signIn = () => authenticate(store, secret);
       const caller = await (address === undefined ? signIn() : limits.admit(secret ?? "", address, signIn));
       uses.note(caller.id);
-      const view =
-        views.get(caller) ?? withTwin(viewOf({ store, caller }), (signal) => viewOf({ store, caller }, signal));
+      const view = views.get(caller) ?? keyView(store, caller);
       views.set(caller, view);
       return view;
     },
@@ -135,5 +141,5 @@ export async function openHub(options: HubOptions = {}): Promise<Hub> {
       await store.close();
     },
   };
-  return withTwin(hub, (signal) => viewOf({ store, caller: OWNER }, signal));
+  return withTwins(hub, { untilAborted: (signal) => viewOf({ store, caller: OWNER }, signal) });
 }

@@ -1,12 +1,24 @@
 import type { HubApi } from "../client/api.js";
 
-/** For each view of a hub, how to make its twin for one request. */
-const twins = new WeakMap<HubApi, (signal: AbortSignal) => HubApi>();
+/** Views with the same rights as another, for use within one request. */
+interface Twins {
+  untilAborted(signal: AbortSignal): HubApi;
+  asAuthenticated?: HubApi;
+}
 
-export function withTwin<View extends HubApi>(view: View, twin: (signal: AbortSignal) => HubApi): View {
-  twins.set(view, twin);
+const twins = new WeakMap<HubApi, Twins>();
+
+export function withTwins<View extends HubApi>(view: View, own: Twins): View {
+  twins.set(view, own);
   return view;
 }
 
 /** The same view, which drops its waiting compiles and renders once `signal` aborts. */
-export const untilAborted = (view: HubApi, signal: AbortSignal): HubApi => twins.get(view)?.(signal) ?? view;
+export const untilAborted = (view: HubApi, signal: AbortSignal): HubApi =>
+  twins.get(view)?.untilAborted(signal) ?? view;
+
+/**
+ * For a request that only reads. Checking its key has just asked the database whether anything changed, so this view
+ * does not ask again.
+ */
+export const asAuthenticated = (view: HubApi): HubApi => twins.get(view)?.asAuthenticated ?? view;

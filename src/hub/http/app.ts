@@ -5,7 +5,7 @@ import { DiskFull } from "../errors.js";
 import type { Hub } from "../hub.js";
 import { Abandoned } from "../jobs/scheduler.js";
 import type { ServerSettings } from "../settings.js";
-import { untilAborted } from "../views.js";
+import { asAuthenticated, untilAborted } from "../views.js";
 import { DOCS_POLICY, docsPage } from "./docs-page.js";
 import { linesResponse, summaryOf } from "./lines.js";
 import { localOnly } from "./local-only.js";
@@ -68,10 +68,9 @@ export function createHubApp(hub: Hub, options: HubAppOptions = {}): Hono {
       const params = readParams(request, route);
       const bytes = route.method === "GET" ? NO_BYTES : await readBytes(request);
       const inPath = readPath(request, route);
-      const signal = route.method === "GET" && !route.isSlow ? undefined : request.raw.signal;
       const body = readBody(bytes, route);
       const result = await route.handle({
-        hub: signal ? untilAborted(view, signal) : view,
+        hub: route.isCached ? asAuthenticated(view) : untilAborted(view, request.raw.signal),
         inPath,
         params,
         bytes,

@@ -24,8 +24,8 @@ export interface Operation<Query = unknown, Body = unknown> {
   body?: Fields<Body> | "bytes";
   /** Without this, success is a 204. For "lines", the handler gives an async iterable. */
   result?: Shape | "bytes" | "lines";
-  /** A GET whose jobs are dropped when its caller hangs up, as other methods' are. Watching would slow a cached read. */
-  isSlow?: boolean;
+  /** It only reads, and mostly from the cache, so it skips the watch for a caller that hangs up. */
+  isCached?: boolean;
   /** Gives what to send as JSON, or a whole response. */
   handle(call: Call<Query, Body>): Promise<unknown>;
 }

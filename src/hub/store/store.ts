@@ -33,6 +33,8 @@ interface Shared extends Parts {
   db: Database;
   snapshots: Snapshots;
   cache: LRUCache<string, { epoch: number; value: unknown }>;
+  /** The epoch that each cached value belongs to. */
+  epochs: WeakMap<object, number>;
   /** Writes take turns anyway. Waiting here, they hold no connection that a read needs. */
   writes: Queue;
   turns: Map<string, Queue>;
@@ -52,6 +54,7 @@ export class Store {
   private constructor(
     private readonly shared: Shared,
     readonly jobs: Jobs,
+    private readonly knownEpoch?: number,
   ) {
     this.db = shared.db;
     this.blobs = shared.blobs;
@@ -67,6 +70,7 @@ export class Store {
       db,
       snapshots: new Snapshots(parts.engine),
       cache: new LRUCache({ maxSize: CACHE_CHARACTERS }),
+      epochs: new WeakMap(),
       writes: new Queue({ name: "writes", slots: 1, mostWaiting: MOST_WAITING, waitMs: 3 * parts.timeoutMs }),
       turns: new Map(),
       epochQuery: db.selectFrom("pp_state").select("epoch").compile(),
@@ -76,7 +80,12 @@ export class Store {
 
   /** The same store, whose jobs count against one key's share. Those that wait are dropped once `signal` aborts. */
   for(keyId: string, signal?: AbortSignal): Store {
-    return new Store(this.shared, this.shared.pool.for(keyId, signal));
+    return new Store(this.shared, this.shared.pool.for(keyId, signal), this.knownEpoch);
+  }
+
+  /** The same store, whose cache answers as of the moment at which `cached` last gave this value. It must not write. */
+  asOf(value: object): Store {
+    return new Store(this.shared, this.jobs, this.shared.epochs.get(value));
   }
 
   /** One transaction, which no other write on any server runs beside. It must wait for nothing but the database. */
@@ -107,12 +116,13 @@ export class Store {
 
   /** A read's result, frozen, and kept until the next write on any server. */
   async cached<T>(key: string, read: () => Promise<T>): Promise<T> {
-    const epoch = await this.epoch();
+    const epoch = this.knownEpoch ?? (await this.epoch());
     const entry = this.shared.cache.get(key);
     if (entry?.epoch === epoch) return entry.value as T;
     const json = JSON.stringify(await read());
     const value: T = JSON.parse(json, (_key, inner: unknown) => Object.freeze(inner));
     this.shared.cache.set(key, { epoch, value }, { size: key.length + json.length + 200 });
+    if (typeof value === "object" && value !== null) this.shared.epochs.set(value, epoch);
     return value;
   }
 

@@ -78,6 +78,7 @@ const ROUTES: Omit<Route, "group">[] = [
     path: "/prompts/{namespace}/{name}/resolve",
     ...operation({
       summary: "Get a version",
+      isCached: true,
       needs: "read",
       query: fields({}, SELECTOR),
       result: VERSION,

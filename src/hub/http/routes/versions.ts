@@ -36,6 +36,7 @@ export const VERSION_ROUTES = nativeRoutes("Versions", {
     handle: ({ hub, body }) => hub.stage(body.items),
   }),
   resolve: operation({
+    isCached: true,
     summary: "Get a version, with its sources",
     needs: "read",
     query: fields({ ref }),
@@ -43,6 +44,7 @@ export const VERSION_ROUTES = nativeRoutes("Versions", {
     handle: ({ hub, params }) => hub.resolve(params.ref),
   }),
   pull: operation({
+    isCached: true,
     summary: "Get a version's compiled pack",
     needs: "read",
     query: fields({ ref }, PULL_FIELDS),
@@ -80,7 +82,6 @@ export const VERSION_ROUTES = nativeRoutes("Versions", {
     handle: ({ hub, params: { ref, limit, cursor } }) => hub.listVersions(ref, { limit, cursor }),
   }),
   diff: operation({
-    isSlow: true,
     summary: "Compare two versions",
     needs: "read",
     query: fields({ ref, from: text("A selector.") }, { to: text("A selector. The default is latest.") }),
