@@ -174,7 +174,13 @@ const PARAMETER_NAMES = {
   reasoning: "reasoning",
 } as const;
 
-/** The argument of `anthropic.messages.create`. */
+/**
+ * The argument of `anthropic.messages.create`.
+ *
+ * @example
+ * const request = toAnthropic(prompt, { model: "claude-sonnet-4-5", input: "Hello", maxTokens: 500 });
+ * await anthropic.messages.create(request);
+ */
 export function toAnthropic(prompt: AssembledPrompt, options: AdapterOptions): AnthropicRequest {
   const request = new NormalRequest("toAnthropic", prompt, options, { api: "anthropic", takesCacheMarks: true });
   const model = request.checkedModel(options);

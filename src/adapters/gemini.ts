@@ -155,7 +155,12 @@ const outputSchemaOf = (schema: JsonSchema): JsonSchema =>
     return isCrowded ? { ...siblings, anyOf: [{ $ref }] } : taken;
   });
 
-/** The argument of `ai.models.generateContent` in `@google/genai`. */
+/**
+ * The argument of `ai.models.generateContent` in `@google/genai`.
+ *
+ * @example
+ * await ai.models.generateContent(toGemini(prompt, { model: "gemini-2.5-flash", input: "Hello" }));
+ */
 export function toGemini(prompt: AssembledPrompt, options: AdapterOptions): GeminiRequest {
   const request = new NormalRequest("toGemini", prompt, options, { api: "gemini" });
   const toolbox = request.toolbox();

@@ -54,7 +54,12 @@ class PackPromptTemplate<P extends PromptTypes<P>> extends BaseChatPromptTemplat
   }
 }
 
-/** A prompt of a pack as a LangChain chat prompt template. `model` picks the override. */
+/**
+ * A prompt of a pack as a LangChain chat prompt template. `model` picks the override.
+ *
+ * @example
+ * await toPromptTemplate(registry, "triage").pipe(chatModel).invoke({ company: "Acme" });
+ */
 export function toPromptTemplate<P extends PromptTypes<P>, TaskType extends TaskTypeOf<P>>(
   registry: Registry<P>,
   taskType: TaskType,

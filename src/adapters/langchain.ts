@@ -96,7 +96,12 @@ export function langChainRequest(prompt: AssembledPrompt, options: Partial<Adapt
   return new NormalRequest("toLangChain", prompt, options, { api: "any", takesCacheMarks });
 }
 
-/** The argument of a LangChain chat model's `invoke`. */
+/**
+ * The argument of a LangChain chat model's `invoke`.
+ *
+ * @example
+ * await chatModel.invoke(toLangChain(prompt, { input: "Hello" }));
+ */
 export function toLangChain(prompt: AssembledPrompt, options: Partial<AdapterOptions> = {}): LangChainMessages {
   const request = langChainRequest(prompt, options);
   const { tools, toolChoice, toolName } = request.toolbox({ hasStrictMode: true });

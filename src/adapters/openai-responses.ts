@@ -82,7 +82,12 @@ function inputOf(request: NormalRequest): Item[] {
   });
 }
 
-/** The argument of `openai.responses.create`. */
+/**
+ * The argument of `openai.responses.create`.
+ *
+ * @example
+ * await openai.responses.create(toOpenAIResponses(prompt, { model: "gpt-4o", input: "Hello" }));
+ */
 export function toOpenAIResponses(prompt: AssembledPrompt, options: AdapterOptions): OpenAIResponsesRequest {
   const request = new NormalRequest("toOpenAIResponses", prompt, options, { api: "openai" });
   const toolbox = request.toolbox({ hasStrictMode: true });

@@ -116,7 +116,12 @@ const PARAMETER_NAMES = {
   reasoning: "reasoning",
 } as const;
 
-/** The argument of `openai.chat.completions.create`. */
+/**
+ * The argument of `openai.chat.completions.create`.
+ *
+ * @example
+ * await openai.chat.completions.create(toOpenAI(prompt, { model: "gpt-4o", input: "Hello" }));
+ */
 export function toOpenAI(prompt: AssembledPrompt, options: AdapterOptions): OpenAIRequest {
   const request = new NormalRequest("toOpenAI", prompt, options, { api: "openai" });
   const model = request.checkedModel(options);

@@ -85,7 +85,14 @@ function isRefusal(error: PromptPackError, hasCopy: boolean): boolean {
 const marked = <Mark extends Freshness>(registry: Registry, mark: Mark): Registry & Mark =>
   Object.assign(Object.create(Object.getPrototypeOf(registry)), registry, mark);
 
-/** Prompts for a service: cached, checked, and still there when the hub is not. */
+/**
+ * Prompts for a service: cached, checked, and still there when the hub is not.
+ *
+ * @example
+ * const client = new HubClient({ url, apiKey });
+ * const prompts = await client.get("acme/greet:production");
+ * const { messages } = prompts.loadWithVars("greet", { name: "Acme" });
+ */
 export class HubClient {
   /** All else that a hub does. */
   readonly hub: HubApi;

@@ -24,7 +24,12 @@ function fromBase64(text: string): Uint8Array {
   return new Uint8Array(binary.length).map((_zero, index) => binary.charCodeAt(index));
 }
 
-/** A hub over HTTP, on `fetch` alone. */
+/**
+ * A hub over HTTP, on `fetch` alone.
+ *
+ * @example
+ * await new RemoteHub({ url, apiKey }).setAlias("acme/greet:1.0.0", "production");
+ */
 export class RemoteHub implements HubApi {
   private readonly transport: Transport;
 

@@ -76,7 +76,13 @@ export function buildWorkspace(workspace: Workspace, reuse?: Reuse): WorkspaceBu
 export const buildOnce = async (options: CompileOptions): Promise<WorkspaceBuild> =>
   buildWorkspace(await loadWorkspace(options));
 
-/** Builds a project's packs, and writes nothing. A fault in the sources is a diagnostic, never an exception. */
+/**
+ * Builds a project's packs, and writes nothing. A fault in the sources is a diagnostic, never an exception.
+ *
+ * @example
+ * const { pack, diagnostics } = await compile({ env: "prod" });
+ * if (!pack) console.error(formatDiagnostics(diagnostics));
+ */
 export async function compile(options: CompileOptions = {}): Promise<CompileResult> {
   const { pack, packs, diagnostics } = await buildOnce(options);
   return { pack, packs, diagnostics };

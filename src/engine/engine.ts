@@ -74,7 +74,13 @@ async function runRound(
   return after(earlier, { ...earlier, usage: response.usage, timing: response.timing });
 }
 
-/** Assembles one prompt, sends it to a provider, runs its tools, and cleans and checks the answer. */
+/**
+ * Assembles one prompt, sends it to a provider, runs its tools, and cleans and checks the answer.
+ *
+ * @example
+ * const engine = new Engine(registry, { prompt: "triage", provider: "openai" });
+ * const { text, accepted } = await engine.run({ vars: { company: "Acme" } }, { model: "gpt-4o", input: "Hello" });
+ */
 export class Engine<
   P extends PromptTypes<P> = UntypedPrompts,
   TaskType extends string = TaskTypeOf<P>,

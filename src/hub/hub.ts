@@ -113,7 +113,14 @@ const keyView = (store: Store, caller: Caller): HubApi =>
 
 const silence = (): Unavailable => new Unavailable("The database does not answer.");
 
-/** Opens a hub's database and blobs, and creates or migrates them as needed. It needs no server. */
+/**
+ * Opens a hub's database and blobs, and creates or migrates them as needed. It needs no server.
+ *
+ * @example
+ * const hub = await openHub({ data: ".promptpack" });
+ * await hub.publish({ namespace: "acme", name: "greet", files: { "greet.md": "Hello {{name}}." } });
+ * await hub.close();
+ */
 export async function openHub(options: HubOptions = {}): Promise<Hub> {
   const store = await openStore(options);
   const views = new WeakMap<Caller, HubApi>();

@@ -72,7 +72,13 @@ export async function listen(app: Hono, port: number, host: string): Promise<Lis
   };
 }
 
-/** Opens a hub, and serves it. */
+/**
+ * Opens a hub, and serves it.
+ *
+ * @example
+ * const server = await serveHub({ port: 8000, data: ".promptpack" });
+ * console.log(server.url);
+ */
 export async function serveHub(options: ServeOptions = {}): Promise<HubServer> {
   const { port = 8000, host = "127.0.0.1", auth = true, logLevel = "info" } = options;
   if (!auth && !isLoopback(host))

@@ -31,7 +31,12 @@ export interface PromptPackErrorDetails {
   cause?: unknown;
 }
 
-/** Every failure that promptpack reports. Test `code`, not the message. */
+/**
+ * Every failure that promptpack reports. Test `code`, not the message.
+ *
+ * @example
+ * if (error instanceof PromptPackError && error.code === "variable-missing") console.log(error.variables);
+ */
 export class PromptPackError extends Error {
   override name = "PromptPackError";
   declare readonly code: PromptPackErrorCode;

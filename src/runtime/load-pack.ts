@@ -14,7 +14,13 @@ export interface LoadOptions extends RegistryOptions {
   integrity?: string | boolean;
 }
 
-/** Opens a pack from a path, a URL, a `Response` or parsed JSON. */
+/**
+ * Opens a pack from a path, a URL, a `Response` or parsed JSON.
+ *
+ * @example
+ * const support = await loadPack("dist/support.pack.json");
+ * const { messages } = support.loadWithVars("triage", { company: "Acme" });
+ */
 export async function loadPack<P extends PromptTypes<P> = UntypedPrompts>(
   source: PackSource,
   options: LoadOptions = {},

@@ -81,7 +81,13 @@ function withLoneText(change: PackChange, old: Pack, next: Pack): PackChange {
   };
 }
 
-/** Lists and grades every difference between two packs, from any compiler. */
+/**
+ * Lists and grades every difference between two packs, from any compiler.
+ *
+ * @example
+ * const { bump, changes } = diffPacks(released, pack);
+ * if (bump === "major") console.log(changes.map(({ message }) => message));
+ */
 export function diffPacks(oldPack: Pack, newPack: Pack): PackDiff {
   const { bump, changes } = gradePacks(oldPack, newPack);
   const withTokens = (change: PackChange): PackChange => {

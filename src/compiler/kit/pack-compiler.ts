@@ -91,7 +91,13 @@ export function compilePrompt(sources: Sources, taskType: string, options: PackO
 const asOptions = (given: PackOptions | string = {}): PackOptions =>
   typeof given === "string" ? { compilerVersion: given } : given;
 
-/** Compiles a repository's sources. A fault in them throws a `CompileError`, which holds the diagnostics. */
+/**
+ * Compiles a repository's sources. A fault in them throws a `CompileError`, which holds the diagnostics.
+ *
+ * @example
+ * const repository = new MemoryRepository({ files: { "prompts/greet.md": "Hello {{name}}." } });
+ * const pack = new PackCompiler(repository).compileFromRegistry({ id: "demo" });
+ */
 export class PackCompiler {
   constructor(
     private readonly repository: Repository,

@@ -77,7 +77,13 @@ export class RepositoryRegistry<P extends PromptTypes<P> = UntypedPrompts> exten
   }
 }
 
-/** A registry over sources, with no build step. A fault in them throws a `CompileError` when a prompt is loaded. */
+/**
+ * A registry over sources, with no build step. A fault in them throws a `CompileError` when a prompt is loaded.
+ *
+ * @example
+ * const registry = createRegistry(new FileRepository("."));
+ * const { messages } = registry.loadWithVars("triage", { company: "Acme" });
+ */
 export function createRegistry<P extends PromptTypes<P> = UntypedPrompts>(
   repository: Repository,
   options?: RepositoryRegistryOptions,

@@ -13,7 +13,13 @@ export interface WatchOptions extends CompileOptions {
   onError?(error: unknown): void;
 }
 
-/** Builds a project, and again whenever one of its inputs changes. A build with an error writes nothing. */
+/**
+ * Builds a project, and again whenever one of its inputs changes. A build with an error writes nothing.
+ *
+ * @example
+ * const watcher = await watch({ onBuild: ({ diagnostics }) => console.error(formatDiagnostics(diagnostics)) });
+ * await watcher.close();
+ */
 export function watch({
   write = true,
   onBuild,

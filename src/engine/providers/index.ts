@@ -24,7 +24,12 @@ export const PROVIDERS: ProviderDescriptor<ProviderOptions>[] = [
 /** @internal */
 export const PROVIDER_NAMES = PROVIDERS.map(({ name }) => name);
 
-/** A built-in provider by its name, such as `openai`. */
+/**
+ * A built-in provider by its name, such as `openai`.
+ *
+ * @example
+ * const provider = createProvider("openai", { baseUrl: "http://localhost:8080/v1" });
+ */
 export function createProvider(name: string, options: ProviderOptions = {}): Provider {
   const descriptor = PROVIDERS.find((candidate) => candidate.name === name);
   if (descriptor) return descriptor.create(options);

@@ -15,7 +15,12 @@ export interface MockOptions {
 
 const echo: Responder = (prompt, { model = "default" }) => `[mock:${model}] ${cut(prompt, 280)}`;
 
-/** Answers without a model: by default, with the start of the prompt. */
+/**
+ * Answers without a model: by default, with the start of the prompt.
+ *
+ * @example
+ * const engine = new Engine(registry, { prompt: "triage", provider: new MockProvider(() => "billing") });
+ */
 export class MockProvider implements Provider {
   readonly name = "mock";
   private readonly options: MockOptions;

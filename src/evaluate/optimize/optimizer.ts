@@ -22,7 +22,12 @@ function keepsAll(old: string[], next: string[]): boolean {
   return kept === old.length;
 }
 
-/** Rewrites a template by fixed rules, with no model. It never alters a tag, a quotation or code. */
+/**
+ * Rewrites a template by fixed rules, with no model. It never alters a tag, a quotation or code.
+ *
+ * @example
+ * const { optimized, changes } = new PromptOptimizer().optimize("Please sort the ticket.", "concise");
+ */
 export class PromptOptimizer {
   private examples: readonly FewShotExample[] = [];
 

@@ -74,7 +74,12 @@ export function comparisonOf(full: EvaluationResult[]): Comparison {
   return { results, ranking, bestIndex: ranking[0]?.index ?? null, statistics };
 }
 
-/** Scores answers by weighted criteria. The default ones measure form, not truth. */
+/**
+ * Scores answers by weighted criteria. The default ones measure form, not truth.
+ *
+ * @example
+ * const { weightedScore, scores } = new PromptEvaluator().evaluate("What is the capital of France?", "Paris.");
+ */
 export class PromptEvaluator {
   private list: EvaluationCriteria[];
 
