@@ -120,6 +120,13 @@ test("an old version that gets no answer, or cannot run, has not been beaten", a
   expect(await compared(undefined, next, rows)).toMatchObject({ fixed: [], added: [{}] });
 });
 
+test("a run of the rendered text alone counts for no model, so noise excuses nothing", async () => {
+  const test = { prompt: { contains: "yes" }, response: {} };
+  const cases = [{ registry: version("no"), taskType: "p", name: "one", test }];
+  const { comparison } = await compareVersions(cases, () => version("yes"), { renderOnly: true });
+  expect(comparison).toMatchObject({ broke: [{ model: undefined }], models: [{ cases: 0 }] });
+});
+
 const source = (body) => `---
 tests:
   - { name: "@all \`one\`", vars: { word: a }, response: { contains: a1 } }

@@ -64,6 +64,7 @@ export async function compareVersions(
   const comparison = comparisonOf({
     cases,
     models: options.models,
+    renderOnly: options.renderOnly,
     results: news,
     oldResults: olds,
     unchanged,

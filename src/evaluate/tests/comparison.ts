@@ -62,6 +62,7 @@ interface Sides {
   models: TestedModel[] | undefined;
   results: TestResult[];
   oldResults: TestResult[];
+  renderOnly?: boolean;
   unchanged?: Unchanged;
   isUnasked?(result: TestResult): boolean;
 }
@@ -117,7 +118,8 @@ function modelComparison(model: string, pairs: Pair[]): ModelComparison {
 }
 
 /** Pairs two runs of the same cases and models. */
-export function comparisonOf({ cases, models = [{}], results, oldResults, unchanged, isUnasked }: Sides): Comparison {
+export function comparisonOf(sides: Sides): Comparison {
+  const { cases, models = [{}], results, oldResults, renderOnly, unchanged, isUnasked } = sides;
   const lists: Omit<Comparison, "models"> = {
     fixed: [],
     broke: [],
@@ -131,9 +133,9 @@ export function comparisonOf({ cases, models = [{}], results, oldResults, unchan
   for (const [id, news] of byCell(results)) {
     const [first] = news;
     if (!first) continue;
-    const { prompt, name, caseIndex, modelIndex, status } = first;
+    const { prompt, name, caseIndex, modelIndex } = first;
     const test = cases[caseIndex]?.test;
-    const column = test?.response && test.model === undefined && status !== "skipped" ? columns[modelIndex] : undefined;
+    const column = test?.response && test.model === undefined && !renderOnly ? columns[modelIndex] : undefined;
     const olds = oldCells.get(id);
     const compared = {
       prompt,
