@@ -8,6 +8,7 @@ import { hydrate } from "./hydrate.js";
 import { languageServer } from "./language-server.js";
 import { CLI, type Subject } from "./measure.js";
 import { moduleFirstRender, moduleSize } from "./module-bundle.js";
+import { againstPackc } from "./packc.js";
 import { moduleBlocks, renderBlocks } from "./render-blocks.js";
 import { renderChat } from "./render-chat.js";
 import { moduleVariables, renderVariables } from "./render-variables.js";
@@ -31,6 +32,7 @@ const SUBJECTS: Subject[] = [
   moduleFirstRender,
   coldCompile,
   smallCompile,
+  againstPackc,
   compileScaling,
   watchEdit,
   testReplay,

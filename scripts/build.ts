@@ -1,5 +1,6 @@
 import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { type BuildOptions, build } from "esbuild";
+import { buildCompileScript } from "./build-compile-script.js";
 import { buildModuleSupport } from "./build-module.js";
 import { buildDeclarations } from "./declarations.js";
 import { licencesOf } from "./licences.js";
@@ -47,6 +48,13 @@ const SHARED = {
   logLevel: "warning",
 } satisfies BuildOptions;
 
+const LIBRARY = {
+  ...SHARED,
+  // Its build for Node is CommonJS, which an ES module cannot hold.
+  alias: { yaml: "./node_modules/yaml/browser/index.js" },
+  define: { PROMPTPACK_VERSION: JSON.stringify(manifest.version) },
+} satisfies BuildOptions;
+
 await build({ ...SHARED, ...runtimeCore, format: "esm" });
 // Apart from the other entry points, so that it imports none of their shared chunks.
 await build({
@@ -57,17 +65,15 @@ await build({
   plugins: [importRuntimeCore],
 });
 const library = await build({
-  ...SHARED,
+  ...LIBRARY,
   plugins: [importRuntimeCore, requiredBuiltins, narrowDoors],
   entryPoints: ENTRY_POINTS,
   outdir: "dist/lib",
   chunkNames: "[name]-[hash]",
   splitting: true,
   format: "esm",
-  // Its build for Node is CommonJS, which an ES module cannot hold.
-  alias: { yaml: "./node_modules/yaml/browser/index.js" },
-  define: { PROMPTPACK_VERSION: JSON.stringify(manifest.version) },
 });
+const compileScript = await buildCompileScript({ ...LIBRARY, plugins: [narrowDoors] });
 // CommonJS, because the compiler is synchronous and loads it only on first use.
 const tokenizer = await build({
   ...SHARED,
@@ -79,7 +85,7 @@ const tokenizer = await build({
 await buildModuleSupport();
 chmodSync("dist/lib/cli.js", 0o755);
 const { studio } = await import("./build-studio.js");
-const inputs = [library, tokenizer, studio].flatMap(({ metafile }) => Object.keys(metafile.inputs));
+const inputs = [library, compileScript, tokenizer, studio].flatMap(({ metafile }) => Object.keys(metafile.inputs));
 // The validators were bundled when they were generated.
 writeFileSync("dist/lib/LICENSES.txt", licencesOf([...inputs, "node_modules/ajv", "node_modules/ajv-formats"]));
 

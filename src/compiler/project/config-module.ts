@@ -5,11 +5,13 @@ import type { BuildFailure, Message, Plugin } from "esbuild";
 import { messageOf } from "../../runtime/error.js";
 import { isRecord } from "../../runtime/values.js";
 import type { Files } from "../../support/files.js";
+import { importUrl } from "../../support/import-url.js";
 import { decodeText } from "../data/text.js";
 import { type DataDocument, objectDocument } from "../data/yaml.js";
 import { configFailed } from "../diagnostics/catalogue/project.js";
 import type { Finding, Report } from "../diagnostics/finding.js";
 import { type Path, Place, type Range, textPlace } from "../diagnostics/place.js";
+import { literalConfig } from "./literal-config.js";
 import { withPlainVars } from "./plain-vars.js";
 
 /** The config is bundled with its own files only. Packages load from where they are, as Node would load them. */
@@ -99,7 +101,7 @@ export async function importModule(path: string, onInput: (path: string) => void
     throw error;
   });
   for (const input of bundled.inputs) onInput(input);
-  return import(`data:text/javascript;base64,${Buffer.from(bundled.code).toString("base64")}`);
+  return importUrl(`data:text/javascript;base64,${Buffer.from(bundled.code).toString("base64")}`);
 }
 
 /** A config is data from here on, so each function in `validators` becomes the way to find it again. */
@@ -124,7 +126,7 @@ export async function readConfigModule(
   const text = decodeText(file, files.read(file), report);
   if (text === undefined) return;
   try {
-    const exported = await (await importModule(path, (input) => inputs.add(input))).default;
+    const exported = literalConfig(text) ?? (await (await importModule(path, (input) => inputs.add(input))).default);
     if (typeof exported !== "object" || exported === null) throw new Error("its default export is no config.");
     const { value } = objectDocument(file, withHandlerReferences(withPlainVars(exported, report), `${file}#default`));
     return {
