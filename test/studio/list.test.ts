@@ -28,7 +28,7 @@ test("a list of 1,000 prompts is searched and walked by keyboard, and says who u
   await search.fill("WELCOMES");
   await eventually(names).toEqual(["greet"]);
   await search.fill("nothing-like-it");
-  await page.getByText("No name, description or path has “nothing-like-it”.").waitFor();
+  await page.getByText("No name, description, path or text has “nothing-like-it”.").waitFor();
 
   await page.keyboard.press("ControlOrMeta+k");
   await page.keyboard.type("task_99");

@@ -79,20 +79,29 @@ test("a project ships only what the review shows, and a rollback takes the alias
 });
 
 test("a stale draft is merged with what was published since", async (context) => {
-  const { page, hub, apiKey, expectAccessible } = await openHubStudio(context, { open: browser });
+  const { page, hub, allowStatus, expectAccessible } = await openHubStudio(context, { open: browser });
   const publish = (text) => hub.publish({ namespace: "acme", name: "greet", files: { [FILE]: text } });
   const latestText = async () => (await hub.resolve(REF)).files[FILE];
   const dialog = page.getByRole("dialog");
   await publish("Hello.\n\nRefunds take 3 days.\n");
+  await hub.setAlias(REF, "production");
+  await hub.setAlias(REF, "staging");
+  await hub.setNamespace("acme", { protectedAliases: ["production"] });
+  const writer = await hub.createKey("writer", [{ namespace: "acme", level: "write" }]);
   await hub.saveDraft(REF, { files: { [FILE]: "Welcome.\n\nRefunds take 3 days.\n" } });
   await publish("Hello.\n\nRefunds take 30 days.\n");
-  await page.getByLabel("Key").fill(apiKey);
+  await page.getByLabel("Key").fill(writer.secret);
   await press(page, "Sign in");
   await openTab(page, "Versions");
   await press(page, "Publish…");
   await eventually(() => marked(dialog, "ins")).toEqual(["30"]);
   await confirm(page, "Merge and review");
   await eventually(() => marked(dialog, "ins")).toEqual(["Welcome"]);
+  allowStatus(403);
+  await dialog.getByLabel("Alias to move").fill("production");
+  await dialog.getByText("only an admin may").waitFor();
+  await dialog.getByLabel("Alias to move").fill("staging");
+  await eventually(() => marked(dialog.getByRole("region", { name: "Earlier changes" }), "ins")).toEqual(["30"]);
   await confirm(page, "Publish");
   await eventually(latestText).toBe("Welcome.\n\nRefunds take 30 days.\n");
 
@@ -108,4 +117,9 @@ test("a stale draft is merged with what was published since", async (context) =>
   await confirm(page, "Merge and review");
   await confirm(page, "Publish");
   await eventually(latestText).toBe("Welcome.\n\nRefunds need 14 days.\n");
+
+  await hub.setAlias(REF, "production");
+  await page.reload();
+  await press(page.getByRole("listitem", { name: "1.0.3" }), "Roll back");
+  await dialog.getByText("production stays at 1.0.4. It is protected").waitFor();
 });

@@ -97,7 +97,7 @@ export class HubWorkspace implements Workspace {
       kind: base?.kind ?? (file.startsWith("fragments/") ? "fragment" : "prompt"),
       files: { ...base?.files, [file]: written },
       ifMatch: base?.isDraft ? base.etag : null,
-      base: base?.isDraft ? undefined : base?.etag,
+      base: base && !base.isDraft && (await this.isRecent()) ? base.etag : undefined,
     });
     this.sources.set(ref, { ...draft, isDraft: true });
     return { path, text, etag: draft.etag };
@@ -164,7 +164,7 @@ export class HubWorkspace implements Workspace {
     return (await allPages((paging) => this.hub.search({ name, ...paging }))).find((each) => refOf(each) === ref);
   }
 
-  /** False for a hub of the first release, which has neither a dry run nor an audit log. */
+  /** False for a hub of the first release, which has no dry run or audit log, and takes no `base` or `expect`. */
   async isRecent(): Promise<boolean> {
     this.hasDryRun ??= await this.hub.publishAll([], { dryRun: true }).then(
       () => true,

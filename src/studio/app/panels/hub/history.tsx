@@ -82,7 +82,13 @@ export function History({ home, reference }: { home: HubWorkspace; reference: st
         </Group>
       )}
       {asked && (
-        <asked.Dialog hub={home.hub} version={asked.version} versions={versions} onClose={() => ask(undefined)} />
+        <asked.Dialog
+          hub={home.hub}
+          version={asked.version}
+          versions={versions}
+          canExpect={value.isRecent}
+          onClose={() => ask(undefined)}
+        />
       )}
     </>
   );

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Bump, PublishResult } from "../../../../client/api.js";
+import type { Bump, HubApi, PublishResult } from "../../../../client/api.js";
 import { allPages } from "../../../../client/paging.js";
 import type { Release, Released } from "../../../api.js";
 import { Button, Segmented } from "../../components/controls.js";
@@ -12,6 +12,7 @@ import { type SourceDocument, saves, unsaved } from "../../state/documents.js";
 import { notify } from "../../state/notices.js";
 import { refresh } from "../../state/sync.js";
 import { FormDialog, TextField } from "../forms.js";
+import { ChangesBetween } from "./changes.js";
 import { refOf } from "./listing.js";
 import { Review } from "./review.js";
 
@@ -85,6 +86,29 @@ function aliasHint(alias: string, review: Reviewed | undefined): string {
     : `${alias} moves from ${review.expect} to ${next}.`;
 }
 
+/** An alias that lags takes in the versions that it skips too, which the item's own diff does not show. */
+function SkippedChanges({
+  hub,
+  alias,
+  review: { results, expect },
+}: {
+  hub: HubApi;
+  alias: string;
+  review: Reviewed;
+}): JSX.Element | null {
+  const last = results.at(-1);
+  const newest = last?.created ? last.diff?.from : last?.version;
+  if (!newest || !expect || expect === "none" || expect === newest.version) return null;
+  return (
+    <section class="card stack" aria-label="Earlier changes">
+      <b>
+        {alias} also gets the changes from {expect} to {newest.version}
+      </b>
+      <ChangesBetween hub={hub} of={newest} from={expect} to={newest.id} />
+    </section>
+  );
+}
+
 /** Publishes only what its review shows, which is the hub's own dry run. */
 export function PublishDialog({ home, reference, publish, onClose }: Props): JSX.Element {
   const [step, setStep] = useState<Bump | "auto">("auto");
@@ -148,6 +172,7 @@ export function PublishDialog({ home, reference, publish, onClose }: Props): JSX
           onChange={setAlias}
         />
       </div>
+      {review && isCurrent && !failure && <SkippedChanges hub={home.hub} alias={alias} review={review} />}
       <TextField
         label="Changelog"
         isLong

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { HubApi } from "../../../../client/api.js";
+import type { HubApi, VersionSummary } from "../../../../client/api.js";
 import { holds } from "../../../../client/grants.js";
 import { messageOf } from "../../../../runtime/error.js";
 import { Notice } from "../../components/layout.js";
@@ -18,7 +18,7 @@ async function lockedAliases(hub: HubApi, namespace: string): Promise<string[]> 
   return (await hub.listNamespaces()).find(({ name }) => name === namespace)?.protectedAliases ?? [];
 }
 
-export function RollbackDialog({ hub, version, versions: listed, onClose }: VersionProps): JSX.Element {
+export function RollbackDialog({ hub, version, versions: listed, canExpect, onClose }: VersionProps): JSX.Element {
   // The history goes on refreshing, but the user decides by what the dialog first showed.
   const [versions] = useState(listed);
   const [latest = version] = versions;
@@ -30,13 +30,14 @@ export function RollbackDialog({ hub, version, versions: listed, onClose }: Vers
 
   async function rollBack(): Promise<void> {
     const ref = refOf(version);
+    const expected = (holder?: VersionSummary): string | undefined => (canExpect ? holder?.id : undefined);
     const [first, ...others] = ahead.filter(({ alias }) => ticked.includes(alias) && !locked?.includes(alias));
-    const made = await hub.rollback(`${ref}:${version.id}`, { alias: first?.alias, expect: first?.holder.id });
+    const made = await hub.rollback(`${ref}:${version.id}`, { alias: first?.alias, expect: expected(first?.holder) });
     notify(`Published ${version.version} again, as ${made.version}`);
     const warnings = [...(made.warnings ?? [])];
     // The version is made, so a refusal from here on must not invite a second rollback.
     for (const { alias, holder } of others) {
-      await hub.setAlias(`${ref}:${made.id}`, alias, { expect: holder.id }).then(
+      await hub.setAlias(`${ref}:${made.id}`, alias, { expect: expected(holder) }).then(
         (moved) => warnings.push(...(moved.warnings ?? [])),
         (error: unknown) => notify(`${alias} was not moved. ${messageOf(error)}`, "error"),
       );

@@ -14,6 +14,8 @@ export interface VersionProps {
   version: VersionSummary;
   /** Newest first. */
   versions: VersionSummary[];
+  /** Whether the hub can refuse to move an alias that has moved since. */
+  canExpect: boolean;
   onClose(): void;
 }
 
@@ -37,13 +39,13 @@ export function DiffDialog({ hub, version, versions, onClose }: VersionProps): J
   );
 }
 
-export function AliasDialog({ hub, version, versions, onClose }: VersionProps): JSX.Element {
+export function AliasDialog({ hub, version, versions, canExpect, onClose }: VersionProps): JSX.Element {
   const [typed, setTyped] = useState("");
   const alias = typed.trim();
   const holder = versions.find(({ aliases }) => aliases.includes(alias));
   const movable = versions.flatMap(({ id, aliases }) => (id === version.id ? [] : aliases));
   const move = async (): Promise<void> => {
-    const expect = holder?.id ?? "none";
+    const expect = canExpect ? (holder?.id ?? "none") : undefined;
     const { warnings = [] } = await hub.setAlias(`${refOf(version)}:${version.id}`, alias, { expect }).finally(refresh);
     for (const warning of warnings) notify(warning, "warning");
     notify(`${alias} points at ${version.version}`);
