@@ -80,7 +80,7 @@ test("answers are judged and formatted, nothing in them loads, and they get a lo
   await button("Raw").click();
   await eventually(() => answers(page)).toEqual([answer]);
   expect(await page.locator(".scores").isVisible()).toBe(false);
-  await page.getByText("Details").click();
+  await page.getByText(/\d+ in, \d+ out/).click();
   const question = "Please sort the ticket for Acme.\n\nI was charged twice.";
   const { weightedScore } = new PromptEvaluator().evaluate(question, answer);
   expect(await page.locator(".scores").innerText()).toContain(`weighted\n${weightedScore.toFixed(2)}`);

@@ -24,7 +24,7 @@ export class Asking {
   }
 
   /** `question` is what the answer is scored against. A failure becomes part of the turn. */
-  async answer(request: Generation, lane: Lane, question: string): Promise<AnswerTurn> {
+  async answer(request: Generation, lane: Lane, question: () => string): Promise<AnswerTurn> {
     const warnings: string[] = [];
     const turn = (fields: Pick<AnswerTurn, "status"> & Partial<AnswerTurn>): AnswerTurn => ({
       role: "assistant",
@@ -42,7 +42,7 @@ export class Asking {
         else if ("failure" in event) ending = turn({ status: "failed", failure: event.failure.detail });
         else if ("result" in event) {
           const { text, message, messages: _rounds, ...result } = event.result;
-          const { scores, weightedScore } = new PromptEvaluator().evaluate(question, text);
+          const { scores, weightedScore } = new PromptEvaluator().evaluate(question(), text);
           ending = turn({
             status: "done",
             text,

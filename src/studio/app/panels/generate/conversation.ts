@@ -56,12 +56,7 @@ export function startRun(threads: Turn[][]): Run {
 }
 
 /** As in a prompt test, so that a score here is the one that `min_score` sees. */
-function questionOf(thread: Turn[], lane: Lane): string {
-  const text = compiled.value?.hydrator.hydrate(promptState.value, {
-    route: route.value,
-    seed: seed.value,
-    model: lane.model,
-  });
+function questionOf(thread: Turn[], text: string | undefined): string {
   const asked = upToLastQuestion(thread);
   const history = messagesOf(asked.slice(0, -1)).map((message) => JSON.stringify(message));
   return [text, ...history, ...asked.slice(-1).map((turn) => turn.text)].join("\n\n");
@@ -76,7 +71,9 @@ function ask({ number, threads }: Run, index: number): void {
   const lane = { ...chosen, provider: providerOf(chosen), model: modelOf(chosen) };
   const choices = { state: promptState.value, route: route.value, seed: seed.value };
   const request = { ...subject.value, ...choices, ...lane, model: chosen.model, input: messagesOf(thread) };
-  const question = questionOf(thread, lane);
+  const hydrator = compiled.value?.hydrator;
+  // Only once there is an answer, so that values which do not render fail in their turn, with the server's message.
+  const question = (): string => questionOf(thread, hydrator?.hydrate(request.state, request));
   const given = currentInputs();
   const asking = new Asking(key, number, index);
   batch(() => {

@@ -87,7 +87,7 @@ function Conversation(): JSX.Element {
   }
   if (!run) {
     return (
-      <Empty icon="play" title="Talk to the prompt">
+      <Empty title="Talk to the prompt">
         <p>
           To ask a hosted model, set a key such as <code>OPENAI_API_KEY</code> before the studio starts. The provider{" "}
           <code>mock</code> needs no model.
@@ -96,11 +96,11 @@ function Conversation(): JSX.Element {
     );
   }
   return (
-    <div key={run.number} class="threads">
+    <>
       {run.threads.map((thread, index) => (
-        <Thread key={index} thread={thread} index={index} />
+        <Thread key={`${run.number} ${index}`} thread={thread} index={index} />
       ))}
-    </div>
+    </>
   );
 }
 

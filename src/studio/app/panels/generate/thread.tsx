@@ -74,7 +74,7 @@ function Details({ turn }: { turn: AnswerTurn }): JSX.Element {
   const { Tokens, Cost, Time, "First token": firstToken } = figuresOf(turn);
   const passed = turn.result?.verdicts.filter(({ ok }) => ok).map(({ type }) => type) ?? [];
   return (
-    <Group title="Details" note={[Tokens, Cost, Time].filter(Boolean).join(" · ")} isClosed>
+    <Group title={[Tokens, Cost, Time].filter(Boolean).join(" · ") || "Details"} isClosed>
       {firstToken && <p>The first token came after {firstToken}.</p>}
       {Tokens && !Cost && <p>Give the model's price in its settings to see the cost.</p>}
       {passed.length > 0 && <p>Passed: {passed.join(", ")}</p>}
@@ -183,29 +183,31 @@ export function Thread({ thread, index }: { thread: Turn[]; index: number }): JS
   const isAnswered = thread.some((turn) => turn.role === "assistant" && turn.result);
   return (
     <section class="thread" aria-label={`Column ${index + 1}`}>
-      <ol>
-        {thread.map((turn, position) =>
-          asking && turn.role === "assistant" && position === thread.length - 1 ? (
-            <Arriving key={position} turn={turn} asking={asking} />
-          ) : (
-            <TurnView key={position} turn={turn} index={index} position={position} />
-          ),
+      <div class="thread-content">
+        <ol>
+          {thread.map((turn, position) =>
+            asking && turn.role === "assistant" && position === thread.length - 1 ? (
+              <Arriving key={position} turn={turn} asking={asking} />
+            ) : (
+              <TurnView key={position} turn={turn} index={index} position={position} />
+            ),
+          )}
+          {openCallsOf(thread).map((call) => (
+            <li key={`call ${call.id}`} class="turn tool">
+              <TextForm
+                label={`Result of ${call.name}`}
+                action="Send the result"
+                onSubmit={(text) => giveResult(index, call, text)}
+              />
+            </li>
+          ))}
+        </ol>
+        {document && isAnswered && !asking && (
+          <Button tone="quiet" icon="check" onClick={() => saveConversation(document, thread).catch(report)}>
+            Make this a test
+          </Button>
         )}
-        {openCallsOf(thread).map((call) => (
-          <li key={`call ${call.id}`} class="turn tool">
-            <TextForm
-              label={`Result of ${call.name}`}
-              action="Send the result"
-              onSubmit={(text) => giveResult(index, call, text)}
-            />
-          </li>
-        ))}
-      </ol>
-      {document && isAnswered && !asking && (
-        <Button tone="quiet" icon="check" onClick={() => saveConversation(document, thread).catch(report)}>
-          Make this a test
-        </Button>
-      )}
+      </div>
     </section>
   );
 }

@@ -109,6 +109,11 @@ export function Grid({ review: { cases, results: rendered } }: { review: Review 
           ))}
         </tbody>
       </table>
+      {models.length === 0 && (
+        <p class="field-note">
+          No test here has a <code>response</code>, so no model is asked.
+        </p>
+      )}
       {cases.length > limit && (
         <Button onClick={() => setLimit(limit + ROWS_AT_A_TIME)}>Show more of the {number(cases.length)} cases</Button>
       )}
