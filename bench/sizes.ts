@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
@@ -20,11 +20,17 @@ function bundled(contents: string): number {
   return outputFiles.reduce((sum, file) => sum + gzipped(file.contents), 0);
 }
 
-function studioScripts(): number {
-  const folder = join(ROOT, "dist/studio");
-  return readdirSync(folder)
-    .filter((name) => name.endsWith(".js"))
-    .reduce((sum, name) => sum + gzipped(readFileSync(join(folder, name))), 0);
+/** The app and what it imports. The other scripts load when a feature is first used. */
+function studioFirstScreen(): number {
+  const names = new Set(["app.js"]);
+  let bytes = 0;
+  for (const name of names) {
+    const source = readFileSync(join(ROOT, "dist/studio", name));
+    bytes += gzipped(source);
+    for (const [, imported = ""] of source.toString().matchAll(/(?:from|import)"\.\/([\w-]+\.js)"/g))
+      names.add(imported);
+  }
+  return bytes;
 }
 
 export const sizes: Subject = {
@@ -35,6 +41,6 @@ export const sizes: Subject = {
       "the runtime": bundled('export * from "promptpack";'),
       "Registry alone": bundled('export { Registry } from "promptpack";'),
       dotprompt: bundled('export * from "dotprompt";'),
-      "the studio's scripts": studioScripts(),
+      "the studio at first": studioFirstScreen(),
     }).map(([name, bytes]) => `${name.padEnd(22)}${`${bytes} B`.padStart(11)}`),
 };

@@ -2,7 +2,6 @@
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { importUrl } from "../support/import-url.js";
-import { runCachedScript } from "./cached-script.js";
 import type { ExitCode } from "./command.js";
 
 /** What scripts/build-compile-script.ts makes of program.ts. */
@@ -16,6 +15,7 @@ const beside = (path: string): string => fileURLToPath(new URL(path, import.meta
 
 /** People wait for `compile`, and Node takes longer to load its modules than a small project takes to build. */
 async function runCompileScript(args: string[]): Promise<ExitCode> {
+  const { runCachedScript } = await import("./cached-script.js");
   const cacheFile = beside(`../cache/compile-${process.version}-${process.arch}.bin`);
   const { value, save } = runCachedScript(beside("compile-script.js"), cacheFile);
   const { runProgram } = (value as CompileScript)(createRequire(import.meta.url), import.meta.url, importUrl);
