@@ -108,7 +108,7 @@ test("operations keep a file's neighbours and bytes, and refuse what would lose 
 });
 
 test("edits, values and runs outlive a reload and a restart, and the address follows", async (context) => {
-  const { page, cwd, close, allowOrigin } = await openStudio(context, SHOP, { provider: "mock", open: browser });
+  const { page, cwd, url, close, allowOrigin } = await openStudio(context, SHOP, { provider: "mock", open: browser });
   const { source, open, append } = partsOf(page);
   const address = () => new URL(page.url()).search;
   await page.getByLabel("company").fill("Initech");
@@ -128,6 +128,10 @@ test("edits, values and runs outlive a reload and a restart, and the address fol
   await eventually(() => panelText(page)).toMatch(/Initech.*Never shout/s);
   expect(address()).toBe("?prompt=greet");
 
+  // The page sends its work to the server after a pause.
+  const headers = { authorization: `Bearer ${new URL(url).hash.slice("#token=".length)}` };
+  const kept = async () => (await fetch(new URL("/studio/api/recall", url), { method: "POST", headers })).text();
+  for (const part of ["Never shout.", '"company":"Initech"', '"status":"done"']) await eventually(kept).toContain(part);
   const [linked] = await Promise.all([
     page.context().waitForEvent("page"),
     page.evaluate('void open("/?prompt=part", "_blank", "noopener")'),
