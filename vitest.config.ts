@@ -1,16 +1,7 @@
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { defineConfig } from "vitest/config";
-import { BaseSequencer, type TestSpecification } from "vitest/node";
 import manifest from "./package.json" with { type: "json" };
-
-/** Installing the package takes longest, and would otherwise end the run with one core idle. */
-class PackageFirst extends BaseSequencer {
-  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
-    const rank = ({ moduleId }: TestSpecification): number => (moduleId.endsWith("/package.test.ts") ? 0 : 1);
-    return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
-  }
-}
 
 export default defineConfig({
   define: { PROMPTPACK_VERSION: JSON.stringify(manifest.version) },
@@ -21,12 +12,12 @@ export default defineConfig({
       "test/examples/**",
       "test/faults/**",
       "test/live/**",
+      "test/package.test.ts",
       "test/samples/**",
       "**/node_modules/**",
     ],
     globalSetup: "test/support/programs.ts",
     maxWorkers: 2,
-    sequence: { sequencer: PackageFirst },
     // Reading extra certificates doubles the start of each process that a test runs. Only installing needs them.
     env: {
       NODE_EXTRA_CA_CERTS: "",

@@ -69,7 +69,7 @@ function* pathsIn(value, path = []) {
 test("no edit of any value in the example pack goes unreported", async () => {
   const { pack } = await compile({ cwd: join(import.meta.dirname, "../..") });
   const ignored =
-    /^(?:version|compilation.*|metadata.x-promptpack.(?:format|integrity|key_order|prompts.\w+.(?:hash|key_order)))$/;
+    /^(?:version|compilation.*|metadata.x-promptpack.(?:format|only_for_validators|integrity|key_order|prompts.\w+.(?:hash|key_order)))$/;
   const missed = [...pathsIn(pack)].filter((path) => {
     const edited = JSON.parse(JSON.stringify(pack));
     const holder = path.slice(0, -1).reduce((value, key) => value[key], edited);

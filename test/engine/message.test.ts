@@ -1,8 +1,10 @@
 import Anthropic from "@anthropic-ai/sdk";
 import { describe, expect, test } from "vitest";
 import { Engine, MockProvider } from "../../src/engine/index.js";
+import { AnswerCache } from "../../src/evaluate/tests/answer-cache.js";
 import { Recordings } from "../../src/evaluate/tests/recordings.js";
-import { packOf } from "../support/project.js";
+import { runTests } from "../../src/evaluate/tests/runner.js";
+import { open, packOf } from "../support/project.js";
 import { API_KEY, block, choice, drain, QUESTION, setUp, split, sse, WIRES, whole } from "./server.js";
 
 const DONE = WIRES.openai.end();
@@ -61,13 +63,16 @@ describe("Anthropic", () => {
 
   test("a recording keeps the message and the counts", async () => {
     const { pack, provider } = await setUp("anthropic", [reply]);
+    const cases = [{ registry: open(pack), taskType: "p", name: "t", test: { response: { matches: "." } } }];
+    const models = [{ provider: "anthropic" }];
+    const results = await runTests(cases, { concurrency: 1, models, connect: () => provider });
     const recordings = new Recordings();
-    const { usage } = await new Engine(pack, { provider: recordings.recording(provider, "t") }).run();
-    const stored = new Recordings(JSON.parse(recordings.toText()));
-    expect(await new Engine(pack, { provider: stored.replaying() }).run()).toMatchObject({
-      message: { content },
-      usage,
-    });
+    recordings.record({ models, results, isWhole: true });
+    const cache = new AnswerCache([new Recordings(JSON.parse(recordings.toText()))]);
+    const [replayed] = await runTests(cases, { concurrency: 1, models, cache });
+    const { usage } = results[0].exchanges[0].response;
+    expect(usage.completion_tokens).toBeGreaterThan(0);
+    expect(replayed.exchanges[0].response).toMatchObject({ message: { content }, usage });
   });
 });
 

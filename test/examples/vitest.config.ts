@@ -5,7 +5,7 @@ export default defineConfig({
   ...base,
   test: {
     ...base.test,
-    include: ["test/examples/*.test.ts"],
+    include: ["test/examples/*.test.ts", "test/package.test.ts"],
     exclude: [],
     globalSetup: "test/examples/tarball.ts",
     testTimeout: 240_000,
