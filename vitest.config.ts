@@ -3,11 +3,15 @@ import { join } from "node:path";
 import { defineConfig } from "vitest/config";
 import manifest from "./package.json" with { type: "json" };
 
+/** These start the hub's commands and server as processes, which is slow, so `npm run test:hub-processes` runs them. */
+export const HUB_PROCESS_TESTS = ["test/hub/{cli,cli-install,cli-publish,serve}.test.ts"];
+
 export default defineConfig({
   define: { PROMPTPACK_VERSION: JSON.stringify(manifest.version) },
   test: {
     include: ["test/**/*.test.ts"],
     exclude: [
+      ...HUB_PROCESS_TESTS,
       "test/corpus/**",
       "test/examples/**",
       "test/faults/**",
