@@ -1,6 +1,8 @@
+import type { ToolSettings } from "../format/index.js";
 import type { AssembledPrompt } from "../runtime/assembled-prompt.js";
 import { PromptPackError } from "../runtime/error.js";
 import { nearestName } from "../runtime/nearest.js";
+import { compact } from "../runtime/objects.js";
 import { isRecord } from "../runtime/values.js";
 import { callableTools } from "../schemas/tool-call.js";
 
@@ -40,6 +42,10 @@ export const notRun = (limit: string): string => `The call was not run, because 
 /** @internal A forced choice holds for the first round only, or the model could never answer. At a limit, it must. */
 export const laterChoice = (limits: ToolLimits, used: ToolLimits): "auto" | "none" =>
   limitReached(limits, used) ? "none" : "auto";
+
+/** @internal The prompt's policy, as it holds for a round after the first. */
+export const laterPolicy = (prompt: Looping, used: ToolLimits): ToolSettings =>
+  compact({ ...prompt.toolPolicy, tool_name: undefined, tool_choice: laterChoice(toolLimits(prompt), used) });
 
 /** @internal The caller's functions for the prompt's tools. One object may serve several prompts, so it may hold more. */
 export function toolFunctions<Context>(prompt: Looping, execute: unknown): Map<string, ToolFunction<Context>> {

@@ -1,5 +1,5 @@
 import {
-  laterChoice,
+  laterPolicy,
   limitReached,
   notRun,
   type ToolFunction,
@@ -8,7 +8,6 @@ import {
   toolLimits,
 } from "../adapters/tool-loop.js";
 import { messageOf, PromptPackError } from "../runtime/error.js";
-import { compact } from "../runtime/objects.js";
 import { print } from "../runtime/values.js";
 import { checkCall } from "../schemas/tool-call.js";
 import { plainMessage } from "./providers/message.js";
@@ -55,8 +54,7 @@ export class ToolTurn {
 
   /** The prompt's policy, as it holds for the next round. */
   get policy(): ProviderPrompt["toolPolicy"] {
-    const tool_choice = laterChoice(this.limits, this.used);
-    return compact({ ...this.prompt.toolPolicy, tool_name: undefined, tool_choice });
+    return laterPolicy(this.prompt, this.used);
   }
 
   /** Whether this is a round for the engine to run. One with a sound call that has no function is the caller's. */

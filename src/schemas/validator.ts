@@ -12,7 +12,8 @@ const plainEscapes = (pattern: string): string =>
     /[ !"#%&',:;<=>@_`~-]/.test(mark) ? `\\x${mark.charCodeAt(0).toString(16)}` : escaped,
   );
 
-const DATA_KEYWORDS = ["const", "default", "enum", "examples"];
+/** Keywords whose values are data, where `$ref` is just a name. */
+export const DATA_KEYWORDS = ["const", "default", "enum", "examples"];
 
 function copyOf(part: unknown, name?: string): unknown {
   if (Array.isArray(part)) return part.map((item) => copyOf(item));

@@ -2,15 +2,13 @@ import { Validator } from "@cfworker/json-schema";
 import { jsonSchema } from "../../format/generated/validate-schema.js";
 import type { JsonSchema } from "../../format/index.js";
 import { isRecord, own } from "../../runtime/values.js";
+import { DATA_KEYWORDS } from "../../schemas/validator.js";
 import { quote } from "../../support/wording.js";
 import { shapeErrors } from "../data/shape.js";
 import { pathOf, wordShapeError } from "../data/shape-faults.js";
 import { schemaInvalid } from "../diagnostics/catalogue/manifests.js";
 import type { Report } from "../diagnostics/finding.js";
 import { type Path, type Place, pathText } from "../diagnostics/place.js";
-
-/** Keywords whose values are data, where `$ref` is just a name. */
-const DATA_KEYWORDS = ["const", "default", "enum", "examples"];
 
 interface Field {
   path: Path;

@@ -12,7 +12,7 @@ import type { Store } from "./store.js";
 export const PARTS_FOLDER = "promptpack-imports";
 /** Enough for the largest asset, of 5 GB. */
 const INDEX = integerWhere("a whole number up to 2,000", (index) => index >= 0 && index <= 2000);
-/** A record is parsed whole, and no longer text fits a string. */
+/** A record is parsed whole, and more parts than this would not fit in one string. */
 const MOST_JOINED_PARTS = 170;
 
 const partKey = (id: string, index: number): string => `${PARTS_FOLDER}/${id}.${index}`;

@@ -1,5 +1,5 @@
 import { withFields } from "../../adapters/settings.js";
-import { laterChoice, type ToolLimits, toolLimits } from "../../adapters/tool-loop.js";
+import { laterPolicy, type ToolLimits } from "../../adapters/tool-loop.js";
 import { CompileError } from "../../compiler/index.js";
 import { dialects } from "../../compiler/service.js";
 import { Engine } from "../../engine/engine.js";
@@ -49,11 +49,7 @@ function toolUseOf(turns: Values[]): ToolLimits {
 function inRound(request: ProviderRequest, used: ToolLimits): ProviderRequest {
   if (used.calls === 0) return request;
   const { prompt } = request;
-  const tool_choice = laterChoice(toolLimits(prompt), used);
-  return {
-    ...request,
-    prompt: { ...prompt, toolPolicy: compact({ ...prompt.toolPolicy, tool_name: undefined, tool_choice }) },
-  };
+  return { ...request, prompt: { ...prompt, toolPolicy: laterPolicy(prompt, used) } };
 }
 
 const adjusted = (provider: Provider, adjust: (request: ProviderRequest) => ProviderRequest): Provider => ({
