@@ -6,12 +6,16 @@ import manifest from "./package.json" with { type: "json" };
 /** These start the hub's commands and server as processes, which is slow, so `npm run test:hub-processes` runs them. */
 export const HUB_PROCESS_TESTS = ["test/hub/{cli,cli-install,cli-publish,serve}.test.ts"];
 
+/** These need Chromium, so `npm run test:browser` runs them. */
+export const BROWSER_TESTS = ["test/**/*.browser.test.ts"];
+
 export default defineConfig({
   define: { PROMPTPACK_VERSION: JSON.stringify(manifest.version) },
   test: {
     include: ["test/**/*.test.ts"],
     exclude: [
       ...HUB_PROCESS_TESTS,
+      ...BROWSER_TESTS,
       "test/corpus/**",
       "test/examples/**",
       "test/faults/**",

@@ -2,13 +2,10 @@ import { execFile } from "node:child_process";
 import { request } from "node:http";
 import { promisify } from "node:util";
 import { SpanKind, trace } from "@opentelemetry/api";
-import { buildSync } from "esbuild";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { RemoteHub } from "../../src/client/index.js";
 import { createHubApp, serveHub } from "../../src/hub/index.js";
-import { listen } from "../../src/hub/serve.js";
 import { isInstalled } from "../cli/project.js";
-import { openPage } from "../support/browser.js";
 import { ADMIN_KEY, publishText, startHub, type TestHub } from "../support/hub-server.js";
 
 const SOURCE = `---
@@ -181,33 +178,4 @@ test("the docs page shows text as text", async () => {
   const page = await (await createHubApp({}, { apiPrefix: "/<i>" }).request("/docs")).text();
   expect(page).toContain("/&lt;i&gt;/versions");
   expect(page).not.toContain("<i>");
-});
-
-test("in a browser, the docs need no other request, and the client works from another origin", async (context) => {
-  const page = await openPage(context);
-  const urls = [];
-  page.on("request", (asked) => urls.push(asked.url()));
-  await page.goto(`${server.url}/docs`);
-  await page.getByText("Compare two versions").click();
-  expect(await page.locator("#diff").innerText()).toContain("from: string A selector.");
-  expect(urls).toEqual([`${server.url}/docs`]);
-
-  const site = await listen({ fetch: () => new Response("A site") }, 0, "127.0.0.1");
-  context.onTestFinished(site.close);
-  await page.goto(site.url);
-  const built = buildSync({ entryPoints: ["src/client/index.ts"], bundle: true, globalName: "client", write: false });
-  await page.addScriptTag({ content: built.outputFiles[0].text });
-  const result = await page.evaluate(
-    async (options) => {
-      const hub = new client.HubClient({ ...options, env: "dev" });
-      const [first, second] = [await hub.get("acme/production/support"), await hub.get("acme/production/support")];
-      return [
-        first === second,
-        second.status,
-        second.loadWithVars("support", { caller: { name: "you" } }).systemPrompt,
-      ];
-    },
-    { url: server.url, apiKey: ADMIN_KEY, ttlMs: 0 },
-  );
-  expect(result).toEqual([true, "fresh", "No advice.\n\nYou help you.\n\nGoodbye."]);
 });

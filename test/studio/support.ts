@@ -6,14 +6,16 @@ import { RemoteHub } from "../../src/client/remote-hub.js";
 import { serveHub } from "../../src/hub/serve.js";
 import { addHubStudio } from "../../src/studio/server/hub-pages.js";
 import { startStudio } from "../../src/studio/server/index.js";
-import { openPage } from "../support/browser.js";
+import { sharedBrowser } from "../support/browser.js";
 import { tempProject } from "../support/project.js";
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 
+const openPage = sharedBrowser();
+
 /** The test fails if the page logs an error or asks another origin for anything. `allowStatus` excuses a refusal that it provokes. */
-export async function visit(context, url, pageOptions, open = openPage) {
-  const page = await open(context, { viewport: { width: 1280, height: 800 }, ...pageOptions });
+export async function visit(context, url, pageOptions) {
+  const page = await openPage(context, { viewport: { width: 1280, height: 800 }, ...pageOptions });
   const [problems, allowed] = [[], []];
   const origins = [new URL(url).origin];
   page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
@@ -65,9 +67,9 @@ export async function studioApi(context, files, options) {
   return { ...studio, origin, authorization, post, call, read: (path) => readFileSync(join(studio.cwd, path), "utf8") };
 }
 
-export async function openStudio(context, files, { page, open, ...options } = {}) {
+export async function openStudio(context, files, { page, ...options } = {}) {
   const studio = await studioOn(context, files, options);
-  return { ...studio, ...(await visit(context, studio.url, page, open)) };
+  return { ...studio, ...(await visit(context, studio.url, page)) };
 }
 
 /** A hub with the studio's pages, its admin key, and a client that has that key. */
@@ -86,7 +88,7 @@ export async function hubWithStudio({ onTestFinished }) {
   };
 }
 
-export async function openHubStudio(context, { page, open } = {}) {
+export async function openHubStudio(context, { page } = {}) {
   const served = await hubWithStudio(context);
-  return { ...served, ...(await visit(context, served.url, page, open)) };
+  return { ...served, ...(await visit(context, served.url, page)) };
 }

@@ -1,9 +1,7 @@
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { packOfFiles } from "../support/project.js";
 import { editorText, eventually, openTab, panelText, replaceEditorText, startSectioned } from "./panels.js";
 import { hubWithStudio, openHubStudio, openStudio } from "./support.js";
-
-vi.setConfig({ testTimeout: 60_000 });
 
 const REF = "acme/support/greet";
 const FILE = "prompts/greet.md";

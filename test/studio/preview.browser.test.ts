@@ -102,7 +102,7 @@ test("the preview follows the form and the pickers, and marks and counts each pa
   await eventually(messages).toEqual(["EUR"]);
   await open("ask");
   await eventually(messages).toEqual([forClaude]);
-}, 60_000);
+});
 
 test("each SDK's request is the one that its adapter gives a service", async (context) => {
   const permissions = ["clipboard-read", "clipboard-write"];
@@ -146,4 +146,4 @@ test("each SDK's request is the one that its adapter gives a service", async (co
   await page.getByText("This API needs max_tokens").waitFor();
   await page.getByLabel("Route").selectOption("sms");
   await eventually(parsed).toMatchObject({ max_tokens: 60 });
-}, 60_000);
+});

@@ -1,15 +1,10 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { startStudio } from "../../src/studio/server/index.js";
-import { sharedBrowser } from "../support/browser.js";
 import { editorText, eventually, openTab, panelText } from "./panels.js";
 import { GREET, partsOf, SHOP } from "./shop.js";
-import { openHubStudio, openStudio, studioApi } from "./support.js";
-
-vi.setConfig({ testTimeout: 120_000 });
-
-const browser = sharedBrowser();
+import { openHubStudio, openStudio } from "./support.js";
 
 const confirm = (page, name) => page.getByRole("dialog").getByRole("button", { name, exact: true }).click();
 
@@ -19,7 +14,7 @@ async function manage(page, action) {
 }
 
 test("items are found, renamed, copied, moved and deleted", async (context) => {
-  const { page, cwd, allowStatus, expectAccessible } = await openStudio(context, SHOP, { open: browser });
+  const { page, cwd, allowStatus, expectAccessible } = await openStudio(context, SHOP);
   const { names, source, open, button, list } = partsOf(page);
   const read = (path) => existsSync(join(cwd, path)) && readFileSync(join(cwd, path), "utf8");
   // A file may be read again just as it goes.
@@ -72,43 +67,8 @@ test("items are found, renamed, copied, moved and deleted", async (context) => {
   await eventually(() => panelText(page)).toContain("Guide walkers.");
 });
 
-test("operations keep a file's neighbours and bytes, and refuse what would lose work", async (context) => {
-  const prompt = (name) => `kind: PromptConfig\r\nspec: { task_type: "${name}", system_template: Hi }\r\n`;
-  const both = `\ufeff${prompt("one")}---\r\n${prompt("two")}`;
-  const { call, read, cwd } = await studioApi(context, {
-    ...SHOP,
-    "prompts/both.yaml": both,
-    "prompts/greet.small.md": "---\nname: greet\nvariant: llama*\n---\nHi.\n",
-    "prompts/near.md": "---\nfragments: [{ name: t, path: ../fragments/tone.md }]\n---\n{{> t}}\n",
-  });
-  const operate = (action, name, to) => call("operate", { action, id: `prompt:${name}`, to });
-  const refusal = async (...operation) => (await operate(...operation)).detail;
-
-  await operate("duplicate", "greet", "hello");
-  expect([read("prompts/hello.md"), read("prompts/hello.small.md")]).toEqual([
-    GREET,
-    "---\nname: hello\nvariant: llama*\n---\nHi.\n",
-  ]);
-  await operate("duplicate", "one", "three");
-  expect(read("prompts/three.yaml")).toBe(prompt("three"));
-  const { undo } = await operate("delete", "two");
-  expect(read("prompts/both.yaml")).toBe(`\ufeff${prompt("one")}`);
-  await call("undo", { id: undo });
-  expect(read("prompts/both.yaml")).toBe(both);
-
-  const renamed = await operate("rename", "two", "four");
-  expect(read("prompts/both.yaml")).toBe(both.replace("two", "four"));
-  writeFileSync(join(cwd, "prompts/both.yaml"), prompt("newer"));
-  expect((await call("undo", { id: renamed.undo })).detail).toContain("was changed in the meantime");
-  expect(await refusal("rename", "part", "greet")).toContain("exists");
-  expect(await refusal("duplicate", "part", "greet")).toContain("already a prompt");
-  expect(await refusal("move", "near", "prompts/deep")).toContain("new fault");
-  expect(await refusal("move", "part", "notes")).toContain("would not read it");
-  expect(read("prompts/part.md")).toBe(SHOP["prompts/part.md"]);
-});
-
 test("edits, values and runs outlive a reload and a restart, and the address follows", async (context) => {
-  const { page, cwd, url, close, allowOrigin } = await openStudio(context, SHOP, { provider: "mock", open: browser });
+  const { page, cwd, url, close, allowOrigin } = await openStudio(context, SHOP, { provider: "mock" });
   const { source, open, append } = partsOf(page);
   const address = () => new URL(page.url()).search;
   await page.getByLabel("company").fill("Initech");
@@ -156,7 +116,7 @@ test("edits, values and runs outlive a reload and a restart, and the address fol
 });
 
 test("a hub's draft gains a variant, which a link leads back to", async (context) => {
-  const { page, hub, apiKey, expectAccessible } = await openHubStudio(context, { open: browser });
+  const { page, hub, apiKey, expectAccessible } = await openHubStudio(context);
   await hub.publish({ namespace: "acme", name: "greet", files: { "prompts/greet.md": "Hello {{who}}." } });
   await page.getByLabel("Key").fill(apiKey);
   await page.getByRole("button", { name: "Sign in" }).click();

@@ -6,15 +6,10 @@ import { join, resolve } from "node:path";
 import { expect, test, vi } from "vitest";
 import { parse } from "yaml";
 import { PromptEvaluator } from "../../src/evaluate/index.js";
-import { sharedBrowser } from "../support/browser.js";
 import { tempProject } from "../support/project.js";
 import { editorText, eventually, openTab, replaceEditorText } from "./panels.js";
 import { partsOf, SHOP } from "./shop.js";
 import { openStudio, visit } from "./support.js";
-
-vi.setConfig({ testTimeout: 120_000 });
-
-const open = sharedBrowser();
 
 const FILES = {
   "prompts/triage.md": `---
@@ -30,7 +25,7 @@ Please sort the ticket for {{company}}.
 };
 
 async function openGenerate(context, files, provider, options, page) {
-  const studio = await openStudio(context, files, { provider, providerOptions: { [provider]: options }, open, page });
+  const studio = await openStudio(context, files, { provider, providerOptions: { [provider]: options }, page });
   await openTab(studio.page, "Generate");
   expect(await studio.page.getByLabel("Provider").inputValue()).toBe(provider);
   return { ...studio, ...partsOf(studio.page) };
@@ -248,7 +243,7 @@ test("models and versions answer side by side, and tests are compared with the l
     env: { ...process.env, OPENAI_API_KEY: "test" },
   });
   context.onTestFinished(() => void child.kill());
-  const { page, expectAccessible } = await visit(context, String(await once(child.stdout, "data")).trim(), {}, open);
+  const { page, expectAccessible } = await visit(context, String(await once(child.stdout, "data")).trim());
   const { button, editor, append } = partsOf(page);
   await editor.press("Control+End");
   await page.keyboard.press("Control+Backspace");

@@ -1,17 +1,12 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test, vi } from "vitest";
-import { sharedBrowser } from "../support/browser.js";
+import { expect, test } from "vitest";
 import { editorText, eventually, openTab, replaceEditorText } from "./panels.js";
 import { partsOf } from "./shop.js";
 import { hubWithStudio, openHubStudio, openStudio } from "./support.js";
 
 const REF = "acme/greet";
 const FILE = "prompts/greet.md";
-
-vi.setConfig({ testTimeout: 120_000 });
-
-const browser = sharedBrowser();
 
 const press = (scope, name) => scope.getByRole("button", { name }).click();
 const confirm = (page, name) => page.getByRole("dialog").getByRole("button", { name, exact: true }).click();
@@ -24,7 +19,7 @@ test("a project ships only what the review shows, and a rollback takes the alias
     [FILE]: "Hello. {{> tone}}",
     "fragments/tone.md": "Be kind and brief.",
   };
-  const { page, cwd, expectAccessible } = await openStudio(context, files, { hub: { url, apiKey }, open: browser });
+  const { page, cwd, expectAccessible } = await openStudio(context, files, { hub: { url, apiKey } });
   const { open } = partsOf(page);
   const dialog = page.getByRole("dialog");
   const reviewed = (name) => dialog.getByRole("listitem", { name });
@@ -79,7 +74,7 @@ test("a project ships only what the review shows, and a rollback takes the alias
 });
 
 test("a stale draft is merged with what was published since", async (context) => {
-  const { page, hub, allowStatus, expectAccessible } = await openHubStudio(context, { open: browser });
+  const { page, hub, allowStatus, expectAccessible } = await openHubStudio(context);
   const publish = (text) => hub.publish({ namespace: "acme", name: "greet", files: { [FILE]: text } });
   const latestText = async () => (await hub.resolve(REF)).files[FILE];
   const dialog = page.getByRole("dialog");

@@ -55,7 +55,7 @@ test("the editor completes, shows faults in place, keeps unsaved edits and saves
   await eventually(source).toBe(SHOP["fragments/tone.md"]);
   expect(onDisk("fragments/tone.md")).toBe(SHOP["fragments/tone.md"]);
   await eventually(() => list.getByRole("img", { name: "unsaved" }).count()).toBe(0);
-}, 60_000);
+});
 
 test("changes on disk appear, and neither side's edit is lost to the other's", async (context) => {
   const { page, cwd, expectAccessible, allowStatus } = await openStudio(context, SHOP);
@@ -112,7 +112,7 @@ test("changes on disk appear, and neither side's edit is lost to the other's", a
   await eventually(() => editor.locator(".cm-lintRange-error, .cm-lintPoint").count()).toBeGreaterThan(0);
   rmSync(file);
   await page.getByText("This item is gone").waitFor();
-}, 60_000);
+});
 
 test("hover explains a name, and F12 or a click goes to its definition", async (context) => {
   const { page } = await openStudio(context, { ...SHOP, "prompts/greet.md": GREET.replaceAll("\n", "\r\n") });

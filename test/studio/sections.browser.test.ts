@@ -1,12 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { hydrate } from "../../src/engine/index.js";
 import { editorText, eventually, openTab, panelText, startSectioned } from "./panels.js";
 import { openStudio } from "./support.js";
-
-vi.setConfig({ testTimeout: 60_000 });
 
 const HOST = `kind: PromptConfig
 spec:

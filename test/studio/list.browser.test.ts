@@ -43,7 +43,7 @@ test("a list of 1,000 prompts is searched and walked by keyboard, and says who u
   await eventually(source).toBe("Task 990. {{> tone}}");
   expect(await page.evaluate("getComputedStyle(document.body).backgroundColor")).toBe("rgb(22, 24, 29)");
   await expectAccessible();
-}, 60_000);
+});
 
 test("each kind of item can be created, and compiles as it starts", async (context) => {
   const { page, cwd, url, expectAccessible } = await openStudio(context, { "promptpack.config.json": '{"id":"new"}' });
@@ -85,4 +85,4 @@ test("each kind of item can be created, and compiles as it starts", async (conte
   await page.getByText("This tab needs the studio's address").waitFor();
   await page.goto(url);
   await eventually(names).toHaveLength(4);
-}, 60_000);
+});

@@ -1,0 +1,40 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { GREET, SHOP } from "./shop.js";
+import { studioApi } from "./support.js";
+
+test("operations keep a file's neighbours and bytes, and refuse what would lose work", async (context) => {
+  const prompt = (name) => `kind: PromptConfig\r\nspec: { task_type: "${name}", system_template: Hi }\r\n`;
+  const both = `\ufeff${prompt("one")}---\r\n${prompt("two")}`;
+  const { call, read, cwd } = await studioApi(context, {
+    ...SHOP,
+    "prompts/both.yaml": both,
+    "prompts/greet.small.md": "---\nname: greet\nvariant: llama*\n---\nHi.\n",
+    "prompts/near.md": "---\nfragments: [{ name: t, path: ../fragments/tone.md }]\n---\n{{> t}}\n",
+  });
+  const operate = (action, name, to) => call("operate", { action, id: `prompt:${name}`, to });
+  const refusal = async (...operation) => (await operate(...operation)).detail;
+
+  await operate("duplicate", "greet", "hello");
+  expect([read("prompts/hello.md"), read("prompts/hello.small.md")]).toEqual([
+    GREET,
+    "---\nname: hello\nvariant: llama*\n---\nHi.\n",
+  ]);
+  await operate("duplicate", "one", "three");
+  expect(read("prompts/three.yaml")).toBe(prompt("three"));
+  const { undo } = await operate("delete", "two");
+  expect(read("prompts/both.yaml")).toBe(`\ufeff${prompt("one")}`);
+  await call("undo", { id: undo });
+  expect(read("prompts/both.yaml")).toBe(both);
+
+  const renamed = await operate("rename", "two", "four");
+  expect(read("prompts/both.yaml")).toBe(both.replace("two", "four"));
+  writeFileSync(join(cwd, "prompts/both.yaml"), prompt("newer"));
+  expect((await call("undo", { id: renamed.undo })).detail).toContain("was changed in the meantime");
+  expect(await refusal("rename", "part", "greet")).toContain("exists");
+  expect(await refusal("duplicate", "part", "greet")).toContain("already a prompt");
+  expect(await refusal("move", "near", "prompts/deep")).toContain("new fault");
+  expect(await refusal("move", "part", "notes")).toContain("would not read it");
+  expect(read("prompts/part.md")).toBe(SHOP["prompts/part.md"]);
+});
