@@ -9,6 +9,7 @@ import { FEATURES, type Feature, featuresOf } from "./emit/features.js";
 import { emitPack } from "./emit/pack.js";
 import { type EmittedPrompt, emitPrompt } from "./emit/prompt.js";
 import type { PromptSource } from "./formats/entries.js";
+import { keyOfTool, toolKeysOf } from "./formats/inline-tools.js";
 import { type LinkedPrompt, linkPrompt } from "./link/index.js";
 import { fragmentFaults } from "./link/parse.js";
 import { DEFAULT_FOLDERS } from "./project/includes.js";
@@ -78,8 +79,8 @@ export function build(request: BuildRequest): Build {
   );
   const results = built.flatMap(({ result }) => result ?? []);
   const prompts = results.map(({ linked }) => linked);
-  const allowed = selected.flatMap(({ spec }) => spec.allowed_tools ?? []);
-  const tools = [...sources.tools.values()].filter(({ name }) => only === undefined || allowed.includes(name));
+  const allowed = selected.flatMap(toolKeysOf);
+  const tools = [...sources.tools.values()].filter((tool) => only === undefined || allowed.includes(keyOfTool(tool)));
 
   const found = built.flatMap(({ findings }) => findings);
   if (only === undefined) found.push(...sources.fragments.all.flatMap(fragmentFaults));

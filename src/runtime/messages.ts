@@ -69,7 +69,9 @@ function compileMarked(
   slots: VariableSlots,
 ): AddMessages {
   const render = compileSpans(nodes, slots);
-  const first = { role, ...(name && { name }), ...(metadata && { metadata }) };
+  const first: Omit<Message, "content"> = { role };
+  if (name) first.name = name;
+  if (metadata) first.metadata = metadata;
   return (state, messages) => {
     const start = messages.length;
     addMarkedMessages(render(state), first, messages, state, verbatim);

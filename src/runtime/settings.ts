@@ -22,14 +22,14 @@ export function settingsOf(
   key: string | undefined,
   strict?: boolean,
 ): PromptSettings {
-  const allowedTools = prompt.tools ?? [];
+  const toolKeys = prompt.tools ?? [];
   const changes = { ...own(prompt.model_overrides, key)?.parameters, ...own(extension?.overrides, key)?.parameters };
   return frozenCopy({
     taskType,
     version: prompt.version,
     hash: extension?.hash,
-    allowedTools,
-    tools: allowedTools.flatMap((name) => own(pack.tools, name) ?? []),
+    allowedTools: toolKeys.map((toolKey) => own(pack.tools, toolKey)?.name ?? toolKey),
+    tools: toolKeys.flatMap((toolKey) => own(pack.tools, toolKey) ?? []),
     toolPolicy: extension?.tool_policy ?? prompt.tool_policy,
     parameters: withoutNulls({ ...prompt.parameters, ...extension?.parameters, ...changes }),
     generation: extension?.generation && withoutNulls({ ...extension.generation, ...changes }),

@@ -1,4 +1,7 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
+import { toOpenAI } from "../../src/adapters/openai.js";
+import { validate } from "../../src/compiler/index.js";
+import { emitTypes } from "../../src/compiler/service.js";
 import { Tracer } from "../../src/engine/tracer.js";
 import { open } from "../support/project.js";
 import { buildPrompts } from "../support/sources.js";
@@ -201,17 +204,46 @@ test.each([
   expect(load({ q: "<", n: 1 }).systemPrompt).toBe("1 < <");
 });
 
-test("two definitions of a tool are refused with their difference, and the advice builds", async () => {
-  const withTool = (parameter) => `tools: [{ name: find, parameters: [{ name: ${parameter}, kind: string }] }]`;
-  const files = { "p.prompty": `---\n${withTool("city")}\n---\nP`, "q.prompty": `---\n${withTool("town")}\n---\nQ` };
-  const [{ message, hint }] = (await buildPrompts(files)).diagnostics;
-  expect(message).toBe('The tool "find" is defined twice, and differs in its parameter "town".');
-  expect(hint).toContain('"!prompts/q.prompty"');
-  const configs = [
-    { id: "p", include: ["!prompts/q.prompty"] },
-    { id: "q", include: ["prompts/q.prompty"] },
-  ];
-  expect((await buildPrompts(files, { "promptpack.config.json": JSON.stringify(configs) })).faults).toEqual([]);
+describe("tools of one name", () => {
+  const find = (parameter) => `{ name: find, parameters: [{ name: ${parameter}, kind: string }] }`;
+  const withTools = (...tools) => `---\nmodel: { options: { tool_choice: find } }\ntools: [${tools}]\n---\nuser:\nHi`;
+  const files = { "p.prompty": withTools(find("city")), "q.prompty": withTools(find("town")) };
+  const sent = (pack, name) => {
+    const { tools, tool_choice } = toOpenAI(open(pack).load(name), { model: "gpt-4o" });
+    expect(tool_choice.function.name).toBe("find");
+    return tools.map(({ function: tool }) => [tool.name, ...Object.keys(tool.parameters.properties)]);
+  };
+
+  test("each prompt sends its own, under the name that its author wrote", async () => {
+    const { pack, faults } = await buildPrompts(files);
+    expect([...faults, ...validate(pack)]).toEqual([]);
+    expect([sent(pack, "p"), sent(pack, "q")]).toEqual([[["find", "city"]], [["find", "town"]]]);
+    expect(open(pack).load("q").allowedTools).toEqual(["find"]);
+    expect(emitTypes(pack)).toContain('tools: { find: Tools["find__q"] };');
+    expect(extensionOf(pack).format).toBe(2);
+  });
+
+  test("a manifest keeps the name, for the prompts that only name the tool", async () => {
+    const manifest = "name: find\ndescription: Finds.\ninput_schema: { properties: { id: { type: string } } }";
+    const { pack, faults } = await buildPrompts(
+      { ...files, "r.md": "---\nallowed_tools: [find]\n---\nHi" },
+      { "tools/find.yaml": manifest },
+    );
+    expect(faults).toEqual([]);
+    expect(Object.keys(pack.tools)).toEqual(["find", "find__p", "find__q"]);
+    expect(sent(pack, "p")).toEqual([["find", "city"]]);
+    expect(open(pack).load("r").tools[0].description).toBe("Finds.");
+  });
+
+  test("equal ones are one tool", async () => {
+    const { pack } = await buildPrompts({ ...files, "q.prompty": files["p.prompty"] });
+    expect(Object.keys(pack.tools)).toEqual(["find"]);
+  });
+
+  test("one file cannot have two", async () => {
+    const { faults } = await buildPrompts({ "p.prompty": withTools(find("city"), find("town")) });
+    expect(faults).toEqual(["tool-duplicate p.prompty:3"]);
+  });
 });
 
 test("an undeclared list that the sample does without is optional", async () => {

@@ -4,6 +4,7 @@ import { hashedContent } from "../../runtime/integrity.js";
 import { compact, sortedRecord, unlessEmpty } from "../../runtime/objects.js";
 import { plural } from "../../support/wording.js";
 import type { ToolSource } from "../formats/entries.js";
+import { keyOfTool } from "../formats/inline-tools.js";
 import { readVersion } from "../project/version.js";
 import type { Feature } from "./features.js";
 import { hashOf } from "./hash.js";
@@ -44,7 +45,7 @@ export function emitPack({ config, prompts, tools, features, compiledWith, creat
     description: config.description ?? `Pack containing ${plural(prompts.length, "prompt")}`,
     template_engine: { version: "v1", syntax: "{{variable}}", features },
     prompts: sortedRecord(prompts.map(([taskType, { prompt }]) => [taskType, prompt])),
-    tools: unlessEmpty(sortedRecord(tools.map(({ name, spec }) => [name, emitTool(name, spec)]))),
+    tools: unlessEmpty(sortedRecord(tools.map((tool) => [keyOfTool(tool), emitTool(tool.name, tool.spec)]))),
     evals,
     workflow: config.workflow,
     agents: config.agents,

@@ -9,6 +9,7 @@ import type {
 import { compact, sortedRecord, unlessEmpty } from "../../runtime/objects.js";
 import { frozenCopy } from "../../runtime/values.js";
 import { slug } from "../../support/slug.js";
+import { toolKeysOf } from "../formats/inline-tools.js";
 import type { LinkedOverride, LinkedPrompt } from "../link/index.js";
 import { isSystemTemplate } from "../link/linked.js";
 import type { LinkedVariable } from "../link/variables.js";
@@ -102,7 +103,7 @@ export function emitPrompt(linked: LinkedPrompt, library: Library): EmittedPromp
   const toolPolicy = emitToolPolicy(spec.tool_policy);
   const { evals, extras } = emitEvals(spec.evals);
   const { media, formats } = emitMedia(spec.media);
-  const allowed = [...new Set(spec.allowed_tools)];
+  const allowed = [...new Set(toolKeysOf(linked.source))];
 
   const prompt: PackPrompt = compact({
     id: slug(taskType, "prompt", true),
@@ -145,12 +146,12 @@ export function emitPrompt(linked: LinkedPrompt, library: Library): EmittedPromp
   });
   const tools: PackTool[] = allowed.flatMap((toolName) => {
     const tool = library.toolNamed(toolName);
-    return tool ? emitTool(toolName, tool.spec) : [];
+    return tool ? emitTool(tool.name, tool.spec) : [];
   });
   const keyOrder = keyOrderOf([...orderedInPrompt(prompt, extension), ...tools.flatMap(orderedInTool)]);
   if (keyOrder) extension.key_order = keyOrder;
   return {
-    format: Math.max(formatOf(linked), hasAddedSettings(extension) ? 2 : 1),
+    format: Math.max(formatOf(linked), hasAddedSettings(extension) || linked.source.toolKeys ? 2 : 1),
     prompt,
     extension: { hash: hashOf({ prompt: remembered(prompt), tools, extension }), ...extension },
   };

@@ -55,12 +55,20 @@ interface PromptType {
 /** In watch mode, a prompt that an edit does not touch is the same object in the next pack. */
 const printed = new WeakMap<PackPrompt, PromptType>();
 
-function promptType(prompt: PackPrompt, extension: PromptExtension | undefined): PromptType {
+/** A model calls a tool by its name, which need not be its key. */
+function toolsType(keys: string[] = [], tools: Pack["tools"]): string {
+  const nameOf = (key: string): string => own(tools, key)?.name ?? key;
+  if (keys.length === 0) return "Record<never, never>";
+  if (keys.every((key) => nameOf(key) === key)) return `Pick<Tools, ${literals(keys)}>`;
+  return `{ ${keys.map((key) => `${propertyName(nameOf(key))}: Tools[${literals([key])}]`).join("; ")} }`;
+}
+
+function promptType(prompt: PackPrompt, extension: PromptExtension | undefined, pack: Pack): PromptType {
   const known = printed.get(prompt);
   if (known && known.extension === extension) return known;
   const aliases: Aliases = new Map();
   const vars = varsType(prompt, extension, aliases);
-  const tools = prompt.tools?.length ? `Pick<Tools, ${literals(prompt.tools)}>` : "Record<never, never>";
+  const tools = toolsType(prompt.tools, pack.tools);
   const schema = extension?.output_schema;
   const output = schema ? typeWithAliases(schema, aliases, "    ") : "string";
   const about = docComment(schema?.description, "    ");
@@ -76,7 +84,7 @@ export function declarations(pack: Pack): string {
   const aliases: Aliases = new Map();
   const toolNames = new Set(Object.keys(pack.tools ?? {}));
   const prompts = Object.entries(pack.prompts).map(([taskType, prompt]) => {
-    const { comment, type, aliases: needed } = promptType(prompt, own(extensions, taskType));
+    const { comment, type, aliases: needed } = promptType(prompt, own(extensions, taskType), pack);
     for (const [name, alias] of needed) aliases.set(name, alias);
     for (const name of prompt.tools ?? []) toolNames.add(name);
     return `${comment}  ${propertyName(taskType)}: ${type};\n`;

@@ -61,6 +61,8 @@ export interface PromptSource {
   inlinedSchemas?: InlinedSchema[];
   /** Role lines in its `system_template` start messages. */
   chat?: ChatRules;
+  /** By name, the key of each of its own tools that has one. */
+  toolKeys?: Record<string, string>;
   attachments?: Attachment[];
   /** The keys and passwords that are written into its files. No pack holds them. */
   credentials?: Place[];
@@ -90,8 +92,10 @@ export interface ToolSource {
   name: string;
   namePlace: Place;
   spec: ToolSpec;
-  /** A prompt's file defines it, so others may repeat it. */
+  /** A prompt's file defines it, so others may have a tool of the same name. */
   isInline?: boolean;
+  /** Its key in the pack's `tools`, if it cannot have its name for that. */
+  key?: string;
   /** The place of `spec`. */
   place: Place;
 }

@@ -3,6 +3,7 @@ import { type Files, normalPath } from "../../support/files.js";
 import { caseFilesOf } from "../cases/case-files.js";
 import { fileMissing, fileUnrecognised } from "../diagnostics/catalogue/files.js";
 import { promptDuplicate, variantOrphan } from "../diagnostics/catalogue/manifests.js";
+import { toolDuplicate } from "../diagnostics/catalogue/references.js";
 import { type Finding, firstDefined, isError } from "../diagnostics/finding.js";
 import { textPlace } from "../diagnostics/place.js";
 import { settleDotprompts } from "../formats/dotprompt/project.js";
@@ -17,6 +18,7 @@ import {
   pathInFragments,
   type ToolSource,
 } from "../formats/entries.js";
+import { isSameTool, keyOfTool, withToolKeys } from "../formats/inline-tools.js";
 import { withFolderNames } from "./folder-names.js";
 import type { FormatChoice } from "./format-choice.js";
 import { FragmentIndex } from "./fragment-index.js";
@@ -26,7 +28,6 @@ import type { Imports } from "./lockfile.js";
 import { partsAmong } from "./parts.js";
 import { type FileCache, isSourceFile, isWorthMention, loadFile } from "./read-file.js";
 import { SchemaFiles } from "./schemas/index.js";
-import { toolClash } from "./tool-clash.js";
 import { unreadable } from "./unreadable.js";
 
 export interface SourceOptions {
@@ -131,7 +132,7 @@ export class Sources implements Library {
       ...replacements,
     ];
     this.fragments = new FragmentIndex(all.filter(isFragment), this.report);
-    for (const entry of keepsReferences ? all : this.withSchemas(all)) {
+    for (const entry of withToolKeys(keepsReferences ? all : this.withSchemas(all))) {
       if (entry.kind === "tool") this.addTool(entry);
       if (entry.kind === "prompt") this.addPrompt(entry);
     }
@@ -313,9 +314,9 @@ export class Sources implements Library {
   }
 
   private addTool(tool: ToolSource): void {
-    const twin = this.tools.get(tool.name);
-    const clash = twin && toolClash(tool, twin);
-    if (clash) this.report(clash);
-    if (!twin) this.tools.set(tool.name, tool);
+    const twin = this.tools.get(keyOfTool(tool));
+    const isRepeat = twin && (tool.isInline || twin.isInline) && isSameTool(tool, twin);
+    if (!twin) this.tools.set(keyOfTool(tool), tool);
+    else if (!isRepeat) this.report(toolDuplicate(tool.namePlace, tool, firstDefined(twin.namePlace)));
   }
 }

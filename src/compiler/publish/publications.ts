@@ -10,6 +10,7 @@ import { publishCredential } from "../diagnostics/catalogue/publishing.js";
 import { throwErrors } from "../diagnostics/diagnostic.js";
 import type { Finding } from "../diagnostics/finding.js";
 import { type FragmentSource, fileOf, type PromptSource } from "../formats/entries.js";
+import { toolKeysOf } from "../formats/inline-tools.js";
 import { versionOf } from "../project/fragment-index.js";
 import { filesIncludedBy } from "../project/parts.js";
 import { isSourceFile } from "../project/read-file.js";
@@ -51,10 +52,11 @@ function mediaOf(prompt: PromptSource, sources: Sources): [string, { base64: str
 }
 
 /** How a tool runs can hold secrets, so only what a pack holds of it is published. */
-const toolsOf = ({ spec }: PromptSource, sources: Sources): [string, string][] =>
-  (spec.allowed_tools ?? []).flatMap((name): [string, string][] => {
-    const tool = sources.toolNamed(name);
+const toolsOf = (prompt: PromptSource, sources: Sources): [string, string][] =>
+  toolKeysOf(prompt).flatMap((key): [string, string][] => {
+    const tool = sources.toolNamed(key);
     if (!tool) return [];
+    const { name } = tool;
     const { description, input_schema, action_scope, extensions } = tool.spec;
     const file = isSourceFile(`tools/${name}.json`) ? `tools/${name}.json` : `tools/_${name}.json`;
     return [[file, `${JSON.stringify({ name, description, input_schema, action_scope, extensions }, null, 2)}\n`]];

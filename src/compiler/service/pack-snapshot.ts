@@ -7,6 +7,7 @@ import { buildWorkspace, type PackBuild } from "../compile.js";
 import { toDiagnostics } from "../diagnostics/diagnostic.js";
 import type { Diagnostic } from "../diagnostics/types.js";
 import { type Entry, type FragmentSource, fileOf } from "../formats/entries.js";
+import { toolKeysOf } from "../formats/inline-tools.js";
 import type { FormatChoice } from "../project/format-choice.js";
 import { homeOf } from "../project/includes.js";
 import { readLockfile } from "../project/lockfile.js";
@@ -104,7 +105,7 @@ export class PackSnapshot {
     if (entry.kind === "fragment")
       return needsOf([entry], fileOf(entry), sources).flatMap(({ local }) => local.map(({ fragment }) => fragment));
     this.inlined ??= new Map(prompts.map(({ source, state }) => [source, state.inlined]));
-    const tools = (entry.spec.allowed_tools ?? []).flatMap((name) => sources.toolNamed(name) ?? []);
+    const tools = toolKeysOf(entry).flatMap((name) => sources.toolNamed(name) ?? []);
     return [...(this.inlined.get(entry) ?? []), ...tools];
   }
 

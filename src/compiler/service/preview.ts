@@ -6,6 +6,7 @@ import { toDiagnostics } from "../diagnostics/diagnostic.js";
 import { type Finding, isError } from "../diagnostics/finding.js";
 import { emitPack } from "../emit/pack.js";
 import { type Entry, fileOf } from "../formats/entries.js";
+import { toolKeysOf } from "../formats/inline-tools.js";
 import { withOrigins } from "../origins.js";
 import type { Sources } from "../project/sources.js";
 import type { PackPlan } from "../project/workspace.js";
@@ -37,7 +38,7 @@ export function previewEntry({ entry, files, sources, plan, env, createdAt }: Pr
   const tools =
     entry?.kind === "tool"
       ? [entry]
-      : (linked?.source.spec.allowed_tools ?? []).flatMap((name) => sources.toolNamed(name) ?? []);
+      : (linked ? toolKeysOf(linked.source) : []).flatMap((name) => sources.toolNamed(name) ?? []);
   const own = new Set([...files, ...[...variants, ...tools, ...(linked?.state.inlined ?? [])].map(fileOf)]);
   const found: Finding[] = [
     ...sources.findings.filter(({ place }) => own.has(place?.source.file ?? "")),

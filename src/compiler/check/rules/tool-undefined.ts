@@ -1,5 +1,6 @@
 import { quote, suggest } from "../../../support/wording.js";
 import { defineWarning } from "../../diagnostics/finding.js";
+import { toolKeysOf } from "../../formats/inline-tools.js";
 import type { ProjectCheck, Rule } from "../check.js";
 import { isRemoteTool } from "../references.js";
 
@@ -13,10 +14,10 @@ export const toolUndefined = defineWarning<{ name: string; names: string[] }>("t
 /** The host may supply the tool, so this is legal. More often it is a slip. */
 const checkProject: ProjectCheck = ({ sources, prompts }, report) => {
   if (sources.isIncomplete) return;
-  for (const { spec, place } of prompts.map(({ source }) => source)) {
-    spec.allowed_tools?.forEach((name, index) => {
+  for (const { source } of prompts) {
+    toolKeysOf(source).forEach((name, index) => {
       if (sources.tools.has(name) || isRemoteTool(name)) return;
-      report(toolUndefined(place.at("allowed_tools", index), { name, names: sources.toolNames() }));
+      report(toolUndefined(source.place.at("allowed_tools", index), { name, names: sources.toolNames() }));
     });
   }
 };

@@ -2,6 +2,7 @@ import type { Step } from "../../../format/index.js";
 import { quote } from "../../../support/wording.js";
 import { defineWarning } from "../../diagnostics/finding.js";
 import { fileOf } from "../../formats/entries.js";
+import { toolKeysOf } from "../../formats/inline-tools.js";
 import { isLibraryFile } from "../../project/includes.js";
 import type { Rule, WorkspaceCheck } from "../check.js";
 
@@ -18,12 +19,13 @@ function toolsOf(step: Step): string[] {
 
 /** The tool ships in the pack, but no model is ever offered it. */
 const checkWorkspace: WorkspaceCheck = ({ tools }, report, projects) => {
-  const unused = new Map(tools.filter((tool) => !isLibraryFile(fileOf(tool))).map((tool) => [tool.name, tool]));
+  const manifests = tools.filter((tool) => !tool.isInline && !isLibraryFile(fileOf(tool)));
+  const unused = new Map(manifests.map((tool) => [tool.name, tool]));
   for (const { config, prompts } of projects) {
     // A skill brings tools of its own choice, and its file is not ours to read.
     if (config.skills?.some((skill) => typeof skill === "string" || "path" in skill)) return;
     for (const { source } of prompts) {
-      for (const name of source.spec.allowed_tools ?? []) unused.delete(name);
+      for (const name of toolKeysOf(source)) unused.delete(name);
       for (const name of source.spec.tool_policy?.blocklist ?? []) unused.delete(name);
     }
     for (const { steps } of Object.values(config.compositions ?? {}))

@@ -1,14 +1,10 @@
 import { quote, suggest } from "../../../support/wording.js";
 import { defineError, defineWarning } from "../finding.js";
 
-export const toolDuplicate = defineError<{ name: string; difference?: string; file?: string }>("tool-duplicate", {
-  about: "Two tools have the same name. Prompts that define their own tools may repeat one, but not change it.",
-  message: ({ name, difference }) =>
-    `The tool ${quote(name)} is defined twice${difference ? `, and differs in ${difference}` : ""}.`,
-  hint: ({ file }) =>
-    file === undefined
-      ? "Rename one of them, or remove it."
-      : `A pack has one tool of each name. Make the two equal, or rename one. To keep both, export two configs: one with ${JSON.stringify(`!${file}`)} in its include, and one that includes only that file.`,
+export const toolDuplicate = defineError<{ name: string }>("tool-duplicate", {
+  about: "Two manifests, or two tools of one prompt, have the same name.",
+  message: ({ name }) => `The tool ${quote(name)} is defined twice.`,
+  hint: () => "Rename one of them, or remove it.",
 });
 
 export const toolNameInvalid = defineError<{ name: string; better: string }>("tool-name-invalid", {
