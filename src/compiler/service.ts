@@ -46,7 +46,7 @@ export { openPromptFile } from "./service/prompt-file.js";
 
 // Its tests
 
-export { loadTestCases } from "./cases/index.js";
+export { checkCaseFiles, loadTestCases } from "./cases/index.js";
 export { readPairs } from "./cases/pairs.js";
 
 // Diagnostics

@@ -72,3 +72,25 @@ test("inspect refuses what it cannot read", () => {
   expect(run("inspect x.json")).toMatchObject({ status: 1, stderr: expect.stringContaining("must be a list") });
   expect(run("inspect y.json").stderr).toContain("y.json is not a prompt pack");
 });
+
+test("inspect lists the role lines of a Prompty body that stays in its dialect", () => {
+  const body =
+    "Be kind.\n{% for turn in turns %}\n{{ turn.role }}:\n{{ turn.text }}\n{% endfor %}\n{{ chat }}\nuser:\nHi";
+  const { run } = project({ "prompts/p.prompty": `---\ninputs: [{ name: chat, kind: thread }]\n---\n${body}` });
+  const { prompts } = JSON.parse(run("inspect - --json", { input: run("compile -o -").stdout }).stdout);
+  expect(prompts[0].messages).toEqual(["system", "{{ turn.role }}", "{{chat}}", "user"]);
+});
+
+test("check reads the tables of cases, and reports a missing one once", () => {
+  const tests = ["a.csv", "gone.csv"].map((file) => `{ cases: ${file}, prompt: { contains: Hi } }`);
+  const { run } = project({
+    "prompts/p.md": `---\ntests: [${tests}]\n---\nHi {{name}}`,
+    "prompts/a.csv": 'name\n"Ann\n',
+  });
+  const { status, stdout } = run("check --json");
+  expect(JSON.parse(stdout).diagnostics.map(({ code, file }) => `${code} ${file}`)).toEqual([
+    "test-cases-invalid prompts/a.csv",
+    "test-cases-invalid prompts/p.md",
+  ]);
+  expect([status, run("check --strict").status]).toEqual([0, 1]);
+});

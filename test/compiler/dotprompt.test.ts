@@ -1,3 +1,4 @@
+import { Validator } from "@cfworker/json-schema";
 import { describe, expect, test } from "vitest";
 import { ProjectService } from "../../src/compiler/service.js";
 import { Tracer } from "../../src/engine/tracer.js";
@@ -18,7 +19,7 @@ describe("messages", () => {
   ])("%j", async (body, turns) => {
     const { pack, registry, codes } = await build({ "p.prompt": MODEL + body });
     const vars = { q: "owls", history };
-    expect(codes).toEqual([]);
+    expect(codes).toEqual(body.includes("{{q}}") ? ["input-untyped"] : []);
     expect(turnsOf(registry.loadWithVars("p", vars))).toEqual(turns);
     const { spans } = new Tracer(pack, "p").trace({ vars }, { seed: 1 });
     const traced = spans.map((stretches) => stretches.map(({ text }) => text).join(""));
@@ -180,10 +181,83 @@ test.each([
   ["{ schema: { rows(array): string } }", "{{rows}}", 0],
   ["{ schema: { photo?: string } }", "{{media url=photo}}", 1],
   ["{ schema: { photo?: string } }", "{{#if photo}}{{media url=photo}}{{/if}}", 0],
+  ["{}", "{{media url=photo}}", 1],
+  ["{}", "{{#if other}}{{media url=photo}}{{/if}}", 1],
+  ["{}", "{{#each photos}}{{media url=this}}{{/each}}", 0],
   ["{ schema: { photo: string } }", "{{media url=photo}}", 0],
   ["{ schema: { rows(array): { url?: string } } }", "{{#each rows}}{{media url=url}}{{/each}}", 1],
   ["{ schema: { rows(array): { url: string } } }", "{{#each rows}}{{media url=url}}{{/each}}", 0],
 ])("with the input %s, %s draws %i warnings", async (input, body, count) => {
   const { codes } = await build({ "p.prompt": `---\ninput: ${input}\n---\nSee ${body}` });
-  expect(codes).toEqual(Array(count).fill("dotprompt-differs"));
+  expect(codes.filter((code) => code !== "input-untyped")).toEqual(Array(count).fill("dotprompt-differs"));
+});
+
+test.each([
+  ["{}", "{{a}} {{b}}", ["input-untyped"]],
+  ["{}", "{{#each rows}}{{this}}{{/each}}", ["input-untyped"]],
+  ["{}", "{{json a}} {{#if b}}x{{/if}} {{history}}", []],
+  ["{ default: { a: x } }", "{{a}}", []],
+  ["{ schema: string }", "nothing", []],
+  ["{ schema: string }", "{{json this}}", ["tag-invalid"]],
+  ["{}", '{{section "output"}}', ["dotprompt-differs"]],
+  ["{}", '{{section "intro"}}', ["tag-invalid"]],
+  ["{}", "<<<dotprompt:role:system>>>", ["tag-invalid"]],
+])("with the input %s, %s draws %j", async (input, body, expected) => {
+  expect((await build({ "p.prompt": `---\ninput: ${input}\n---\nSee ${body}` })).codes).toEqual(expected);
+});
+
+describe("a helper that the app's code defines", () => {
+  const INPUT = "---\ninput: { schema: { day?: string } }\n---\n";
+
+  test("becomes a variable that the caller must give", async () => {
+    const body = '{{day}}: {{ formatDay day style="long (UK)" }}{{#if (isLate (parse day))}}, late{{/if}}.';
+    const { registry, codes } = await build({ "p.prompt": INPUT + body });
+    expect(codes).toEqual(["dotprompt-differs", "dotprompt-differs"]);
+    const vars = { day: "1", formatDay_day_style_long_UK: "Monday", isLate_parse_day: true };
+    expect(turnsOf(registry.loadWithVars("p", vars))).toEqual(["user:1: Monday, late."]);
+    expect(() => registry.loadWithVars("p", { day: "1" })).toThrow(/formatDay_day_style_long_UK/);
+  });
+
+  test.each([
+    [{ "p.prompt": `${INPUT}{{#each day}}{{shout this}}{{/each}}` }],
+    [{ "p.prompt": `${INPUT}{{> part}}`, "_part.prompt": "{{shout day}}" }],
+    [{ "p.prompt": `${INPUT}{{Role "user"}}{{day}}` }],
+    [{ "p.prompt": `${INPUT}{{cut day "a"}}{{cut day a}}` }],
+  ])("is refused where one value cannot stand for it: %j", async (files) => {
+    expect((await build(files)).codes).toEqual(["helper-unknown"]);
+  });
+});
+
+test("a named schema is read from its file, above the prompt", async () => {
+  const dish = { type: "object", properties: { title: { type: "string" } }, required: ["title"] };
+  const tree = { type: "object", properties: { leaf: { $ref: "#/$defs/leaf" } }, $defs: { leaf: { type: "number" } } };
+  const { registry, codes } = await build({
+    "food/p.prompt":
+      "---\ninput: { schema: Dish }\noutput:\n  schema:\n    best?: Dish, the one\n    tree: Tree\n---\n{{title}}",
+    "Dish.schema.json": JSON.stringify(dish),
+    "food/Tree.schema.json": JSON.stringify(tree),
+  });
+  expect(codes).toEqual([]);
+  expect(() => registry.load("food/p")).toThrow(/"title"/);
+  const { outputSchema } = registry.loadWithVars("food/p", { title: "Soup" });
+  expect(outputSchema.properties.best).toEqual({ ...dish, type: ["object", "null"], description: "the one" });
+  const accepts = (leaf) => new Validator(structuredClone(outputSchema)).validate({ tree: { leaf } }).valid;
+  expect([accepts(1), accepts("one")]).toEqual([true, false]);
+});
+
+test("each app of a repository has its own partials and variants", async () => {
+  const app = (name) => ({
+    [`${name}/prompts/_style.prompt`]: name,
+    [`${name}/prompts/story.prompt`]: `---\ninput: { schema: { ${name}?: string } }\n---\n{{> style}}{{${name}}}`,
+    [`${name}/prompts/story.robot.prompt`]: `---\ninput: { schema: { ${name}?: string } }\n---\nBeep {{> style}}`,
+  });
+  const { registry, codes } = await build({ ...app("js"), ...app("py") });
+  expect(codes).toEqual([]);
+  expect(turnsOf(registry.load("js/prompts/story"))).toEqual(["user:js"]);
+  expect(turnsOf(registry.loadWithVars("py/prompts/story", {}, "robot"))).toEqual(["user:Beep py"]);
+});
+
+test("a partial that calls a helper of ours is still a partial", async () => {
+  const { registry, codes } = await build({ "p.prompt": `${MODEL}{{> loud}}`, "_loud.prompt": '{{upper "hi"}}' });
+  expect([codes, turnsOf(registry.load("p"))]).toEqual([["dotprompt-differs"], ["user:HI"]]);
 });

@@ -3,6 +3,7 @@ import { basename, dirname, join } from "node:path";
 import { Dotprompt } from "dotprompt";
 import { describe, expect, test } from "vitest";
 import { parse, stringify } from "yaml";
+import { compile } from "../../src/compiler/index.js";
 import { AS_DOTPROMPT, build, fromDotprompt, oracle, valuesOf } from "../support/dotprompt.js";
 
 const outside = join(process.env.PROMPTPACK_CASES, "outside");
@@ -19,22 +20,24 @@ describe("the spec", () => {
       suite.tests.map((item) => ({ title: `${basename(file)} ${suite.name}: ${item.desc}`, suite, ...item })),
     ),
   );
-  /** The warning that a case draws because we cannot do what it expects. */
-  const warningOf = ({ suite, expect: expected }) => {
-    if (suite.schemas) return /is not defined in this file/;
-    if (suite.template.includes("{{section")) return /\{\{section\}\} marks a place/;
-    return expected.input?.schema?.type === "string" ? /The input is of type string/ : undefined;
-  };
+  /** A pack cannot hold a part that the app's code fills in later. */
+  const isRefused = ({ suite }) => suite.template.includes("{{section");
+  const schemaFiles = (schemas = {}) =>
+    Object.fromEntries(
+      Object.entries(schemas).map(([name, schema]) => [`${name}.schema.json`, JSON.stringify(schema)]),
+    );
 
-  test("has 117 cases, of which we decline 6", () => {
-    expect([cases.length, cases.filter(warningOf).length]).toEqual([117, 6]);
+  test("has 117 cases, of which we refuse 2", () => {
+    expect([cases.length, cases.filter(isRefused).length]).toEqual([117, 2]);
   });
 
   test.each(cases)("$title", async (item) => {
     const { suite, data, options, expect: expected } = item;
     const partials = partialFiles({ ...suite.resolverPartials, ...suite.partials });
-    const { pack, registry, diagnostics } = await build({ "p.prompt": suite.template, ...partials }, AS_DOTPROMPT);
-    if (warningOf(item)) return expect(diagnostics.map(({ message }) => message).join()).toMatch(warningOf(item));
+    const files = { "p.prompt": suite.template, ...partials, ...schemaFiles(suite.schemas) };
+    const { pack, registry, diagnostics } = await build(files, AS_DOTPROMPT);
+    if (isRefused(item))
+      return expect(diagnostics[0]).toMatchObject({ severity: "error", message: expect.stringContaining("section") });
     expect(diagnostics.filter(({ severity }) => severity === "error")).toEqual([]);
 
     const prompt = registry.loadWithVars("p", { ...options?.input?.default, ...valuesOf({ ...suite.data, ...data }) });
@@ -43,6 +46,7 @@ describe("the spec", () => {
     expect(prompt.outputSchema).toEqual(expected.output?.schema);
     expect(generation?.model).toBe(expected.model);
     expect(generation?.temperature ?? prompt.parameters.temperature).toBe(expected.config?.temperature);
+    if (expected.input?.schema?.type === "string") expect(metadata.dotprompt.input.schema).toEqual({ type: "string" });
     expect(metadata?.dotprompt?.ext).toEqual(expected.ext);
   });
 });
@@ -52,7 +56,6 @@ describe("real files", () => {
     "02-schema-and-config.prompt": /yaml-invalid/,
     "valid-customer-support.prompt": /role is no block/,
     "valid-greeting.prompt": /Handlebars has no operators/,
-    "recipe.prompt": /There is no helper "list"/,
   };
 
   function sampleOf(schema, name) {
@@ -63,6 +66,18 @@ describe("real files", () => {
       return Object.fromEntries(Object.entries(schema.properties ?? {}).map(([key, of]) => [key, sampleOf(of, key)]));
     return { number: 2.5, integer: 3, boolean: true }[type] ?? (name === "contentType" ? "video/mp4" : `(${name})`);
   }
+
+  /** The helper that Genkit's samples define in code. */
+  const list = (items = []) =>
+    [items]
+      .flat()
+      .map((item) => `- ${item}`)
+      .join("\n");
+
+  test("Genkit's repository builds whole", async () => {
+    const { pack } = await compile({ cwd: join(outside, "dotprompt/genkit"), paths: ["."] });
+    expect(Object.keys(pack.prompts).length).toBeGreaterThan(25);
+  });
 
   const files = filesIn("dotprompt", ".prompt").filter((file) => !basename(file).startsWith("_"));
 
@@ -87,8 +102,10 @@ describe("real files", () => {
     const least = Object.fromEntries(Object.entries(all).filter(([name]) => input?.schema.required?.includes(name)));
     const messages = [{ role: "user", content: [{ text: "Earlier" }] }];
     for (const data of [{ input: all, messages, context: { state: { name: "N", userName: "U" } } }, { input: least }]) {
-      const expected = await oracle(withoutSchemas, { ...data, input: { ...input?.default, ...data.input } }, partials);
-      expect(registry.loadWithVars("p", valuesOf(data)).messages).toEqual(expected);
+      const whole = { ...data, input: { ...input?.default, ...data.input } };
+      const expected = await oracle(withoutSchemas, whole, partials, { list });
+      const values = { ...valuesOf(data), list_ingredients: list(data.input.ingredients) };
+      expect(registry.loadWithVars("p", values).messages).toEqual(expected);
     }
   });
 });

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { compile } from "../../src/compiler/index.js";
+import { compile, validate } from "../../src/compiler/index.js";
 import { dialects } from "../../src/dialects/index.js";
 import { open } from "../support/project.js";
 import { buildPrompts } from "../support/sources.js";
@@ -99,6 +99,14 @@ const samples = [
   ...filesIn("prompty-spec", /\.prompty$/),
   ...filesIn("jinja2", /\.(?:j2|jinja2)$/),
 ].map((path) => ({ path, name: path.slice(outside.length), tool: toolOf(path) }));
+
+test.each(["prompty/prompty", "prompty/prompty-v1", "prompty/promptflow", "jinja2/holmes", "jinja2/openhands"])(
+  "%s builds whole",
+  async (folder) => {
+    const { pack } = await compile({ cwd: join(outside, folder), paths: ["."] });
+    expect(validate(pack)).toEqual([]);
+  },
+);
 
 describe.each(samples)("$name", ({ path, tool }) => {
   test("builds, without its connection", async () => {

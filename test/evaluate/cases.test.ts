@@ -99,9 +99,11 @@ test("a cell is text inside a pattern, and a block makes an expectation optional
   ]);
 });
 
-test("a prompt builds without its cases, and only test misses them", async () => {
+test("a prompt builds without its cases, with a warning, and test stops", async () => {
   const { root, run } = withCases("c.csv", CLEAN, { cases: "d.csv" });
-  expect((await compile({ cwd: root, strict: true })).diagnostics).toEqual([]);
+  expect((await compile({ cwd: root })).diagnostics).toMatchObject([
+    { code: "test-cases-invalid", severity: "warning" },
+  ]);
   expect((await run()).stderr).toMatch(/"prompts\/d.csv" does not exist.*Did you mean "prompts\/c.csv"/s);
 });
 

@@ -36,7 +36,7 @@ export const valuesOf = ({ input, context = {}, messages }) => ({
 });
 
 /** The messages that the dotprompt package gives. A message of blank space has no parts there, and is left out. */
-export async function oracle(source, data, partials) {
-  const { messages } = await new Dotprompt({ partials }).render(source, data);
+export async function oracle(source, data, partials, helpers) {
+  const { messages } = await new Dotprompt({ partials, helpers }).render(source, data);
   return fromDotprompt(messages.filter(({ content }) => content.length > 0));
 }

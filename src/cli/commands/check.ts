@@ -1,5 +1,11 @@
 import type { Diagnostic } from "../../compiler/index.js";
-import { checkOutcome, staleModules, type WorkspaceBuild } from "../../compiler/service.js";
+import {
+  checkCaseFiles,
+  checkOutcome,
+  sortedUnique,
+  staleModules,
+  type WorkspaceBuild,
+} from "../../compiler/service.js";
 
 import { plural } from "../../support/wording.js";
 import type { ExitCode } from "../command.js";
@@ -22,7 +28,10 @@ function checkModules(build: WorkspaceBuild, flags: Flags, paths: string[]): Dia
 export async function run(flags: Flags, paths: string[]): Promise<ExitCode> {
   const build = await buildProject(flags, paths);
   const { diagnostics: found, checked } = checkOutcome(build);
-  const diagnostics = [...found, ...checkModules(build, flags, paths)];
+  const diagnostics = [
+    ...sortedUnique([...found, ...(await checkCaseFiles(build))]),
+    ...checkModules(build, flags, paths),
+  ];
   if (flags.json || flags.format === "json") printJsonReport(diagnostics);
   else if (flags.format === "github") print(diagnostics.map(githubAnnotation).join(""));
   else if (diagnostics.length > 0) printDiagnostics(diagnostics);

@@ -1,5 +1,6 @@
 import { ENCODING, type PromptTokens, promptTokens, requiredProviders } from "../../compiler/service.js";
-import type { Governance, Pack, PackPrompt, TestedModel } from "../../format/index.js";
+import { rolesWritten } from "../../dialects/chat/outline.js";
+import type { Governance, Pack, PackEntry, PackPrompt, TestedModel } from "../../format/index.js";
 import { extensionOf } from "../../runtime/pack.js";
 import { print as asText, own } from "../../runtime/values.js";
 import { type Variable, variablesOf } from "../../runtime/variables.js";
@@ -8,6 +9,14 @@ import { EXIT, type ExitCode } from "../command.js";
 import type { JsonFlag } from "../flags.js";
 import { paint, print, printJson } from "../output.js";
 import { readTypedPack } from "../typed-pack.js";
+
+/** A Prompty body that stays in its dialect is one entry, whose role lines start the messages. */
+function rolesOf(entry: PackEntry): string[] {
+  if ("placeholder" in entry) return [`{{${entry.placeholder}}}`];
+  const { role, content } = entry;
+  if (typeof content !== "object" || Array.isArray(content) || !content.chat) return [role];
+  return rolesWritten([content.source, ...Object.values(content.files ?? {})], content.chat);
+}
 
 function describePrompt(pack: Pack, taskType: string, prompt: PackPrompt) {
   const extension = own(extensionOf(pack)?.prompts, taskType);
@@ -18,7 +27,7 @@ function describePrompt(pack: Pack, taskType: string, prompt: PackPrompt) {
     description: prompt.description,
     hash: extension?.hash,
     variables: variablesOf(prompt, extension).filter(({ fixed }) => !fixed),
-    messages: (extension?.messages ?? []).map((entry) => ("role" in entry ? entry.role : `{{${entry.placeholder}}}`)),
+    messages: (extension?.messages ?? []).flatMap(rolesOf),
     fragments: extension?.fragments ?? [],
     tools: prompt.tools ?? [],
     parameters: { ...prompt.parameters, ...extension?.parameters },

@@ -9,9 +9,10 @@ import { fieldInvalid } from "../diagnostics/catalogue/manifests.js";
 import type { Report } from "../diagnostics/finding.js";
 import type { Place } from "../diagnostics/place.js";
 import { unreadable } from "../project/unreadable.js";
+import { isRowsFile } from "./case-files.js";
 import { booleanIn, CellError, type ColumnFacts, fromText, valueFor, writtenValue } from "./cell-values.js";
 import { FillError, type TestTemplate, testTemplate } from "./fill-test.js";
-import { isRowsFile, readRows } from "./read-rows.js";
+import { readRows } from "./read-rows.js";
 import { type Cell, cellFault, columnKey, columnsNamed, isBlank, type Row, type Rows } from "./row.js";
 
 export interface Expansion {

@@ -7,15 +7,17 @@ import type { Values } from "../../runtime/values.js";
 import type { Variable } from "../../runtime/variables.js";
 import { sectionVariables } from "../../sections/state.js";
 import { diskFiles, type Files } from "../../support/files.js";
+import { withLevels } from "../check/levels.js";
+import { testCasesInvalid } from "../check/rules/test-cases-invalid.js";
 import { emptyExpectations } from "../check/rules/test-expectation-empty.js";
 import type { PackBuild, WorkspaceBuild } from "../compile.js";
-import { throwErrors } from "../diagnostics/diagnostic.js";
+import { type Diagnostic, throwErrors, toDiagnostics } from "../diagnostics/diagnostic.js";
 import type { Finding, Report } from "../diagnostics/finding.js";
 import { type Place, pathText } from "../diagnostics/place.js";
 import { dialects } from "../dialects.js";
 import { fileOf, type PromptSource } from "../formats/entries.js";
 import { variablesIn } from "../pack-variables.js";
-import { caseFileOf } from "./case-files.js";
+import { caseFileOf, caseFilesOf } from "./case-files.js";
 import { asWritten, schemaOf } from "./cell-values.js";
 import { expandCases } from "./expand.js";
 import { UserFunctions } from "./functions.js";
@@ -145,4 +147,20 @@ export async function loadTestCases(
   for (const build of project.builds) all.push(await casesOfPack(build, loading));
   throwErrors(findings, rootFromCwd);
   return all.flat();
+}
+
+/** What would stop `promptpack test` in the tables of cases, as warnings. It runs none of the user's code. */
+export async function checkCaseFiles({ workspace, builds }: WorkspaceBuild): Promise<Diagnostic[]> {
+  const { root, rootFromCwd } = workspace;
+  const findings: Finding[] = [];
+  for (const { pack, plan, prompts } of builds) {
+    const report: Report = ({ place, message: problem, hint: advice }) => {
+      const { rules, strict = false } = plan.config;
+      findings.push(...withLevels([testCasesInvalid(place, { problem, advice })], rules, strict));
+    };
+    const loading = { root, files: diskFiles(root), functions: undefined, report };
+    for (const { source } of prompts)
+      if (pack && caseFilesOf(source).length > 0) await casesOfPrompt(source, pack, loading);
+  }
+  return toDiagnostics(findings, rootFromCwd);
 }

@@ -18,9 +18,6 @@ interface Item extends DataDocument {
 const TABLE = /\.(?:csv|tsv)$/i;
 const LINES = /\.(?:jsonl|ndjson)$/i;
 
-const isTableOrLines = (file: string): boolean => TABLE.test(file) || LINES.test(file);
-export const isRowsFile = (file: string): boolean => isTableOrLines(file) || /\.(?:json|ya?ml)$/i.test(file);
-
 function lineItems(file: string, text: string, report: Report): Item[] {
   const whole = textPlace(file, text);
   let offset = 0;

@@ -5,7 +5,7 @@ import { shapeErrors } from "../data/shape.js";
 import type { Report } from "../diagnostics/finding.js";
 import { textPlace } from "../diagnostics/place.js";
 import type { TextInput } from "./format.js";
-import { type FenceOptions, findFences, type Parts, splitFrontMatter } from "./front-matter.js";
+import { type FenceOptions, findFences, type Parts, splitFrontMatter, startsWithField } from "./front-matter.js";
 
 /** The template language that a file's extension names, if that is not our own. */
 export const dialectOfFile = (file: string): PromptSpec["template_format"] =>
@@ -33,7 +33,8 @@ export function opensWithRule(file: string, text: string): boolean {
   const margin = lines[0]?.search(/\S/);
   const keys = lines.flatMap((line) => /^\{?\s?["']?(\w+)["']?[ \t]*:/.exec(line.slice(margin))?.[1] ?? []);
   if (!fences.closer) return !/^\s*\w+:/.test(inside) || !isField(keys[0] ?? "");
-  return BARE_TAG.test(inside) || !keys.some(isField);
+  const startsWithProse = !startsWithField(`${lines[0]}\n`) && !/^\s*[\w-]+\s*[:=]/.test(lines[0] ?? "");
+  return startsWithProse || BARE_TAG.test(inside) || !keys.some(isField);
 }
 
 export const splitUnlessRule = (input: TextInput, report: Report, options?: FenceOptions): Parts | undefined =>

@@ -12,7 +12,7 @@ import { fileUnrecognised } from "../diagnostics/catalogue/files.js";
 import { kindUnknown } from "../diagnostics/catalogue/manifests.js";
 import type { Report } from "../diagnostics/finding.js";
 import { type Entry, type EntryKind, fragmentNameOf, isInTools, type PromptSource, stemOf } from "./entries.js";
-import { hasForeignField, hasForeignKind } from "./foreign-data.js";
+import { hasForeignField, hasForeignKind, isForeignWithoutKind } from "./foreign-data.js";
 import type { DataFormat, DataInput } from "./format.js";
 import { PROMPTDB_KINDS } from "./promptdb/index.js";
 import { mendVariables } from "./variable-values.js";
@@ -102,7 +102,7 @@ function readWithoutKind(document: DataDocument, expected: EntryKind | undefined
   const fields = MANIFEST_FIELDS.filter(has);
   // Logs and recorded requests have messages too.
   const isChatLog = mayBeForeign && `${fields}` === "messages" && /\.json$/i.test(place.source.file);
-  const isManifest = fields.length > 0 && !isChatLog;
+  const isManifest = fields.length > 0 && !isChatLog && !(mayBeForeign && isForeignWithoutKind(value, place));
   const isTool = has("input_schema") || (has("name") && has("description") && expected !== "fragment");
   if (fields.length === 0 && isTool && mayBe(shapes.toolSpec)) return readBareTool(document, report);
   if (fields.length === 0 && (has("content") || expected === "fragment") && mayBe(shapes.fragmentSpec))

@@ -4,10 +4,11 @@ import { quote, suggest } from "../../support/wording.js";
 import { isDataFile, readData } from "../data/read.js";
 import { decodeText, lacksLastBreak } from "../data/text.js";
 import type { DataDocument } from "../data/yaml.js";
-import { fileEmpty, fileUnreadable, fileUnrecognised } from "../diagnostics/catalogue/files.js";
-import type { Report } from "../diagnostics/finding.js";
+import { fileEmpty, fileForeign, fileUnreadable, fileUnrecognised } from "../diagnostics/catalogue/files.js";
+import { type Finding, isError, type Report } from "../diagnostics/finding.js";
 import { textPlace } from "../diagnostics/place.js";
-import type { Entry, EntryKind } from "./entries.js";
+import { type Entry, type EntryKind, isInTools } from "./entries.js";
+import { isForeignData, knownTextOf } from "./foreign-files.js";
 import { type DataFormat, hasExtension, type SourceFormat, type TextFormat, type TextInput } from "./format.js";
 import { FORMATS } from "./index.js";
 
@@ -18,6 +19,8 @@ export interface ReadOptions {
   format?: string;
   /** Reads on past faults in YAML or JSON. What that gives is for editors, and never for a pack. */
   mayGuess?: boolean;
+  /** It lies in an included folder, and nobody has named it. So it may be another program's. */
+  isFound?: boolean;
   readFile?: TextInput["readFile"];
 }
 
@@ -77,14 +80,32 @@ function readText(file: string, bytes: Uint8Array, options: ReadOptions, report:
   return format ? markedWith(format, format.read(input, report), input.lacksLastBreak) : [];
 }
 
+const mayBeForeign = (file: string, { isFound, expected }: ReadOptions): boolean =>
+  isFound === true && expected === undefined && !isInTools(file);
+
+function readDocuments(file: string, bytes: Uint8Array, options: ReadOptions, report: Report): DataDocument[] {
+  const faults: Finding[] = [];
+  const documents = readData(file, bytes, (fault) => faults.push(fault), options.mayGuess);
+  const error = faults.find(isError);
+  if (error && mayBeForeign(file, options) && isForeignData(file, bytes)) {
+    report(fileForeign(error.place, { reason: `it shows no sign of a prompt and cannot be read. ${error.message}` }));
+    return [];
+  }
+  for (const fault of faults) report(fault);
+  return documents;
+}
+
 /** The entries of a source file. */
 export function readSource(file: string, bytes: Uint8Array, options: ReadOptions, report: Report): Entry[] {
   const formats = candidates(options.format);
   if (formats.every(takesData) || (isDataFile(file) && formats.some(takesData))) {
     if (bytes.every((byte) => byte <= 0x20)) report(fileEmpty(textPlace(file, ""), {}));
-    return readData(file, bytes, report, options.mayGuess).flatMap((document) =>
-      readDocument(document, options, report),
-    );
+    return readDocuments(file, bytes, options, report).flatMap((document) => readDocument(document, options, report));
+  }
+  const known = mayBeForeign(file, options) ? knownTextOf(file, bytes) : undefined;
+  if (known) {
+    report(fileForeign(textPlace(file, ""), { reason: `it seems to be ${known}.` }));
+    return [];
   }
   // A fragment can be any text, such as a piece of SQL.
   if (isTextFile(file) || options.format !== undefined || options.expected === "fragment")

@@ -56,21 +56,26 @@ export function checkInferredObjects(state: PromptState): void {
   }
 }
 
-/** Reports a medium whose address the schema lets a caller leave out, unless a block may be testing for that. */
-export function checkMediaUrl(url: Expression, place: Place, frame: Frame, state: PromptState): void {
-  const path = rootedPath(url, frame.scopes) ?? [];
+/** Whether a schema or a default makes sure of a value at this path. */
+function isAlwaysGiven(path: string[], state: PromptState): boolean {
   const [name = "", ...keys] = path;
   const spec = state.declared.get(name)?.spec;
-  const isInCondition = frame.depth > frame.scopes.length;
-  if (!spec || isInCondition || keys.at(-1) === EACH_ITEM) return;
+  if (keys.length === 0) return !!spec?.required || (spec?.default ?? own(state.untypedDefaults, name)) != null;
   const required = own(schemaAt(path.slice(0, -1), state), "required");
-  const isOptional =
-    keys.length === 0
-      ? !spec.required && spec.default === undefined
-      : schemaAt(path, state) !== undefined && ![required].flat().includes(keys.at(-1));
-  if (!isOptional) return;
+  return keys.at(-1) === EACH_ITEM || [required].flat().includes(keys.at(-1));
+}
+
+/** Reports a medium whose address a caller may leave out, unless a block tests for that. */
+export function checkMediaUrl(url: Expression, place: Place, frame: Frame, state: PromptState): void {
+  const path = rootedPath(url, frame.scopes);
+  if (!path || isAlwaysGiven(path, state)) return;
+  // The linker knows only which whole variables are tested, so for a field any condition counts.
+  const isTested = path.length === 1 ? frame.guarded.includes(path[0] ?? "") : frame.depth > frame.scopes.length;
+  if (isTested) return;
   const problem = `${spellRootedPath(path)} is optional. Without it, dotprompt sends a medium with no address, and here none is sent.`;
-  state.report(dotpromptDiffers(place, { problem, advice: "Put the tag in an {{#if}}, or make the input required." }));
+  state.report(
+    dotpromptDiffers(place, { problem, advice: "Put the tag in an {{#if}}, or require it in input.schema." }),
+  );
 }
 
 /** There, an absent value prints nothing, and a list prints its items with commas between them. */

@@ -15,7 +15,7 @@ const NO_PROMPT = extensions(
   "js mjs cjs jsx ts mts cts tsx py pyi pyc ipynb go mod sum rs java kt cs csproj rb php swift c h cpp hpp",
   "sh bash zsh ps1 bat cmd css scss html htm xsd map snap sql tf bicep",
   "csv tsv jsonl ndjson xls xlsx",
-  "lock log bak orig rej swp tmp ini cfg env",
+  "lock log bak orig rej swp tmp ini cfg env typed",
 );
 
 /** No format claims such a file, but it is read in the format that is named for its folder. */

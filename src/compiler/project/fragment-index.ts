@@ -1,10 +1,23 @@
 import rcompare from "semver/functions/rcompare.js";
 import { fragmentDuplicate } from "../diagnostics/catalogue/fragments.js";
 import { firstDefined, type Report } from "../diagnostics/finding.js";
-import { type FragmentSource, fragmentNameOf, stemOf } from "../formats/entries.js";
+import { homeOf } from "../formats/dotprompt/index.js";
+import { type FragmentSource, fileOf, fragmentNameOf, stemOf } from "../formats/entries.js";
+import { foldersAbove } from "./reach.js";
 import { readVersion } from "./version.js";
 
 export const versionOf = (fragment: FragmentSource): string => readVersion(fragment.spec.version).version;
+
+/** Each Genkit app of a repository has its own partials. */
+const areApart = (one: FragmentSource, other: FragmentSource): boolean =>
+  !!one.syntax && !!other.syntax && homeOf(fileOf(one)) !== homeOf(fileOf(other));
+
+/** Of several apps' partials, the one in the nearest folder above a prompt. */
+function visibleFrom(from: string, namesakes: FragmentSource[]): FragmentSource[] {
+  if (namesakes.length < 2 || !namesakes.every(({ syntax }) => syntax)) return namesakes;
+  const inFolder = (folder: string): FragmentSource[] => namesakes.filter((one) => homeOf(fileOf(one)) === folder);
+  return foldersAbove(from).flatMap(inFolder).slice(0, 1);
+}
 
 /** Fragments by name. One that names itself also answers to its file's name, which is all that other tools know. */
 export class FragmentIndex {
@@ -18,7 +31,9 @@ export class FragmentIndex {
     for (const fragment of all) {
       const { name, namePlace } = fragment;
       const versions = this.byName.get(name) ?? [];
-      const twin = versions.find((other) => rcompare(versionOf(other), versionOf(fragment)) === 0);
+      const twin = versions.find(
+        (other) => rcompare(versionOf(other), versionOf(fragment)) === 0 && !areApart(fragment, other),
+      );
       if (twin) report(fragmentDuplicate(namePlace, { name }, firstDefined(twin.namePlace)));
       else
         this.byName.set(
@@ -31,10 +46,12 @@ export class FragmentIndex {
     }
   }
 
-  /** Each version of the fragment, highest first. */
-  named(name: string): FragmentSource[] | undefined {
-    const aliased = this.byFileName.get(name);
-    return this.byName.get(name) ?? (aliased?.length === 1 ? aliased : undefined);
+  /** Each version of the fragment, highest first. `from` is the file of the prompt that asks. */
+  named(name: string, from = "."): FragmentSource[] | undefined {
+    const versions = this.byName.get(name);
+    if (versions) return visibleFrom(from, versions);
+    const aliased = visibleFrom(from, this.byFileName.get(name) ?? []);
+    return aliased.length === 1 ? aliased : undefined;
   }
 
   names(): string[] {

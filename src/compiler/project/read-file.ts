@@ -55,16 +55,21 @@ export const isWorthMention = (file: string): boolean =>
   mayHoldPrompt(file) &&
   !isPassedOver(file) &&
   !isInTools(file) &&
-  !/^(?:readme|licen[cs]e)\./i.test(posix.basename(file));
+  !/^(?:readme\.|licen[cs]e\.|(?:pyproject|cargo)\.toml$)/i.test(posix.basename(file));
 
-export function loadFile(files: Files, file: string, { expected, format }: ReadOptions, cache?: FileCache): LoadedFile {
+export function loadFile(
+  files: Files,
+  file: string,
+  { expected, format, isFound }: ReadOptions,
+  cache?: FileCache,
+): LoadedFile {
   let bytes: Uint8Array;
   try {
     bytes = files.read(file);
   } catch (error) {
     return { entries: [], findings: [unreadable(file, error)] };
   }
-  const key = `${expected},${format}:${file}`;
+  const key = `${expected},${format},${isFound}:${file}`;
   const cached = cache?.get(key);
   if (cached && Buffer.compare(cached.bytes, bytes) === 0 && areUnchanged(cached.others, files)) return cached;
   const others: OtherFiles = new Map();
@@ -76,7 +81,7 @@ export function loadFile(files: Files, file: string, { expected, format }: ReadO
   };
   const findings: Finding[] = [];
   const loaded = {
-    entries: readSource(file, bytes, { expected, format, readFile }, (finding) => findings.push(finding)),
+    entries: readSource(file, bytes, { expected, format, isFound, readFile }, (finding) => findings.push(finding)),
     findings,
   };
   cache?.set(key, { ...loaded, bytes, others });

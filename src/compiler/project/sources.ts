@@ -157,7 +157,7 @@ export class Sources implements Library {
   fragmentsNamed(name: string, from: string): FragmentSource[] {
     const wanted = name.normalize("NFC");
     return (
-      this.fragments.named(wanted) ??
+      this.fragments.named(wanted, from) ??
       this.nearby(from)
         .flatMap((index) => [index.named(wanted) ?? []])
         .find(({ length }) => length) ??
@@ -292,7 +292,8 @@ export class Sources implements Library {
     this.opened.add(file);
     let entries = this.loaded.get(key);
     if (entries) return entries;
-    const loaded = loadFile(this.files, file, { expected, format: this.formatOf(file)?.name }, this.cache);
+    const options = { expected, format: this.formatOf(file)?.name, isFound: !this.included.includes(file) };
+    const loaded = loadFile(this.files, file, options, this.cache);
     loaded.findings.forEach(this.report);
     this.faults.set(file, loaded.findings);
     entries = loaded.entries;

@@ -119,6 +119,9 @@ export interface Built {
   diagnostics: Diagnostic[];
 }
 
+/** A hub's environment serves all prompts, and tables of cases are not published. */
+const UNASKED = { "vars-unused": "off", "test-cases-invalid": "off" } as const;
+
 /** A pack of the bundle's one prompt, under its name in the hub. */
 export function buildBundle(
   bundle: Bundle,
@@ -145,7 +148,7 @@ export function buildBundle(
     entries,
     imports: { pinned, findings: [...findings, ...lockFindings] },
   });
-  const config = { id: slug(name, "pack"), version, env, vars, rules: { "vars-unused": "off" as const } };
+  const config = { id: slug(name, "pack"), version, env, vars, rules: UNASKED };
   const { place } = objectDocument("environment", config);
   const built = build({
     config,

@@ -45,7 +45,8 @@ function checkTags(tokens: Token[]): void {
 function checkName(token: Token | undefined, kind: string, known: ReadonlyMap<string, unknown>): void {
   if (token?.type !== "Identifier" || known.has(token.value)) return;
   const names = [...known.keys()].filter((name) => /^\w/.test(name)).sort();
-  throw new TemplateSyntaxError(`there is no ${kind} "${token.value}"`, `The ${kind}s are ${names.join(", ")}.`, token);
+  const advice = `If your code registers it, pass its result in as a value. The ${kind}s are ${names.join(", ")}.`;
+  throw new TemplateSyntaxError(`there is no ${kind} "${token.value}"`, advice, token);
 }
 
 /** The library's tests take no arguments, so `x is not in y` becomes a filter named "is not in", called with `y`. */

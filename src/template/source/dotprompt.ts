@@ -9,6 +9,7 @@ import {
   type Range,
 } from "../tree.js";
 import { expressionsIn, subexpressions, walk } from "../walk.js";
+import { type CodeCall, CodeCalls } from "./code-helpers.js";
 import { invalidTag, quoted, type SyntaxFault, TagError } from "./faults.js";
 import { type ParsedSource, parseSource } from "./parse.js";
 import type { RawTag } from "./scan.js";
@@ -21,11 +22,19 @@ export const FRONT_MATTER_VARIABLE = "@metadata.prompt";
 
 const COMPARISONS = { ifEquals: "eq", unlessEquals: "ne" } as const;
 const MARKER_HELPERS = ["role", "media", "section", "json"];
+/** Genkit fills these in by itself, with the retrieved documents and with the instructions for the answer's format. */
+const GENKIT_SECTION = /^section\s+(["'])(?:context|output)\1$/;
+/** What dotprompt's helpers print, and its renderer then cuts the text at. */
+const RAW_MARKER = /<<<dotprompt:(?:role:[a-z]+|history|media:url|section)\b/g;
+/** A slip for one of those, such as `Role` or `medai`, is no helper of the app's. */
+const MISSPELT_MARKER = /^(?:r[oel]{2,4}s?|m[edia]{3,5}|sections?|j[son]{3}|history)$/i;
 const NOTHING: Tag = { kind: "value", expression: { kind: "literal", value: "" } };
 
 export interface ParsedDotprompt extends ParsedSource {
   /** It has a tag that our own language does not have. */
   hasOwnTags: boolean;
+  /** The calls of the app's own helpers, for each of which the tree reads a variable. */
+  codeCalls: CodeCall[];
 }
 
 /** In Handlebars, a tag that holds only a literal, as `{{"first name"}}` does, prints the value of that name. */
@@ -49,16 +58,41 @@ class DotpromptReader {
     const name = /^\w+(?=[\s(])/.exec(raw.inside)?.[0] ?? "";
     if (name === "json") return this.json(after(whole, name.length)) ?? readTag(raw);
     if (name === "section" || name === "log") this.hasOwnTags = true;
-    if (name === "section") {
-      const problem =
-        "{{section}} marks a place that Genkit fills in later. Here nothing fills it, so it prints nothing.";
-      this.note(raw.range, problem, "Put a variable here, and pass the text as its value.");
-    }
+    if (name === "section") this.section(raw);
     if (name === "section" || name === "log") return NOTHING;
     // In our own language, these name fragments.
     if (/^fragments\.|^fragment:/.test(raw.inside))
       return { kind: "value", expression: argumentsIn(whole).positional[0] as Expression };
     return withLiteralAsName(readTag(raw), raw);
+  }
+
+  private section({ inside, range }: RawTag): void {
+    const advice = "Put a variable here, and pass the text as its value.";
+    if (!GENKIT_SECTION.test(inside))
+      throw invalidTag("This section is a place for your code to fill in later, which a pack cannot hold.", advice);
+    const problem =
+      "{{section}} marks a place that Genkit fills in later. Here nothing fills it, so it prints nothing.";
+    this.note(range, problem, advice);
+  }
+
+  /** Whether one value can stand for the call. In a loop or a partial, each turn may have another result. */
+  takesResult({ helper, source, variable, range, fault }: CodeCall, isRepeated: boolean): boolean {
+    if (isRepeated || MISSPELT_MARKER.test(helper)) {
+      this.faults.push({ ...fault.facts, range });
+      return false;
+    }
+    const problem = `A pack cannot hold your code's helper ${quoted(helper)}, so this call is the variable ${quoted(variable)}.`;
+    this.note(range, problem, `Call the helper in your code, and pass the result of ${source} under that name.`);
+    return true;
+  }
+
+  refuseRawMarkers(source: string, { start, end }: Range): void {
+    for (const { 0: marker, index } of source.slice(start, end).matchAll(RAW_MARKER)) {
+      const problem = "dotprompt reads this text as one of its markers. Here only a tag can be one.";
+      const advice = 'Write {{role "user"}}, {{history}} or {{media url=photo}} in its place.';
+      const range = { start: start + index, end: start + index + marker.length };
+      this.faults.push({ code: "tag-invalid", problem, advice, range });
+    }
   }
 
   /** Undefined for a block that our own language spells in the same way. */
@@ -128,8 +162,12 @@ class DotpromptReader {
 /** Reads a dotprompt template. It never throws. */
 export function parseDotprompt(source: string, isPartial = false): ParsedDotprompt {
   const reader = new DotpromptReader();
-  const { nodes, faults } = parseSource(source, { readTag: (raw) => reader.readTag(raw), isPlainHandlebars: true });
+  const calls = new CodeCalls();
+  const codeCalls: CodeCall[] = [];
+  const read = (raw: RawTag): Tag => calls.read(raw, (lowered) => reader.readTag(lowered));
+  const { nodes, faults } = parseSource(source, { readTag: read, isPlainHandlebars: true });
   walk(nodes, (node, scopes) => {
+    if (node.kind === "text") reader.refuseRawMarkers(source, node.range);
     const name = node.kind === "value" ? (bareName(node.expression) ?? "") : "";
     if (MARKER_HELPERS.includes(name)) {
       const problem = `In dotprompt, {{${name}}} calls the helper of that name. Here it prints the variable.`;
@@ -137,6 +175,8 @@ export function parseDotprompt(source: string, isPartial = false): ParsedDotprom
     }
     for (const expression of expressionsIn(node).flatMap(subexpressions)) {
       if (expression.kind === "path") {
+        const call = calls.byOffset.get(expression.range?.start ?? Number.NaN);
+        if (call && reader.takesResult(call, isPartial || scopes.length > 0)) codeCalls.push(call);
         if (expression.isData) reader.lowerContext(expression);
         if (isPartial) reader.confine(expression, scopes, expression.range ?? node.range);
       } else if (expression.kind === "call" && expression.helperRange && !/^(?:json|lookup)$/.test(expression.helper)) {
@@ -145,6 +185,8 @@ export function parseDotprompt(source: string, isPartial = false): ParsedDotprom
       }
     }
   });
-  const worded = faults.map((fault) => (fault.code === "helper-unknown" ? { ...fault, mayBeInCode: true } : fault));
-  return { nodes, faults: [...worded, ...reader.faults], hasOwnTags: reader.hasOwnTags };
+  const worded = [...faults, ...reader.faults].map((fault) =>
+    fault.code === "helper-unknown" ? { ...fault, mayBeInCode: true } : fault,
+  );
+  return { nodes, faults: worded, hasOwnTags: reader.hasOwnTags, codeCalls };
 }

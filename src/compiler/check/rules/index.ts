@@ -9,6 +9,7 @@ export { historyInlineRule } from "./history-inline.js";
 export { modelRefusesRule } from "./model-refuses.js";
 export { modelUnknownRule } from "./model-unknown.js";
 export { promptTooLongRule } from "./prompt-too-long.js";
+export { testCasesInvalidRule } from "./test-cases-invalid.js";
 export { testChecksNothingRule } from "./test-checks-nothing.js";
 export { testExpectationEmptyRule } from "./test-expectation-empty.js";
 export { testVariableUnknownRule } from "./test-variable-unknown.js";

@@ -36,6 +36,13 @@ export const fileUnrecognised = defineWarning("file-unrecognised", {
   hint: () => 'Give it a kind (PromptConfig, Fragment or Tool), or leave it out with "!" before its path in include.',
 });
 
+export const fileForeign = defineWarning<{ reason: string }>("file-foreign", {
+  about: "A file in an included folder seems to be another program's, such as `requirements.txt` or a Helm template.",
+  message: ({ reason }) => `The pack leaves this file out, because ${reason}`,
+  hint: () =>
+    'If it is a prompt, name the file itself in include. If not, put "!" before its path there, and this warning goes.',
+});
+
 export const fileEmpty = defineWarning("file-empty", {
   about: "A data file in a source folder holds nothing, as a failed export or save leaves it.",
   message: () => "This file is empty, so the pack gets nothing from it.",

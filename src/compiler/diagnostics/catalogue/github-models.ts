@@ -7,6 +7,12 @@ export const fieldIgnored = defineWarning<{ name: string; reason: string; advice
   hint: ({ advice }) => advice,
 });
 
+export const judgeBlind = defineWarning("github-judge-blind", {
+  about: "The prompt of an `llm` evaluator in a GitHub Models file has no `{{completion}}`.",
+  message: () => "This judge never sees the answer that it is to judge.",
+  hint: () => "Write {{completion}} where the answer goes.",
+});
+
 export const placeholderIgnored = defineWarning<{ name: string }>("github-placeholder-ignored", {
   about: "A placeholder in a GitHub Models file has spaces inside its braces, so it is text.",
   message: () => "The model will see this as it is, because GitHub fills in no placeholder that has spaces in it.",

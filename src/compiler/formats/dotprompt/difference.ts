@@ -1,7 +1,7 @@
 import { hasSelectors } from "../../../template/name-pattern.js";
 import { parseDotprompt } from "../../../template/source/dotprompt.js";
 import type { SourceNode } from "../../../template/source/nodes.js";
-import { parseSource } from "../../../template/source/parse.js";
+import { type ParsedSource, parseSource } from "../../../template/source/parse.js";
 import { bareName, isMarker } from "../../../template/tree.js";
 import { allNodes } from "../../../template/walk.js";
 import type { PromptSource } from "../entries.js";
@@ -9,11 +9,11 @@ import { isSharedField } from "./fields.js";
 import { bodyOf, namesOf, partialNameOf, splitPromptFile } from "./index.js";
 
 /** The dotprompt reading of a file that we read as our own. Undefined if it has a field or a tag that only we have. */
-export function asDotprompt({ place, spec, lacksLastBreak }: PromptSource): SourceNode[] | undefined {
+export function asDotprompt({ place, spec, lacksLastBreak }: PromptSource): ParsedSource | undefined {
   const parts = splitPromptFile(place.source, () => {});
   if (!parts || !Object.keys(parts.frontMatter.value).every(isSharedField)) return undefined;
-  const { nodes, faults } = parseDotprompt(bodyOf({ text: place.source.text, lacksLastBreak }, parts).template);
-  return faults.length > 0 || hasOnlyOurTags(spec.system_template ?? "") ? undefined : nodes;
+  if (hasOnlyOurTags(spec.system_template ?? "")) return undefined;
+  return parseDotprompt(bodyOf({ text: place.source.text, lacksLastBreak }, parts).template);
 }
 
 const hasOnlyOurTags = (template: string): boolean =>

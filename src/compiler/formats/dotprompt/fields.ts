@@ -8,8 +8,9 @@ import { fieldInvalid } from "../../diagnostics/catalogue/manifests.js";
 import type { Report } from "../../diagnostics/finding.js";
 import type { Place } from "../../diagnostics/place.js";
 import { credentialsIn } from "../credentials.js";
-import { readVariables } from "./input.js";
+import { isUnnamed, readVariables } from "./input.js";
 import { readSchema } from "./picoschema.js";
+import type { NamedSchemas } from "./schema-files.js";
 import { credentialLeftOut, isCredential, readSettings } from "./settings.js";
 
 /* dotprompt's front matter, as the fields of one of our prompts. */
@@ -66,14 +67,17 @@ function extensionsOf(value: Values): Values | undefined {
   return unlessEmpty(Object.fromEntries(extensions));
 }
 
-function outputSchemaOf({ value: { schema, format }, place }: FrontMatter, report: Report): JsonSchema | undefined {
+function outputSchemaOf(
+  { value: { schema, format }, place }: FrontMatter,
+  schemas: NamedSchemas,
+): JsonSchema | undefined {
   const isAsked = format == null || format === (schema ? "json" : "text") || (format === "media" && !schema);
   if (!isAsked) {
     const problem = `The output format ${quote(format)} is kept as metadata. Only a schema shapes the answer, as JSON.`;
     const advice = "Describe the answer in output.schema with format: json, or ask for the format in the prompt.";
-    report(dotpromptDiffers(place.at("format"), { problem, advice }));
+    schemas.report(dotpromptDiffers(place.at("format"), { problem, advice }));
   }
-  return readSchema(schema, place.at("schema"), report);
+  return readSchema(schema, place.at("schema"), schemas);
 }
 
 function modelOf({ value: { model }, place }: FrontMatter, report: Report): string | undefined {
@@ -86,32 +90,38 @@ export interface Fields {
   /** Not yet held against the shape of a prompt's spec. */
   spec: Values;
   variables: VariableSpec[];
+  /** What `input.schema` describes: named values, one value without a name, or nothing if there is no schema. */
+  input: "named" | "unnamed" | "unknown";
   defaults: Values;
   /** What a template reads as `@metadata.prompt`. */
   summary: Values;
   credentials: Place[];
 }
 
-export function readFields(frontMatter: FrontMatter, report: Report): Fields {
+export function readFields(frontMatter: FrontMatter, schemas: NamedSchemas): Fields {
+  const { report } = schemas;
   const { value } = frontMatter;
   const input = mappingAt(frontMatter, "input", report);
   const output = mappingAt(frontMatter, "output", report);
   const config = mappingAt(frontMatter, "config", report);
   const defaults = mappingAt(input, "default", report).value;
-  const variables = readVariables(input.value.schema, defaults, input.place.at("schema"), report);
+  const written = { value: input.value.schema, place: input.place.at("schema") };
+  const inputSchema = readSchema(written.value, written.place, schemas);
+  const unnamed = isUnnamed(inputSchema) ? inputSchema : undefined;
+  const variables = readVariables(written, inputSchema, defaults, report);
   const { parameters, generation, unsent } = readSettings(
     modelOf(frontMatter, report),
     config.value,
     config.place,
     report,
   );
-  const schema = outputSchemaOf(output, report);
+  const schema = outputSchemaOf(output, schemas);
   const ext = extensionsOf(value);
   const kept = compact({
     ...strayFields(frontMatter, [...APPLIED, ...IN_BOTH, ...BORROWED], report),
     model: value.model ?? undefined,
     config: unsent,
-    input: strayFields(input, ["schema", "default"], report),
+    input: unlessEmpty(compact({ schema: unnamed, ...strayFields(input, ["schema", "default"], report) })),
     output: unlessEmpty(compact({ format: output.value.format, ...strayFields(output, ["schema", "format"], report) })),
     ext,
   });
@@ -138,5 +148,6 @@ export function readFields(frontMatter: FrontMatter, report: Report): Fields {
   const credentials = [frontMatter, config].flatMap(({ value: fields, place }) =>
     credentialsIn(Object.fromEntries(Object.entries(fields).filter(([key]) => isCredential(key))), place),
   );
-  return { spec, variables: variables ?? [], defaults, summary, credentials };
+  const shape = unnamed ? "unnamed" : written.value ? "named" : "unknown";
+  return { spec, variables: variables ?? [], input: shape, defaults, summary, credentials };
 }

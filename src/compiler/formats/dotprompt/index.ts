@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { promptSpec } from "../../../format/generated/validate-sources.js";
 import type { PromptSpec } from "../../../format/index.js";
+import { unlessEmpty } from "../../../runtime/objects.js";
 import { print } from "../../../runtime/values.js";
 import { FRONT_MATTER_VARIABLE, parseDotprompt } from "../../../template/source/dotprompt.js";
 import { conform } from "../../data/shape.js";
@@ -10,8 +11,10 @@ import { textPlace } from "../../diagnostics/place.js";
 import { type Entry, type FragmentSource, type PromptSource, stemOf } from "../entries.js";
 import { hasExtension, type TextFormat, type TextInput } from "../format.js";
 import { type Parts, splitFrontMatter } from "../front-matter.js";
+import { readBody } from "./body.js";
 import { isDotpromptField, readFields } from "./fields.js";
 import { specPlace } from "./origins.js";
+import { NamedSchemas } from "./schema-files.js";
 
 const EXTENSIONS = [".prompt"];
 
@@ -19,6 +22,9 @@ export const isPromptFile = (file: string): boolean => hasExtension(file, EXTENS
 
 /** `_tone.prompt` is the partial `tone`, in whatever folder it is. */
 export const partialNameOf = (file: string): string | undefined => /^_(.+)$/s.exec(stemOf(file))?.[1];
+
+/** The folder that one app would load a file from: the nearest `prompts` above it, or else its own. */
+export const homeOf = (file: string): string => /^(?:.*\/)?prompts(?=\/)/i.exec(file)?.[0] ?? posix.dirname(file);
 
 /** As in Genkit, `prompts/menu/soup.robot.prompt` is the variant `robot` of the prompt `menu/soup`. */
 export function namesOf(file: string): { name: string; variant?: string } {
@@ -62,12 +68,17 @@ function readPartial(input: TextInput, name: string, parts: Parts, report: Repor
 function readPrompt(input: TextInput, parts: Parts, report: Report): PromptSource[] {
   const { file, text } = input;
   const { frontMatter } = parts;
-  const { spec: fields, variables, defaults, summary, credentials } = readFields(frontMatter, report);
-  const place = specPlace(frontMatter, variables);
-  const conformed = conform<PromptSpec>(promptSpec, { value: fields, place }, report);
-  if (!conformed) return [];
+  const schemas = new NamedSchemas(input, report);
+  const fields = readFields(frontMatter, schemas);
+  const { defaults, summary, credentials } = fields;
   const { template, start } = bodyOf(input, parts);
   const body = textPlace(file, text, start);
+  const isNew = ({ name }: { name: string }): boolean => !fields.variables.some((other) => other.name === name);
+  const variables = [...fields.variables, ...readBody(template, body, fields, report).filter(isNew)];
+  const place = specPlace(frontMatter, variables);
+  const value = variables.length > 0 ? { ...fields.spec, variables } : fields.spec;
+  const conformed = conform<PromptSpec>(promptSpec, { value, place }, report);
+  if (!conformed) return [];
   if (!template.trim()) {
     const problem = "This prompt has no text, so it gives only the caller's history.";
     report(dotpromptDiffers(body, { problem, advice: "Write its template below the front matter." }));
@@ -85,6 +96,7 @@ function readPrompt(input: TextInput, parts: Parts, report: Report): PromptSourc
       body,
       syntax: "dotprompt",
       credentials,
+      attachments: unlessEmpty(schemas.attachments),
       untyped: { defaults, optional: "all", ifRead: { [FRONT_MATTER_VARIABLE]: summary } },
       isDamaged: conformed.isDamaged,
     },

@@ -1,10 +1,9 @@
 import type { JsonSchema, VariableSpec, VariableType } from "../../../format/index.js";
 import { compact, unlessEmpty } from "../../../runtime/objects.js";
 import { isRecord, own, type Values } from "../../../runtime/values.js";
+import type { DataDocument } from "../../data/yaml.js";
 import { dotpromptDiffers } from "../../diagnostics/catalogue/dotprompt.js";
 import type { Report } from "../../diagnostics/finding.js";
-import type { Place } from "../../diagnostics/place.js";
-import { readSchema } from "./picoschema.js";
 
 const TYPES: Record<string, VariableType> = {
   string: "string",
@@ -45,20 +44,21 @@ function variableOf(name: string, field: JsonSchema, whole: JsonSchema, fallback
   });
 }
 
-/** A variable for each field of `input.schema`. */
+/** Whether a schema says that the input is one value, such as a string, and no named ones. */
+export const isUnnamed = (schema: JsonSchema | undefined): boolean =>
+  schema?.type !== undefined && schema.type !== "object";
+
+/** A variable for each field of `input.schema`. `source` is that schema as it is written. */
 export function readVariables(
-  source: unknown,
+  { value: source, place }: DataDocument,
+  schema: JsonSchema | undefined,
   defaults: Values,
-  place: Place,
   report: Report,
 ): VariableSpec[] | undefined {
-  const schema = readSchema(source, place, report);
-  if (schema && schema.type !== "object") {
-    const problem = `The input is of type ${schema.type}, but a prompt's values are always named, so it is not checked.`;
+  if (isUnnamed(schema) && isRecord(source) && !source.items && Object.keys(source).length > 1) {
+    const problem = `The input is of type ${schema?.type}, but a prompt's values are always named, so it is not checked.`;
     const advice =
-      isRecord(source) && !source.items
-        ? "A field named type makes this JSON Schema. To keep it as Picoschema, give that field a description."
-        : "Give the value a name in the schema and in the template.";
+      "A field named type makes this JSON Schema. To keep it as Picoschema, give that field a description.";
     report(dotpromptDiffers(place, { problem, advice }));
   }
   if (!isRecord(schema?.properties)) return undefined;

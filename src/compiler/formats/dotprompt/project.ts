@@ -1,14 +1,14 @@
 import { isDeepStrictEqual } from "node:util";
 import type { PromptSpec } from "../../../format/index.js";
 import { quote } from "../../../support/wording.js";
-import type { SourceNode } from "../../../template/source/nodes.js";
+import type { ParsedSource } from "../../../template/source/parse.js";
 import { allNodes } from "../../../template/walk.js";
 import { dotpromptDiffers, promptFileAmbiguous } from "../../diagnostics/catalogue/dotprompt.js";
 import type { Report } from "../../diagnostics/finding.js";
 import { textPlace } from "../../diagnostics/place.js";
 import { type Entry, fileOf, type PromptSource } from "../entries.js";
 import { asDotprompt, differenceOf } from "./difference.js";
-import { dotpromptFormat, isPromptFile, namesOf, partialNameOf } from "./index.js";
+import { dotpromptFormat, homeOf, isPromptFile, namesOf, partialNameOf } from "./index.js";
 
 /* What one `.prompt` file cannot show by itself, and the project's other files do. */
 
@@ -27,29 +27,32 @@ function readAgain({ place, lacksLastBreak }: PromptSource, report: Report): Ent
  * a prompt that inserts a partial. None of those projects builds with the file in our own format.
  */
 function settleFormats(entries: Entry[], isNamed: (file: string) => boolean, report: Report): Entry[] {
-  const undecided = new Map<Entry, SourceNode[]>();
+  const undecided = new Map<Entry, ParsedSource>();
   for (const entry of entries) {
     if (entry.kind !== "prompt" || entry.syntax || !isPromptFile(fileOf(entry)) || isNamed(fileOf(entry))) continue;
-    const nodes = asDotprompt(entry);
-    if (nodes) undecided.set(entry, nodes);
+    const parsed = asDotprompt(entry);
+    if (parsed) undecided.set(entry, parsed);
   }
   if (undecided.size === 0) return entries;
 
   const partials = new Set(entries.map(fileOf).filter(isPromptFile).map(partialNameOf));
   for (const entry of entries) if (entry.kind === "fragment" && !entry.syntax) partials.delete(entry.name);
   const insertsPartial = (entry: Entry): boolean =>
-    allNodes(undecided.get(entry) ?? []).some((node) => node.kind === "inclusion" && partials.has(node.name.text));
+    allNodes(undecided.get(entry)?.nodes ?? []).some(
+      (node) => node.kind === "inclusion" && partials.has(node.name.text),
+    );
   const certain = new Set(entries.filter((entry) => isDotprompt(entry) || insertsPartial(entry)));
   const names = new Set([...certain].map((entry) => namesOf(fileOf(entry)).name));
 
   return entries.flatMap((entry) => {
-    const nodes = undecided.get(entry);
-    if (!nodes || entry.kind !== "prompt") return entry;
+    const parsed = undecided.get(entry);
+    if (!parsed || entry.kind !== "prompt") return entry;
     const { file, text } = entry.place.source;
     const { name, variant } = namesOf(file);
     const belongs = partialNameOf(file) ? certain.size > 0 : variant !== undefined && names.has(name);
     if (belongs || certain.has(entry)) return readAgain(entry, report);
-    const difference = differenceOf(entry, nodes);
+    // With a tag that dotprompt lacks, the file is plainly our own.
+    const difference = parsed.faults.length === 0 && differenceOf(entry, parsed.nodes);
     if (difference) report(promptFileAmbiguous(entry.body ?? textPlace(file, text), { difference }));
     return entry;
   });
@@ -95,8 +98,13 @@ export function settleDotprompts(found: Entry[], isNamed: (file: string) => bool
   const entries = settleFormats(found, isNamed, report);
   if (!entries.some(isDotprompt)) return entries;
   const bases = new Map<string, PromptSource>();
-  for (const entry of entries) if (entry.kind === "prompt" && entry.variant === undefined) bases.set(entry.name, entry);
+  // Two apps of one repository may each have a prompt of this name.
+  const inHome = (entry: PromptSource): string => `${homeOf(fileOf(entry))}\0${entry.name}`;
+  for (const entry of entries)
+    if (entry.kind === "prompt" && entry.variant === undefined) bases.set(entry.name, entry).set(inHome(entry), entry);
+  const baseOf = (variant: PromptSource): PromptSource | undefined =>
+    bases.get(inHome(variant)) ?? bases.get(variant.name);
   return entries.map((entry) =>
-    isDotprompt(entry) && entry.variant !== undefined ? settleVariant(entry, bases.get(entry.name), report) : entry,
+    isDotprompt(entry) && entry.variant !== undefined ? settleVariant(entry, baseOf(entry), report) : entry,
   );
 }

@@ -2,7 +2,7 @@ import type { Judge, PromptTest } from "../../../format/index.js";
 import { compact, unlessEmpty } from "../../../runtime/objects.js";
 import { own, print } from "../../../runtime/values.js";
 import { suggest } from "../../../support/wording.js";
-import { fieldIgnored } from "../../diagnostics/catalogue/github-models.js";
+import { fieldIgnored, judgeBlind } from "../../diagnostics/catalogue/github-models.js";
 import type { Report } from "../../diagnostics/finding.js";
 import { asMapping, asMappings, asText, fieldOf, type Mapping, modelOf, neededText, refuse } from "./fields.js";
 import { filledPieces } from "./placeholders.js";
@@ -37,6 +37,8 @@ function stringEvaluator(fields: Mapping, report: Report): Evaluator | undefined
   return (row) => ({ pattern: first.patternOf(escaped(filled(first.text, row))) });
 }
 
+const JUDGE_FIELDS = ["modelId", "prompt", "systemPrompt", "choices"];
+
 function modelEvaluator(name: string | undefined, fields: Mapping, report: Report): Evaluator | undefined {
   const prompt = neededText(fields, "prompt", report);
   const system = asText(fieldOf(fields, "systemPrompt"), report) || undefined;
@@ -49,6 +51,11 @@ function modelEvaluator(name: string | undefined, fields: Mapping, report: Repor
   });
   if (choices.length === 0) return void refuse(fields, "has no choices", "List each choice with its score.", report);
   if (prompt === undefined) return;
+  for (const field of Object.keys(fields.value).filter((key) => !JUDGE_FIELDS.includes(key))) {
+    const facts = { reason: "gh models eval does not read it", advice: suggest(field, JUDGE_FIELDS, "Remove it.") };
+    report(fieldIgnored(fields.place.key(field), { name: field, ...facts }));
+  }
+  if (!prompt.includes("{{completion}}")) report(judgeBlind(fields.place.at("prompt"), {}));
   const model = id ? modelOf(id).model : undefined;
   return (row) => ({
     judge: compact({ name, model, system, prompt: filledPieces(prompt, row, "completion"), choices }),

@@ -22,6 +22,7 @@ function variableType(declared: string | undefined, value: unknown): VariableTyp
 /** Prompty 1 does not say what is required, so an input is, unless it has a default or the sample does without it. */
 function isRequired({ name, fields }: Property, sample: Values | undefined, { version }: Draft): unknown {
   if (fields.default != null) return false;
+  if (typeof fields.optional === "boolean") return fields.required ?? !fields.optional;
   return fields.required ?? (version === 1 && !("default" in fields) && (!sample || Object.hasOwn(sample, name)));
 }
 
