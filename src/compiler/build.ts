@@ -5,7 +5,7 @@ import { PROJECT_CHECKS, PROMPT_CHECKS } from "./check/index.js";
 import { withLevels } from "./check/levels.js";
 import { projectEmpty } from "./diagnostics/catalogue/project.js";
 import { type Finding, isError } from "./diagnostics/finding.js";
-import { FEATURES, type Feature, featuresOf } from "./emit/features.js";
+import { FEATURES } from "./emit/features.js";
 import { emitPack } from "./emit/pack.js";
 import { type EmittedPrompt, emitPrompt } from "./emit/prompt.js";
 import type { PromptSource } from "./formats/entries.js";
@@ -19,7 +19,7 @@ import { impliedRequirements } from "./requirements.js";
 export interface BuiltPrompt {
   findings: Finding[];
   /** Absent for a prompt that is past a limit. */
-  result?: { linked: LinkedPrompt; emitted: EmittedPrompt; features: Set<Feature> };
+  result?: { linked: LinkedPrompt; emitted: EmittedPrompt };
 }
 
 /** One prompt through link, check and emit. It depends on nothing but its arguments. */
@@ -38,7 +38,7 @@ export function buildPrompt(
   return {
     // Warnings about a prompt that could be read only in part would mislead.
     findings: isSound ? findings : findings.filter(isError),
-    result: { linked, emitted: emitPrompt(linked, library), features: featuresOf(linked) },
+    result: { linked, emitted: emitPrompt(linked, library) },
   };
 }
 
@@ -96,7 +96,7 @@ export function build(request: BuildRequest): Build {
 
   const findings = withLevels([...sources.findings, ...found], config.rules, strict);
   if (findings.some(isError)) return { findings, prompts };
-  const features = FEATURES.filter((feature) => results.some((result) => result.features.has(feature)));
+  const features = FEATURES.filter((feature) => results.some(({ emitted }) => emitted.features.has(feature)));
   const emitted = results.map(({ linked, emitted }): [string, EmittedPrompt] => [linked.source.name, emitted]);
   return { pack: emitPack({ config, prompts: emitted, tools, features, compiledWith, createdAt }), findings, prompts };
 }

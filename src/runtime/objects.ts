@@ -7,6 +7,12 @@ export function compact<T extends object>(fields: T): T {
   return kept as T;
 }
 
+/** As `{ ...base, ...added }`. Node 20 takes ten times as long over a spread that gains a field, so hot code calls this. */
+export const extended = <Base extends object, Added extends object>(
+  base: Base,
+  added: Added,
+): Omit<Base, keyof Added> & Added => Object.assign({}, base, added);
+
 /** An empty list or mapping says nothing, so it is left out. */
 export const unlessEmpty = <T extends object>(value: T | undefined): T | undefined =>
   value && Object.keys(value).length > 0 ? value : undefined;

@@ -1,5 +1,5 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 
-export const sha256 = (data: Uint8Array | string): Buffer => createHash("sha256").update(data).digest();
+export const sha256 = (data: Uint8Array | string): Buffer => hash("sha256", data, "buffer");
 
-export const sha256Hex = (data: Uint8Array | string): string => sha256(data).toString("hex");
+export const sha256Hex = (data: Uint8Array | string): string => hash("sha256", data, "hex");

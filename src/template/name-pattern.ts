@@ -26,7 +26,8 @@ export const fillSelectors = (pattern: string, textOf: (selector: string) => str
   pattern.replace(SELECTOR, (_tag, inside: string) => textOf(inside.trim()) ?? selectorTag(inside.trim()));
 
 /** `persona_{{ region }}` and `persona_{{region}}` are one name. */
-export const normalName = (pattern: string): string => fillSelectors(pattern, () => undefined);
+export const normalName = (pattern: string): string =>
+  pattern.includes("{{") ? fillSelectors(pattern, () => undefined) : pattern;
 
 /** The texts before, between and after the selectors. */
 const fixedParts = (pattern: string): string[] => pattern.split(SELECTOR).filter((_part, index) => index % 2 === 0);

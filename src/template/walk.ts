@@ -15,12 +15,12 @@ export function walk<Child extends Parent<Child>>(
   visit: (node: Child, scopes: Scopes) => void,
   scopes: Scopes = [],
 ): void {
-  for (const node of nodes) {
+  nodes.forEach((node) => {
     visit(node, scopes);
-    for (const branch of node.branches ?? []) walk(branch.body, visit, scopesInside(branch, scopes));
+    if (node.branches) for (const branch of node.branches) walk(branch.body, visit, scopesInside(branch, scopes));
     const rest = node.otherwise ?? node.body;
     if (rest) walk(rest, visit, scopes);
-  }
+  });
 }
 
 export function allNodes<Child extends Parent<Child>>(nodes: readonly Child[]): Child[] {

@@ -10,8 +10,11 @@ type Scan<T> = (text: string, place: Place, format?: Template["format"]) => T[];
 export function fragmentScanner<T>(scan: Scan<T>): (fragment: FragmentSource) => T[] {
   const known = new WeakMap<FragmentSource, T[]>();
   return (fragment) => {
-    const found = known.get(fragment) ?? scan(fragment.spec.content, fragment.body);
-    known.set(fragment, found);
+    let found = known.get(fragment);
+    if (!found) {
+      found = scan(fragment.spec.content, fragment.body);
+      known.set(fragment, found);
+    }
     return found;
   };
 }
@@ -24,12 +27,19 @@ function scanData<T>(value: unknown, place: Place, scan: Scan<T>): T[] {
 /** Scans a prompt's own templates, and the fragments that went into it. */
 export function promptScanner<T>(scan: Scan<T>): (prompt: LinkedPrompt) => T[] {
   const scanFragment = fragmentScanner(scan);
-  return ({ source, state }) => [
-    ...state.templates.flatMap(({ text, place, format }) => (place.includedFrom ? [] : scan(text, place, format))),
+  return ({ source, state }) => {
+    const found: T[] = [];
+    const add = (item: T): number => found.push(item);
+    state.templates.forEach(({ text, place, format }) => {
+      if (!place.includedFrom) scan(text, place, format).forEach(add);
+    });
     // These sections are no templates, but the model reads them all the same.
-    ...(hasPlainSections(source) ? scanData(source.spec.sections, source.place.at("sections"), scan) : []),
-    ...[...state.inlined].flatMap(scanFragment),
-  ];
+    if (hasPlainSections(source)) scanData(source.spec.sections, source.place.at("sections"), scan).forEach(add);
+    state.inlined.forEach((fragment) => {
+      scanFragment(fragment).forEach(add);
+    });
+    return found;
+  };
 }
 
 /** The same for their prose alone. Finding it takes a parse, so a template that lacks `clue` is passed over. */

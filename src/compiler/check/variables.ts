@@ -21,6 +21,11 @@ function problemWith(value: unknown, spec: VariableSpec, place: Place, report: R
   );
 }
 
+const BOUNDS = [
+  { low: "min_length", high: "max_length" },
+  { low: "minimum", high: "maximum" },
+] as const;
+
 /** Says whether the variable's rules make sense, so that values can be held against them. */
 function checkRules(spec: VariableSpec, place: Place, report: Report): boolean {
   const { name, validation = {}, schema } = spec;
@@ -28,10 +33,7 @@ function checkRules(spec: VariableSpec, place: Place, report: Report): boolean {
     const at = place.at("validation", field);
     report(fieldInvalid(at, { field: pathText(at.path), problem, advice }));
   };
-  for (const [low, high] of [
-    ["min_length", "max_length"],
-    ["minimum", "maximum"],
-  ] as const) {
+  for (const { low, high } of BOUNDS) {
     if ((validation[low] ?? -Infinity) > (validation[high] ?? Infinity))
       refuse(low, `is above ${high}, so no value can pass`, "Swap the two.");
   }
@@ -54,7 +56,9 @@ export const checkVariables: PromptCheck = ({ state, variables }, { report }) =>
     // A fragment that the variable selects narrows its choices.
     const linked = byName.get(name);
     const rules: VariableSpec = {
-      ...spec,
+      name,
+      default: spec.default,
+      schema: spec.schema,
       type: linked?.value.type ?? spec.type,
       validation: linked?.value.validation ?? spec.validation,
     };

@@ -26,11 +26,11 @@ export class Place {
   ) {}
 
   at(...path: Path): Place {
-    return new Place(this.source, [...this.path, ...path], undefined, this.includedFrom);
+    return new Place(this.source, this.path.concat(path), undefined, this.includedFrom);
   }
 
   key(...path: Path): Place {
-    return new Place(this.source, [...this.path, ...path], "key", this.includedFrom);
+    return new Place(this.source, this.path.concat(path), "key", this.includedFrom);
   }
 
   within({ start, end }: Range): Place {

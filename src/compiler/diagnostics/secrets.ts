@@ -33,6 +33,8 @@ export interface Secret extends Range {
 }
 
 function candidatesIn(text: string): Secret[] {
+  // `matchAll` copies the pattern first, which takes longer than most searches.
+  if (text.search(SECRET) < 0) return [];
   return [...text.matchAll(SECRET)].flatMap(({ 0: whole, index: start, ...groups }) => {
     const form = FORMS.findIndex((_form, index) => groups[index + 1] !== undefined);
     const [body = "", end] = [groups[form + 1], start + whole.length];

@@ -1,4 +1,4 @@
-import type { Pack, PackPrompt, PackTool, PromptExtension } from "../../format/index.js";
+import type { Pack, PackPrompt, PackTool, PromptExtension, VariableExtension } from "../../format/index.js";
 import { hashedContent } from "../../runtime/integrity.js";
 import { extensionOf } from "../../runtime/pack.js";
 import { isRecord, own } from "../../runtime/values.js";
@@ -38,17 +38,14 @@ function printedInSections(extension: PromptExtension | undefined): OrderedValue
 
 /** The value of a variable that is fixed at build time is its default. */
 export function orderedInPrompt(prompt: PackPrompt, extension: PromptExtension | undefined): OrderedValue[] {
-  const variables = [...(prompt.variables ?? []), ...(extension?.variables ?? [])];
-  return withOrder([
-    { path: ["output_schema"], value: extension?.output_schema },
-    ...variables.flatMap((variable) =>
-      ["default", "schema"].map((field) => ({
-        path: ["variables", variable.name, field],
-        value: own(variable, field),
-      })),
-    ),
-    ...printedInSections(extension),
-  ]);
+  const values: OrderedValue[] = [{ path: ["output_schema"], value: extension?.output_schema }];
+  const addVariable = ({ name, default: fallback, schema }: VariableExtension): void => {
+    if (typeof fallback === "object") values.push({ path: ["variables", name, "default"], value: fallback });
+    if (schema) values.push({ path: ["variables", name, "schema"], value: schema });
+  };
+  prompt.variables?.forEach(addVariable);
+  extension?.variables?.forEach(addVariable);
+  return withOrder(extension?.sections ? [...values, ...printedInSections(extension)] : values);
 }
 
 export const orderedInTool = ({ parameters }: PackTool): OrderedValue[] =>

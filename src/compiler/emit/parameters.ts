@@ -7,8 +7,9 @@ import type {
   ToolPolicySpec,
   ToolSettings,
 } from "../../format/index.js";
-import { compact, unlessEmpty } from "../../runtime/objects.js";
+import { extended, unlessEmpty } from "../../runtime/objects.js";
 import { withoutNulls } from "../../runtime/settings.js";
+import type { Values } from "../../runtime/values.js";
 
 const PUBLIC_SETTINGS = ["temperature", "max_tokens", "top_p", "top_k", "frequency_penalty", "presence_penalty"];
 
@@ -20,14 +21,15 @@ export interface EmittedParameters<Added> {
 }
 
 function split<Added>(changes: SettingChanges): EmittedParameters<Added> {
-  const entries = Object.entries(compact(changes));
-  // The public format lets `top_k` alone be null.
-  const isPublic = ([name, value]: [string, unknown]): boolean =>
-    PUBLIC_SETTINGS.includes(name) && (value !== null || name === "top_k");
-  return {
-    parameters: unlessEmpty(Object.fromEntries(entries.filter(isPublic))),
-    added: unlessEmpty(Object.fromEntries(entries.filter((entry) => !isPublic(entry)))) as Added | undefined,
-  };
+  const parameters: Values = {};
+  const added: Values = {};
+  for (const name in changes) {
+    const value = changes[name as keyof SettingChanges];
+    // The public format lets `top_k` alone be null.
+    const isPublic = PUBLIC_SETTINGS.includes(name) && (value !== null || name === "top_k");
+    if (value !== undefined) (isPublic ? parameters : added)[name] = value;
+  }
+  return { parameters: unlessEmpty(parameters), added: unlessEmpty(added) as Added | undefined };
 }
 
 /** An override's options for one provider are laid over the prompt's, and leave those for the others alone. */
@@ -44,19 +46,20 @@ function providerOptions(
 
 function changesOf(spec: ParametersSpec, base: ParametersSpec): SettingChanges {
   const stop = spec.stop == null ? spec.stop : (unlessEmpty([spec.stop].flat()) ?? null);
-  return { ...spec, stop, provider_options: providerOptions(spec, base) };
+  return extended(spec, { stop, provider_options: providerOptions(spec, base) });
 }
 
 export function emitParameters(spec: ParametersSpec = {}): EmittedParameters<ModelSettings> {
-  const { parameters, added = {} } = split<SettingChanges>(changesOf(spec, {}));
-  return { parameters, added: unlessEmpty(withoutNulls(added)) };
+  const { parameters, added } = split<SettingChanges>(changesOf(spec, {}));
+  return { parameters, added: added && unlessEmpty(withoutNulls(added)) };
 }
 
 /** `base` is all that the prompt sets. A null with nothing to remove is left out, so that the pack keeps its format. */
 export function emitOverrideParameters(
-  spec: ParametersSpec = {},
+  spec: ParametersSpec | undefined,
   base: ParametersSpec,
 ): EmittedParameters<SettingChanges> {
+  if (!spec) return {};
   const { parameters, added = {} } = split<SettingChanges>(changesOf(spec, base));
   const changes = Object.entries(added).filter(([name, value]) => value !== null || Reflect.get(base, name) != null);
   return { parameters, added: unlessEmpty(Object.fromEntries(changes)) };

@@ -6,7 +6,7 @@ import type {
   PromptExtension,
   VariableExtension,
 } from "../../format/index.js";
-import { compact, sortedRecord, unlessEmpty } from "../../runtime/objects.js";
+import { compact, extended, sortedRecord, unlessEmpty } from "../../runtime/objects.js";
 import { frozenCopy } from "../../runtime/values.js";
 import { slug } from "../../support/slug.js";
 import { toolKeysOf } from "../formats/inline-tools.js";
@@ -15,7 +15,7 @@ import { isSystemTemplate } from "../link/linked.js";
 import type { LinkedVariable } from "../link/variables.js";
 import type { Library } from "../project/sources.js";
 import { readVersion } from "../project/version.js";
-import { formatOf } from "./features.js";
+import { type Feature, needsOf } from "./features.js";
 import { hashOf, remembered } from "./hash.js";
 import { keyOrderOf, orderedInPrompt, orderedInTool } from "./key-order.js";
 import { type EmittedMessages, emitMessages, isLoneTemplate } from "./messages.js";
@@ -34,6 +34,7 @@ export interface EmittedPrompt {
   extension: PromptExtension;
   /** The lowest pack format that holds it, apart from its validators. */
   format: number;
+  features: Set<Feature>;
 }
 
 function emitVariables(linked: LinkedVariable[]): { variables: PackVariable[]; additions: VariableExtension[] } {
@@ -76,11 +77,11 @@ type OverrideAddition = NonNullable<PromptExtension["overrides"]>[string];
 function emitOverrides({ overrides: linked, source: { spec } }: LinkedPrompt, base: EmittedMessages) {
   const overrides: [string, ModelOverride][] = [];
   const additions: [string, OverrideAddition][] = [];
-  const settings = { ...spec.parameters, ...spec.generation };
+  const settings = extended(spec.parameters ?? {}, spec.generation ?? {});
   for (const [key, override] of linked) {
     const { system, messages } = emitMessages(override.entries);
     const { parameters, added } = emitOverrideParameters(override.declared?.spec.parameters, settings);
-    overrides.push([key, compact({ ...emitOverrideText(override, system, base.system), parameters })]);
+    overrides.push([key, compact(extended(emitOverrideText(override, system, base.system), { parameters }))]);
     const hasOwnMessages = JSON.stringify(messages) !== JSON.stringify(base.messages);
     if (hasOwnMessages || added)
       additions.push([key, compact({ messages: hasOwnMessages ? messages : undefined, parameters: added })]);
@@ -150,8 +151,10 @@ export function emitPrompt(linked: LinkedPrompt, library: Library): EmittedPromp
   });
   const keyOrder = keyOrderOf([...orderedInPrompt(prompt, extension), ...tools.flatMap(orderedInTool)]);
   if (keyOrder) extension.key_order = keyOrder;
+  const { format, features } = needsOf(linked);
   return {
-    format: Math.max(formatOf(linked), hasAddedSettings(extension) || linked.source.toolKeys ? 2 : 1),
+    format: Math.max(format, hasAddedSettings(extension) || linked.source.toolKeys ? 2 : 1),
+    features,
     prompt,
     extension: { hash: hashOf({ prompt: remembered(prompt), tools, extension }), ...extension },
   };

@@ -35,14 +35,13 @@ export function promptEntry(
 function readPrompt(document: DataDocument, report: Report): Entry | undefined {
   const manifest = conform<PromptConfig>(shapes.promptConfig, document, report);
   if (!manifest) return;
-  const { value, place } = manifest;
+  const { value, place, isDamaged } = manifest;
   const { spec, metadata = {} } = value;
   for (const field of CLUSTER_FIELDS) Reflect.deleteProperty(metadata, field);
-  const entry = promptEntry(
-    { ...manifest, value: spec, place: place.at("spec") },
-    metadata.name ?? stemOf(place.source.file),
-  );
-  return { ...entry, metadata, ...(spec.task_type === undefined && { namePlace: place.at("metadata", "name") }) };
+  const entry = promptEntry({ value: spec, place: place.at("spec"), isDamaged }, metadata.name ?? stemOf(place.source.file));
+  entry.metadata = metadata;
+  if (spec.task_type === undefined) entry.namePlace = place.at("metadata", "name");
+  return entry;
 }
 
 function readFragment(document: DataDocument, report: Report): Entry | undefined {

@@ -1,4 +1,5 @@
 import { PromptPackError } from "../../runtime/error.js";
+import { extended } from "../../runtime/objects.js";
 import { isRecord } from "../../runtime/values.js";
 import { quote, suggest } from "../../support/wording.js";
 import { isDataFile, readData } from "../data/read.js";
@@ -41,7 +42,7 @@ function candidates(name: string | undefined): SourceFormat[] {
 
 /** Saving a prompt needs the format that read it. */
 const markedWith = (format: SourceFormat, entries: Entry[], lacksLastBreak?: boolean): Entry[] =>
-  entries.map((entry) => (entry.kind === "prompt" ? { ...entry, format, lacksLastBreak } : entry));
+  entries.map((entry) => (entry.kind === "prompt" ? extended(entry, { format, lacksLastBreak }) : entry));
 
 /** The entries of one YAML or JSON document, or of an object that a program gives. */
 export function readDocument(document: DataDocument, options: ReadOptions, report: Report): Entry[] {
@@ -56,7 +57,7 @@ export function readDocument(document: DataDocument, options: ReadOptions, repor
     };
     return value.flatMap((item, index) => readDocument({ value: item, place: place.at(index) }, options, reportOnce));
   }
-  const input = { ...document, file: place.source.file, expected: options.expected };
+  const input = extended(document, { file: place.source.file, expected: options.expected });
   const format = candidates(options.format)
     .filter(takesData)
     .find((candidate) => options.format !== undefined || candidate.matches(input));

@@ -76,7 +76,7 @@ export class DialectLinker {
   /** One template that renders as these would in turn. */
   join(templates: LinkedTemplate[]): LinkedTemplate {
     const kept = templates.find((template) => "dialect" in template);
-    if (!kept) return (templates as LinkedNode[][]).flat();
+    if (!kept) return ([] as LinkedNode[]).concat(...(templates as LinkedNode[][]));
     const { dialect } = kept;
     const parts = templates.flatMap((template) => this.sources.get(template) ?? []);
     const files: TemplateFiles = Object.assign({}, ...parts.map((part) => part.files));

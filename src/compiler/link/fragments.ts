@@ -4,7 +4,7 @@ import { print } from "../../runtime/values.js";
 import { convert } from "../../runtime/variables.js";
 import { normalPath } from "../../support/files.js";
 import { quote } from "../../support/wording.js";
-import { fillSelectors, fixedFolder, normalName, selectorsIn, selectorValues } from "../../template/name-pattern.js";
+import { fillSelectors, fixedFolder, hasSelectors, normalName, selectorsIn, selectorValues } from "../../template/name-pattern.js";
 import { SIMPLE_NAME } from "../../template/tree.js";
 import {
   fragmentDuplicate,
@@ -77,6 +77,11 @@ export class FragmentFinder {
   resolve(reference: Reference): Resolution {
     const { name, path, place, required: isRequired = true } = reference;
     const resolution: Resolution = { selectors: new Map(), branches: [], isRequired };
+    if (!hasSelectors(path ?? name)) {
+      const fragment = this.find(path ?? name, reference, "");
+      if (fragment) resolution.branches.push({ choice: new Map(), fragment });
+      return resolution;
+    }
     const pattern = fillSelectors(path ?? name, (selector) => {
       if (!this.fixed.has(selector)) return undefined;
       this.fixedSelectors.set(selector, place);
@@ -138,7 +143,7 @@ export class FragmentFinder {
     const atPath = path === undefined ? undefined : library.fragmentAt(target, name);
     if (atPath) return atPath;
     const versions = path === undefined && !pins ? library.fragmentsNamed(target, this.file) : [];
-    const fits = (fragment: FragmentSource): boolean => fitsRange(versionOf(fragment), range);
+    const fits = (fragment: FragmentSource): boolean => range === undefined || fitsRange(versionOf(fragment), range);
     const reference = referenceOf(target, range);
     const fragment =
       versions.find(fits) ?? (path === undefined ? (pins ?? library.pinned())?.get(reference) : undefined);

@@ -11,7 +11,7 @@ import { LIMITS } from "../limits.js";
 export interface Frame {
   /** Of the template or the fragment that holds them. */
   place: Place;
-  syntax?: SyntaxName;
+  syntax: SyntaxName | undefined;
   scopes: Scopes;
   /** The number of open blocks that only a render can decide. */
   depth: number;
@@ -24,8 +24,9 @@ export interface Frame {
   indent: string;
 }
 
-export const topFrame = (place: Place): Frame => ({
+export const topFrame = (place: Place, syntax: SyntaxName | undefined): Frame => ({
   place,
+  syntax,
   scopes: [],
   depth: 0,
   guarded: [],

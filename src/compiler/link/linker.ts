@@ -286,6 +286,6 @@ export function linkTemplate(
   state: PromptState,
 ): (LinkedNode | HistoryMarker)[] {
   const linker = new Linker(state, options);
-  linker.link(state.parse(template), { ...topFrame(template.place), syntax: template.syntax });
+  linker.link(state.parse(template), topFrame(template.place, template.syntax));
   return linker.output.root;
 }

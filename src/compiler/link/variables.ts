@@ -1,4 +1,5 @@
 import type { VariableExtension, VariableSpec, VariableType } from "../../format/index.js";
+import { extended } from "../../runtime/objects.js";
 import { own } from "../../runtime/values.js";
 import type { Place } from "../diagnostics/place.js";
 import type { Untyped } from "../formats/entries.js";
@@ -24,8 +25,7 @@ const TELLING_TYPES: VariableType[] = ["array", "object", "number", "string", "b
 export const WORKFLOW_VARIABLE = "artifacts";
 
 function declaredVariable(spec: VariableSpec, uses: Use[]): LinkedVariable["value"] {
-  // Adding a field to a spread is many times slower in V8.
-  const value = Object.assign({}, spec, {
+  const value = extended(spec, {
     type: declaredType(spec),
     required: spec.required ?? spec.default === undefined,
   });
@@ -55,8 +55,8 @@ const typeOf = (value: unknown): string => (Array.isArray(value) ? "array" : typ
 
 /** A value that selects no fragment must fail the render, not leave a hole in the prompt. */
 function withChoices(value: LinkedVariable["value"], uses: Use[]): LinkedVariable["value"] {
+  if (!uses.some(({ selects }) => selects)) return value;
   const selections = uses.flatMap(({ selects }) => selects ?? []);
-  if (selections.length === 0) return value;
   const selector = value.inferred ? { ...value, type: "string" as const, inferred: undefined } : value;
   const [first, ...others] = selections.filter(({ isRequired }) => isRequired);
   if (!first) return { ...selector, choices: [...new Set(selections.flatMap(({ choices }) => choices))] };

@@ -80,10 +80,8 @@ export function loadFile(
     return others.get(other);
   };
   const findings: Finding[] = [];
-  const loaded = {
-    entries: readSource(file, bytes, { expected, format, isFound, readFile }, (finding) => findings.push(finding)),
-    findings,
-  };
-  cache?.set(key, { ...loaded, bytes, others });
+  const entries = readSource(file, bytes, { expected, format, isFound, readFile }, (finding) => findings.push(finding));
+  const loaded = { entries, findings, bytes, others };
+  cache?.set(key, loaded);
   return loaded;
 }

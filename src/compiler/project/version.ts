@@ -2,6 +2,7 @@ import satisfies from "semver/functions/satisfies.js";
 import valid from "semver/functions/valid.js";
 
 const DEFAULT_VERSION = "1.0.0";
+const PLAIN_VERSION = /^(?:0|[1-9]\d{0,8})\.(?:0|[1-9]\d{0,8})\.(?:0|[1-9]\d{0,8})$/;
 
 export interface Version {
   version: string;
@@ -12,6 +13,7 @@ export interface Version {
 /** Pads a short version, and keeps a leading `v` as other compilers do. */
 export function readVersion(text: string | undefined): Version {
   if (text === undefined) return { version: DEFAULT_VERSION };
+  if (PLAIN_VERSION.test(text)) return { version: text };
   const [, prefix, major, minor = "0", patch = "0", rest] =
     /^(v?)(\d+)(?:\.(\d+))?(?:\.(\d+))?([-+]\S+)?$/.exec(text) ?? [];
   const version = `${prefix}${major}.${minor}.${patch}${rest ?? ""}`;

@@ -1,6 +1,6 @@
 import { defineWarning } from "../../diagnostics/finding.js";
 import type { Place } from "../../diagnostics/place.js";
-import { isMessage, templatesOf } from "../../link/linked.js";
+import { isMessage, type LinkedNode, templatesOf } from "../../link/linked.js";
 import type { PromptCheck, Rule } from "../check.js";
 
 const cacheDefeated = defineWarning<{ length: number }>("cache-defeated", {
@@ -19,7 +19,7 @@ const checkPrompt: PromptCheck = ({ entries }, { report }) => {
   let firstVariable: Place | undefined;
   let run = 0;
   let longest = 0;
-  for (const node of templates.flatMap((template) => (Array.isArray(template) ? template : []))) {
+  for (const node of ([] as LinkedNode[]).concat(...templates.filter((template) => Array.isArray(template)))) {
     if (node.kind === "value" || node.kind === "block") {
       firstVariable ??= node.place;
       run = 0;
