@@ -5,6 +5,8 @@ import { type BuildOptions, build, type Metafile, type Plugin } from "esbuild";
  * for a script, but not for ES modules. The script is a function, which src/cli/main.ts calls.
  */
 
+const LOADED_AT_START = ["commander", "eventsource-parser"];
+
 const compileOnly: Plugin = {
   name: "compile-only",
   setup(build) {
@@ -25,7 +27,7 @@ export function buildCompileScript(library: BuildOptions): Promise<{ metafile: M
     metafile: true,
     format: "cjs",
     plugins: [compileOnly, ...(library.plugins ?? [])],
-    external: library.external?.filter((name) => name !== "commander"),
+    external: library.external?.filter((name) => !LOADED_AT_START.includes(name)),
     define: { ...library.define, "import.meta.url": "moduleUrl" },
     supported: { "dynamic-import": false },
     banner: { js: '(function (require, moduleUrl, hostImport) { "use strict"; const module = {};' },

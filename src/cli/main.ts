@@ -22,6 +22,8 @@ async function runCompileScript(args: string[]): Promise<ExitCode> {
   const exitCode = await runProgram(args);
   // V8 compiles a function when it is first called, so only a whole build makes a useful cache.
   if (exitCode === 0) save();
+  // Once all output is taken, there is no need to wait for Node to take a large heap apart.
+  process.once("beforeExit", () => process.exit());
   return exitCode;
 }
 

@@ -34,7 +34,8 @@ export function buildPrompt(
   const linked = linkPrompt(source, variants, { library, env: config.env, vars: config.vars ?? {}, report });
   if (!linked) return { findings };
   const isSound = !source.isDamaged && !findings.some(isError);
-  for (const check of PROMPT_CHECKS) check(linked, { config, library, report });
+  const context = { config, library, report };
+  for (const check of PROMPT_CHECKS) check(linked, context);
   return {
     // Warnings about a prompt that could be read only in part would mislead.
     findings: isSound ? findings : findings.filter(isError),

@@ -3,13 +3,13 @@ import { PromptPackError } from "./error.js";
 import { extensionOf } from "./pack.js";
 import { isRecord } from "./values.js";
 
-/** RFC 8785: keys sorted by UTF-16 unit, and everything else as `JSON.stringify` writes it. `inner` can memoise. */
-export function canonicalJson(value: unknown, inner = (item: unknown): string => canonicalJson(item, inner)): string {
-  if (Array.isArray(value)) return `[${value.map(inner)}]`;
+/** RFC 8785: keys sorted by UTF-16 unit, and everything else as `JSON.stringify` writes it. */
+export function canonicalJson(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(canonicalJson)}]`;
   if (!isRecord(value)) return JSON.stringify(value);
   let fields = "";
   for (const key of Object.keys(value).sort()) {
-    if (value[key] !== undefined) fields += `${fields && ","}${JSON.stringify(key)}:${inner(value[key])}`;
+    if (value[key] !== undefined) fields += `${fields && ","}${JSON.stringify(key)}:${canonicalJson(value[key])}`;
   }
   return `{${fields}}`;
 }

@@ -21,8 +21,8 @@ export const scopesInside = (opening: Opening, scopes: Scopes): Scopes =>
 
 const loopDepths = (scopes: Scopes): number[] => scopes.flatMap(({ name }, depth) => (name === "each" ? depth : []));
 
-const fromRoot = ([name, ...keys]: string[]): Target =>
-  name === undefined ? { kind: "all-variables", keys } : { kind: "variable", name, keys };
+const fromRoot = (keys: string[]): Target =>
+  keys[0] === undefined ? { kind: "all-variables", keys } : { kind: "variable", name: keys[0], keys: keys.slice(1) };
 
 /** Undefined for a path that has no meaning in these scopes, such as `@index` outside a loop. */
 export function resolvePath(path: PathExpression, scopes: Scopes): Target | undefined {

@@ -12,8 +12,9 @@ function checkEvals(evals: EvalDefinition[] = [], place: Place, report: Report):
   );
 }
 
-export const checkPromptEvals: PromptCheck = ({ source }, { report }) =>
-  checkEvals(source.spec.evals, source.place.at("evals"), report);
+export const checkPromptEvals: PromptCheck = ({ source }, { report }) => {
+  if (source.spec.evals) checkEvals(source.spec.evals, source.place.at("evals"), report);
+};
 
 export const checkPackEvals: ProjectCheck = ({ config, placeOf }, report) =>
   checkEvals(config.evals, placeOf("evals"), report);

@@ -26,6 +26,7 @@ function checkSavedState(name: string, section: Section, place: Place, report: R
 }
 
 export const checkSections: PromptCheck = ({ source: { spec, place } }, { report }) => {
+  if (!spec.sections && !spec.routes && !spec.assembly_order) return;
   const { sections = {}, routes = {} } = spec;
   if (
     spec.sections &&

@@ -13,8 +13,9 @@ import { checkSchema } from "./json-schema.js";
 import { checkPattern } from "./pattern.js";
 
 function checkPolicy(policy: OutputPolicySpec | undefined, owner: Place, report: Report): void {
+  if (!policy) return;
   for (const field of PATTERN_FIELDS) {
-    for (const [index, pattern] of policy?.[field]?.entries() ?? [])
+    for (const [index, pattern] of policy[field]?.entries() ?? [])
       checkPattern(pattern, owner.at("output_policy", field, index), report, compilePattern);
   }
 }

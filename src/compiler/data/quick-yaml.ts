@@ -11,21 +11,29 @@ function giveUp(): never {
 const ODD_CHARACTER = /[^\n -~\u00a1-\u2027\u202a-\ufefe\uff00-\ufffd]/;
 /** On a longer one, the patterns below could overflow the stack. */
 const LONGEST_LINE = 100_000;
-const KEY = /([A-Za-z_$][\w$.*/-]{0,200}):(?: +|$)/y;
+const KEY = /[A-Za-z_$][\w$.*/-]{0,200}:(?: +|$)/y;
 const QUOTED = /"(?:[^"\\]|\\["\\/bfnrt]|\\u[\da-fA-F]{4})*"|'(?:[^']|'')*'/y;
 /** Plain text starts with no indicator, and holds neither a colon before a space nor a comment. */
 const PLAIN = /(?:[^-?:,[\]{}#&*!|>'"%@` ]|-(?=\w))(?:[^: ]|:(?=[^ ])| +(?=[^ #]))*/y;
 const PLAIN_IN_FLOW = /(?:[^-?:,[\]{}#&*!|>'"%@` ]|-(?=\w))(?:[^: ,[\]{}]|:(?=\w)| +(?=[^ #,[\]{}]))*/y;
 const SPACES = / */y;
+const BLOCK_HEADER = /[|>]-?$/y;
 const LINE_END = /(?: +#.*| *)$/y;
 const NUMBER = /^(?:[-+]?(?:\.\d+|\d+(?:\.\d*)?)(?:[eE][-+]?\d+)?|0o[0-7]+|0x[\da-fA-F]+|[-+]?\.(?:inf|nan))$/i;
 
 /** YAML 1.2's core schema. */
 function typed(text: string): unknown {
+  if (!/^(?:[-+.~\d]|[nN]ull|NULL|[tT]rue|TRUE|[fF]alse|FALSE)/.test(text)) return text;
   if (/^(?:~|[Nn]ull|NULL)$/.test(text)) return null;
   if (/^(?:[Tt]rue|TRUE|[Ff]alse|FALSE)$/.test(text)) return /^t/i.test(text);
   if (!NUMBER.test(text)) return text;
   return /^-?\d{1,15}(?:\.\d+)?$/.test(text) ? Number(text) : giveUp();
+}
+
+function indentOf(line: string): number {
+  SPACES.lastIndex = 0;
+  SPACES.test(line);
+  return SPACES.lastIndex;
 }
 
 /** Less than any indentation, so the end of the text closes every open collection. */
@@ -45,18 +53,23 @@ class QuickYamlReader {
     return this.column === AFTER_LAST_LINE ? value : giveUp();
   }
 
-  private take(pattern: RegExp): RegExpExecArray | null {
+  private skip(pattern: RegExp): boolean {
     pattern.lastIndex = this.column;
-    const match = pattern.exec(this.line);
-    if (match) this.column = pattern.lastIndex;
-    return match;
+    if (!pattern.test(this.line)) return false;
+    this.column = pattern.lastIndex;
+    return true;
+  }
+
+  private take(pattern: RegExp): string {
+    const start = this.column;
+    return this.skip(pattern) ? this.line.slice(start, this.column) : giveUp();
   }
 
   private seek(from: number): void {
     for (this.row = from; this.row < this.lines.length; this.row++) {
       this.line = this.lines[this.row] as string;
-      this.column = this.line.search(/[^ ]/);
-      if (this.column >= 0 && this.line[this.column] !== "#") return;
+      this.column = indentOf(this.line);
+      if (this.column < this.line.length && this.line[this.column] !== "#") return;
     }
     this.column = AFTER_LAST_LINE;
   }
@@ -66,8 +79,9 @@ class QuickYamlReader {
   }
 
   private field(mapping: object): string {
-    const key = this.take(KEY)?.[1];
-    return key === undefined || key in mapping ? giveUp() : key;
+    const start = this.column;
+    const key = this.skip(KEY) ? this.line.slice(start, this.line.indexOf(":", start)) : giveUp();
+    return key in mapping ? giveUp() : key;
   }
 
   private collection(depth: number): unknown {
@@ -76,7 +90,7 @@ class QuickYamlReader {
       const items: unknown[] = [];
       while (this.column === indent && this.isItem()) {
         this.column++;
-        this.take(SPACES);
+        this.skip(SPACES);
         KEY.lastIndex = this.column;
         items.push(KEY.test(this.line) ? this.collection(depth + 1) : this.inline(indent, depth));
       }
@@ -98,11 +112,12 @@ class QuickYamlReader {
 
   /** A value that starts on the line of its field or its dash. */
   private inline(indent: number, depth: number): unknown {
-    const header = this.take(/([|>])(-?)$/y);
-    if (header) return this.blockScalar(indent, header[1] === ">", header[2] === "-");
+    const opener = this.line[this.column];
+    if (opener === "|" || opener === ">")
+      return this.blockScalar(indent, opener === ">", this.take(BLOCK_HEADER).endsWith("-"));
     if (this.line.length > LONGEST_LINE) giveUp();
     const value = this.flow(PLAIN, depth);
-    if (!this.take(LINE_END)) giveUp();
+    if (this.column < this.line.length && !this.skip(LINE_END)) giveUp();
     this.seek(this.row + 1);
     return value;
   }
@@ -111,9 +126,9 @@ class QuickYamlReader {
     const opener = this.line[this.column];
     if (opener === "[" || opener === "{")
       return depth < LIMITS.dataDepth ? this.flowCollection(opener === "[", depth + 1) : giveUp();
-    const quoted = this.take(QUOTED)?.[0];
-    if (quoted) return opener === '"' ? JSON.parse(quoted) : quoted.slice(1, -1).replaceAll("''", "'");
-    return typed(this.take(plain)?.[0] ?? giveUp());
+    if (opener === '"') return JSON.parse(this.take(QUOTED));
+    if (opener === "'") return this.take(QUOTED).slice(1, -1).replaceAll("''", "'");
+    return typed(this.take(plain));
   }
 
   private flowCollection(isList: boolean, depth: number): unknown {
@@ -121,13 +136,13 @@ class QuickYamlReader {
     const mapping: Record<string, unknown> = {};
     const closer = isList ? / *\]/y : / *\}/y;
     this.column++;
-    if (!this.take(closer)) {
+    if (!this.skip(closer)) {
       do {
-        this.take(SPACES);
+        this.skip(SPACES);
         if (isList) items.push(this.flow(PLAIN_IN_FLOW, depth));
         else mapping[this.field(mapping)] = this.flow(PLAIN_IN_FLOW, depth);
-      } while (this.take(/ *,/y));
-      if (!this.take(closer)) giveUp();
+      } while (this.skip(/ *,/y));
+      if (!this.skip(closer)) giveUp();
     }
     return isList ? items : mapping;
   }
@@ -139,9 +154,10 @@ class QuickYamlReader {
     if (indent <= outer) giveUp();
     const content: string[] = [];
     for (let line = lines[end]; line !== undefined; line = lines[++end]) {
-      const start = line.search(/[^ ]/);
-      if (start >= 0 && start < indent) break;
-      if (start < 0 ? line.length > indent : isFolded && start > indent) giveUp();
+      const start = indentOf(line);
+      const isBlank = start === line.length;
+      if (!isBlank && start < indent) break;
+      if ((isBlank || isFolded) && start > indent) giveUp();
       content.push(line.slice(indent));
     }
     while (content.at(-1) === "") content.pop();
@@ -161,7 +177,7 @@ class QuickYamlReader {
 export function quickYaml(text: string): unknown[] | undefined {
   if (!text.endsWith("\n") || ODD_CHARACTER.test(text)) return;
   try {
-    const [first = "", ...rest] = text.split(/^---\n/m);
+    const [first = "", ...rest] = text.includes("---\n") ? text.split(/^---\n/m) : [text];
     const opening = new QuickYamlReader(first.split("\n")).document();
     // Comments before the first marker are no document.
     return [

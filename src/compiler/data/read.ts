@@ -1,3 +1,4 @@
+import type { Values } from "../../runtime/values.js";
 import { limitExceeded } from "../diagnostics/catalogue/project.js";
 import type { Report } from "../diagnostics/finding.js";
 import { LIMITS } from "../limits.js";
@@ -7,10 +8,12 @@ import { type DataDocument, guessYaml, parseYaml } from "./yaml.js";
 
 export const isDataFile = (file: string): boolean => /\.(?:ya?ml|json)$/i.test(file);
 
-export const isDeeperThan = (value: unknown, levels: number): boolean =>
-  typeof value === "object" &&
-  value !== null &&
-  (levels === 0 || Object.values(value).some((inner) => isDeeperThan(inner, levels - 1)));
+export function isDeeperThan(value: unknown, levels: number): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  if (levels === 0) return true;
+  for (const key in value) if (isDeeperThan((value as Values)[key], levels - 1)) return true;
+  return false;
+}
 
 /** Later phases recurse over the data, and must not overflow the stack. */
 export function isShallow({ value, place }: DataDocument, report: Report): boolean {

@@ -5,6 +5,9 @@ import type { Report } from "../diagnostics/finding.js";
 import { textPlace } from "../diagnostics/place.js";
 import { LIMITS } from "../limits.js";
 
+/** One for all files, since making a decoder takes longer than using it. */
+const UTF_8 = new TextDecoder("utf-8", { fatal: true });
+
 /** However an editor saved them, equal words must give equal text: LF line ends, and one after the last line. */
 function withPlainLineEnds(text: string): string {
   const plain = text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
@@ -28,7 +31,7 @@ export function decodeText(
   }
   let text: string;
   try {
-    text = withPlainLineEnds(decode(bytes));
+    text = withPlainLineEnds(encodingOf(bytes) === "utf-8" ? UTF_8.decode(bytes) : decode(bytes));
     // A zero is what UTF-32, or UTF-16 with no byte-order mark, leaves when it is read as something else.
     if (!text.includes("\0")) return text;
   } catch {

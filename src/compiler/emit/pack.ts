@@ -57,7 +57,7 @@ export function emitPack({ config, prompts, tools, features, compiledWith, creat
   });
   const keyOrder = packKeyOrder(pack);
   if (keyOrder) extension.key_order = keyOrder;
-  extension.integrity = hashOf(hashedContent(pack));
+  extension.integrity = hashOf(hashedContent(pack), new Map(prompts.map(([, one]) => [one.prompt, one.canonical])));
   return pack;
 }
 

@@ -16,7 +16,7 @@ import type { LinkedVariable } from "../link/variables.js";
 import type { Library } from "../project/sources.js";
 import { readVersion } from "../project/version.js";
 import { type Feature, needsOf } from "./features.js";
-import { hashOf, remembered } from "./hash.js";
+import { canonicalText, hashOf } from "./hash.js";
 import { keyOrderOf, orderedInPrompt, orderedInTool } from "./key-order.js";
 import { type EmittedMessages, emitMessages, isLoneTemplate } from "./messages.js";
 import { emitOverrideParameters, emitParameters, emitToolPolicy } from "./parameters.js";
@@ -27,10 +27,13 @@ import { aroundAssembly } from "./template.js";
 /** The names that the public format allows for variables and tools. */
 export const PUBLIC_NAME = /^[a-zA-Z_][a-zA-Z0-9_]*$/;
 
-const PIPELINE = remembered(frozenCopy(getDefaultPipelineConfig()));
+const PIPELINE = frozenCopy(getDefaultPipelineConfig());
+const WRITTEN_PIPELINE = new Map([[PIPELINE, canonicalText(PIPELINE)]]);
 
 export interface EmittedPrompt {
   prompt: PackPrompt;
+  /** The canonical JSON of `prompt`, which the pack's hash covers too. */
+  canonical: string;
   extension: PromptExtension;
   /** The lowest pack format that holds it, apart from its validators. */
   format: number;
@@ -152,10 +155,13 @@ export function emitPrompt(linked: LinkedPrompt, library: Library): EmittedPromp
   const keyOrder = keyOrderOf([...orderedInPrompt(prompt, extension), ...tools.flatMap(orderedInTool)]);
   if (keyOrder) extension.key_order = keyOrder;
   const { format, features } = needsOf(linked);
+  const canonical = canonicalText(prompt, WRITTEN_PIPELINE);
+  const hash = hashOf({ prompt, tools, extension }, new Map().set(prompt, canonical));
   return {
     format: Math.max(format, hasAddedSettings(extension) || linked.source.toolKeys ? 2 : 1),
     features,
     prompt,
-    extension: { hash: hashOf({ prompt: remembered(prompt), tools, extension }), ...extension },
+    canonical,
+    extension: { hash, ...extension },
   };
 }

@@ -38,7 +38,10 @@ function readPrompt(document: DataDocument, report: Report): Entry | undefined {
   const { value, place, isDamaged } = manifest;
   const { spec, metadata = {} } = value;
   for (const field of CLUSTER_FIELDS) Reflect.deleteProperty(metadata, field);
-  const entry = promptEntry({ value: spec, place: place.at("spec"), isDamaged }, metadata.name ?? stemOf(place.source.file));
+  const entry = promptEntry(
+    { value: spec, place: place.at("spec"), isDamaged },
+    metadata.name ?? stemOf(place.source.file),
+  );
   entry.metadata = metadata;
   if (spec.task_type === undefined) entry.namePlace = place.at("metadata", "name");
   return entry;

@@ -4,7 +4,14 @@ import { print } from "../../runtime/values.js";
 import { convert } from "../../runtime/variables.js";
 import { normalPath } from "../../support/files.js";
 import { quote } from "../../support/wording.js";
-import { fillSelectors, fixedFolder, hasSelectors, normalName, selectorsIn, selectorValues } from "../../template/name-pattern.js";
+import {
+  fillSelectors,
+  fixedFolder,
+  hasSelectors,
+  normalName,
+  selectorsIn,
+  selectorValues,
+} from "../../template/name-pattern.js";
 import { SIMPLE_NAME } from "../../template/tree.js";
 import {
   fragmentDuplicate,

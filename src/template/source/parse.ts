@@ -76,7 +76,7 @@ function addTag(tree: TreeBuilder, { raw, tag, fault, line }: TagEntry): void {
       tree.add({ kind: "value", expression: tag.expression, range });
       break;
     case "inclusion":
-      tree.add({ range, line, ...tag });
+      tree.add(Object.assign(tag, { range, line }));
       break;
     case "comment":
       break;

@@ -23,6 +23,7 @@ export interface Scanned {
   lastText: string;
 }
 
+const PLAIN_TAG = /\{\{[A-Za-z_][\w.]{0,100}\}\}/y;
 /** JSON has no name, sigil or bracket after two braces, so `{{"a": 1}}` and `{{1, 2}}` stay text. */
 const OPENER = /\{\{(~?)(\{(?=\s*[\p{L}_$@.[(]))?(?=\s*(?!\.\.\.)[\p{L}_$@.[(#/>!^&*])/uy;
 /** Handlebars also takes a tag that is one string or one number. */
@@ -70,6 +71,10 @@ function scanComment(source: string, start: number, from: number): RawTag {
 
 /** Undefined if the braces at `start` are text. */
 function scanTag(source: string, start: number, isPlainHandlebars: boolean): RawTag | undefined {
+  // Most tags are one plain name.
+  PLAIN_TAG.lastIndex = start;
+  if (PLAIN_TAG.test(source))
+    return tagAt("tag", start, PLAIN_TAG.lastIndex, source.slice(start + 2, PLAIN_TAG.lastIndex - 2), start + 2);
   OPENER.lastIndex = start;
   LITERAL_OPENER.lastIndex = start;
   const [opener, tilde, triple] = OPENER.exec(source) ?? (isPlainHandlebars ? LITERAL_OPENER.exec(source) : null) ?? [];
@@ -94,7 +99,7 @@ function scanTag(source: string, start: number, isPlainHandlebars: boolean): Raw
 }
 
 /** The two tags of the raw block at `start`, if one opens there. Raw blocks nest, so that one can show another. */
-function scanRawBlock(source: string, start: number): RawTag[] | undefined {
+function scanRawBlock(source: string, start: number): { opening: RawTag; closing: RawTag } | undefined {
   RAW_OPENER.lastIndex = start;
   if (!RAW_OPENER.test(source)) return undefined;
   const opening = tagAt("raw-open", start, RAW_OPENER.lastIndex);
@@ -102,11 +107,11 @@ function scanRawBlock(source: string, start: number): RawTag[] | undefined {
   RAW_TAG.lastIndex = opening.range.end;
   for (let match = RAW_TAG.exec(source); match; match = RAW_TAG.exec(source)) {
     depth += match[1] ? -1 : 1;
-    if (depth === 0) return [opening, tagAt("raw-close", match.index, RAW_TAG.lastIndex)];
+    if (depth === 0) return { opening, closing: tagAt("raw-close", match.index, RAW_TAG.lastIndex) };
   }
   opening.form = "broken";
   opening.fault = { code: "block-unclosed", opener: "{{{{raw}}}}", closer: "{{{{/raw}}}}" };
-  return [opening, tagAt("raw-close", source.length, source.length)];
+  return { opening, closing: tagAt("raw-close", source.length, source.length) };
 }
 
 function scanDirective(source: string, start: number): RawTag {
@@ -143,10 +148,11 @@ export function scanSource(source: string, isPlainHandlebars = false): Scanned {
       NEXT.lastIndex = start + 2;
       continue;
     }
-    const [tag, rawClose] = scanRawBlock(source, start) ?? [scanTag(source, start, isPlainHandlebars)];
+    const raw = scanRawBlock(source, start);
+    const tag = raw?.opening ?? scanTag(source, start, isPlainHandlebars);
     if (tag) add(tag, hasBackslash ? start - 1 : start);
     else NEXT.lastIndex = start + 1;
-    if (rawClose) add(rawClose);
+    if (raw) add(raw.closing);
   }
   return { tags, lastText: source.slice(position) };
 }

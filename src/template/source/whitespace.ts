@@ -48,14 +48,14 @@ function chainEnds(entries: TagEntry[]): Map<TagEntry, TagEntry> {
 
 /** Sets `line` on each tag that prints nothing itself and is alone on its line. */
 export function markStandaloneTags(entries: TagEntry[], lastText: string, rolesTakeLines = true): void {
-  const chains = chainEnds(entries);
+  const chains = entries.some(({ tag }) => tag.kind === "else") ? chainEnds(entries) : undefined;
   entries.forEach((entry, index) => {
     if (!takesItsLine(entry.tag) || (entry.tag.kind === "role" && !rolesTakeLines)) return;
     const next = entries[index + 1];
-    const indent = indentAtEnd((chains.get(entry) ?? entry).raw.textBefore, index === 0);
+    const indent = indentAtEnd((chains?.get(entry) ?? entry).raw.textBefore, index === 0);
     const rest = (next ? /^[ \t]*\r?\n/.exec(next.raw.textBefore) : /^[ \t]*\r?\n|^\s*$/.exec(lastText))?.[0];
     if (indent === undefined || rest === undefined) return;
-    const keepsIndent = entry.raw.trimsBefore || chains.has(entry);
+    const keepsIndent = entry.raw.trimsBefore || chains?.has(entry);
     entry.line = { indent: keepsIndent ? "" : indent, hasBreak: rest.endsWith("\n") && !entry.raw.trimsAfter };
   });
 }

@@ -18,7 +18,8 @@ const fragmentUnused = defineWarning<{ name: string; prompt?: string }>("fragmen
 /** Listing a fragment does not insert it. */
 const checkPrompt: PromptCheck = (prompt, { library, report }) => {
   const { inlined, fragments } = prompt.state;
-  const inserted = new Set(Array.from(fragments.listed.size > 0 ? inlined : [], ({ name }) => name));
+  if (fragments.listed.size === 0) return;
+  const inserted = new Set(Array.from(inlined, ({ name }) => name));
   const doubtful = [...fragments.listed.values()].filter(({ name }) => !inserted.has(name));
   if (doubtful.length === 0) return;
   const { names } = mentionsOf(prompt, library);
