@@ -11,6 +11,7 @@ import {
   moduleChanges,
   moduleRefusal,
   overwriteRefusal,
+  packBytes,
   packRefusal,
   type WorkspaceBuild,
 } from "../compiler/service.js";
@@ -75,11 +76,11 @@ export function checkReplaceable(path: string, kind: string, isOfKind: (text: st
 }
 
 function writePack({ pack, path }: Output): boolean {
-  const text = marshalPack(pack);
+  const bytes = packBytes(pack);
   const stats = statOf(path);
-  if (!stats || stats.isFile() || stats.isDirectory()) return writeAtomically(resolve(path), text);
+  if (!stats || stats.isFile() || stats.isDirectory()) return writeAtomically(resolve(path), bytes);
   // A rename would replace the pipe or the device itself.
-  writeFileSync(path, text);
+  writeFileSync(path, bytes);
   return true;
 }
 

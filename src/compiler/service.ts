@@ -106,6 +106,7 @@ export {
   writeOutputs,
 } from "./emit/outputs.js";
 export { marshalPack } from "./emit/pack.js";
+export { packBytes } from "./emit/pack-bytes.js";
 export { emitModuleTypes, emitTypes } from "./emit/types.js";
 
 // From a project to a hub, and back through the lockfile

@@ -1,9 +1,10 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { writeOutputs } from "../../src/compiler/emit/outputs.js";
 import { marshalPack } from "../../src/compiler/emit/pack.js";
 import { compile, watch } from "../../src/compiler/index.js";
 import { Session } from "../../src/compiler/project/session.js";
@@ -131,6 +132,58 @@ test("only the prompts that an edit touches are built again", async () => {
   writeFiles(cwd, { "fragments/g.md": "2" });
   const after = (await session.build()).pack.prompts;
   expect([after.a.system_template, after.b === before.b]).toEqual(["2", true]);
+});
+
+test("an edit that keeps an old file's size and time of change is seen, in a source and in the module", async () => {
+  const cwd = tempProject({ "prompts/a.md": "one", "promptpack.config.json": '{"module":"module"}' });
+  const session = new Session({ cwd });
+  const rebuild = async () => writeOutputs(await session.build());
+  const [source, generated] = [join(cwd, "prompts/a.md"), join(cwd, "module/a.js")];
+  const editUnseen = async (path, from, to) => {
+    // Past the file system's tick, so that the next write has a time of its own.
+    await new Promise((resolve) => setTimeout(resolve, 30));
+    writeFileSync(path, readFileSync(path, "utf8").replace(from, to));
+    utimesSync(path, 1000, 1000);
+  };
+  await rebuild();
+  for (const path of [source, generated]) utimesSync(path, 1000, 1000);
+  vi.setSystemTime(Date.now() + 60_000);
+  onTestFinished(() => vi.useRealTimers());
+  await rebuild();
+
+  await editUnseen(generated, "one", "bad");
+  await rebuild();
+  expect(readFileSync(generated, "utf8")).toContain("one");
+  await editUnseen(source, "one", "two");
+  await rebuild();
+  expect(readFileSync(generated, "utf8")).toContain("two");
+});
+
+test("a prompt that raises the pack's format gives the module of a cold build", async () => {
+  const files = {
+    "prompts/a.md": "---\ntemplate_format: jinja2\n---\n{% if x %}A{% endif %}",
+    "prompts/b.md": "B",
+    "promptpack.config.json": '{"module":"module"}',
+  };
+  const raised = { "prompts/b.md": 'B{{cache "above"}}' };
+  const [cwd, coldCwd] = [tempProject(files), tempProject({ ...files, ...raised })];
+  const session = new Session({ cwd });
+  writeOutputs(await session.build());
+  writeFiles(cwd, raised);
+  writeOutputs(await session.build());
+  writeOutputs(await new Session({ cwd: coldCwd }).build());
+  const [rebuilt, cold] = [cwd, coldCwd].map((root) => readFileSync(join(root, "module/a.js"), "utf8"));
+  expect(rebuilt).toBe(cold);
+  expect(cold).toContain("format: 2");
+});
+
+test("a pack's file is its marshalled text, whatever its prompts are called", async () => {
+  const named = (name) => `---\nname: ${JSON.stringify(name)}\n---\n\n  "prompts": {\n  }é😀`;
+  const names = ["b", "10", "2", "prompts", "constructor"];
+  const cwd = tempProject(Object.fromEntries(names.map((name, index) => [`prompts/${index}.md`, named(name)])));
+  const built = await new Session({ cwd }).build();
+  writeOutputs(built);
+  expect(readFileSync(join(cwd, OUT), "utf8")).toBe(marshalPack(built.pack));
 });
 
 const CONTENTS = {

@@ -5,7 +5,7 @@ import { writeAtomically } from "../../support/write.js";
 import type { WorkspaceBuild } from "../compile.js";
 import { isConfigFile } from "../project/config.js";
 import { applyChanges, assertWritable, moduleChanges } from "./functions/folder.js";
-import { marshalPack } from "./pack.js";
+import { packBytes } from "./pack-bytes.js";
 import { emitTypes, GENERATED_MARK } from "./types.js";
 
 /** True of any compiler's pack, even one that was cut short or has a merge's marks in it. */
@@ -64,7 +64,7 @@ export function writeOutputs(build: WorkspaceBuild): void {
   }
   writeModules(build);
   for (const { pack, plan } of builds) {
-    if (pack) writeAtomically(plan.out, marshalPack(pack));
+    if (pack) writeAtomically(plan.out, packBytes(pack));
     if (pack && plan.types) writeAtomically(plan.types, emitTypes(pack));
   }
 }

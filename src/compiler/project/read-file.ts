@@ -22,11 +22,13 @@ type OtherFiles = Map<string, Uint8Array | undefined>;
 const bytesOf = (files: Files, file: string): Uint8Array | undefined =>
   files.kindOf(file) === "file" ? files.read(file) : undefined;
 
+const isEqual = (a: Uint8Array, b: Uint8Array): boolean => a === b || Buffer.compare(a, b) === 0;
+
 function areUnchanged(others: OtherFiles, files: Files): boolean {
   try {
     return [...others].every(([file, old]) => {
       const bytes = bytesOf(files, file);
-      return old && bytes ? Buffer.compare(old, bytes) === 0 : old === bytes;
+      return old && bytes ? isEqual(old, bytes) : old === bytes;
     });
   } catch {
     // Reading the file again meets the same error, and reports it.
@@ -71,7 +73,7 @@ export function loadFile(
   }
   const key = `${expected},${format},${isFound}:${file}`;
   const cached = cache?.get(key);
-  if (cached && Buffer.compare(cached.bytes, bytes) === 0 && areUnchanged(cached.others, files)) return cached;
+  if (cached && isEqual(cached.bytes, bytes) && areUnchanged(cached.others, files)) return cached;
   const others: OtherFiles = new Map();
   const readFile = (other: string): Uint8Array | undefined => {
     // If the read throws, this entry makes the next build try again.

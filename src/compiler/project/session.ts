@@ -1,5 +1,6 @@
-import { join, resolve } from "node:path";
+import { isAbsolute, join, resolve } from "node:path";
 import { diskFiles, type Files, type Overlays, withOverlays } from "../../support/files.js";
+import { UnchangedFiles } from "../../support/unchanged-files.js";
 import { buildWorkspace, type WorkspaceBuild } from "../compile.js";
 import { CONFIG_FILES } from "./config.js";
 import { cachedBuilder } from "./prompt-cache.js";
@@ -36,19 +37,20 @@ function fingerprint(paths: string[]): string {
 }
 
 /**
- * Builds one project again and again, and redoes only what has changed. It compares the files' bytes, so it needs no
+ * Builds one project again and again, and redoes only what has changed. It looks at every file itself, so it needs no
  * word from a watcher about what that is, and always gives what a first build would.
  */
 export class Session {
   readonly cache: FileCache = new Map();
   private readonly buildPrompt = cachedBuilder();
+  private readonly unchanged = new UnchangedFiles<Uint8Array>();
   private loaded: { workspace: Workspace; paths: string[]; fingerprint: string } | undefined;
 
   constructor(private readonly options: CompileOptions = {}) {}
 
   async build(overlays: Overlays = new Map()): Promise<SessionBuild> {
     const { workspace, paths } = await this.workspace();
-    const source = withOverlays(diskFiles(workspace.root), overlays);
+    const source = withOverlays(this.filesIn(workspace.root), overlays);
     const seen = new Set<string>();
     const listed = new Set<string>();
     const files: Files = {
@@ -74,6 +76,15 @@ export class Session {
       folders: [...listed].map(absolute),
     });
     return { ...built, overlays, inputs, hasRead: (file) => seen.has(file) };
+  }
+
+  private filesIn(root: string): Files {
+    const files = diskFiles(root);
+    this.unchanged.startRound();
+    return {
+      ...files,
+      read: (file) => this.unchanged.get(isAbsolute(file) ? file : `${root}/${file}`, () => files.read(file)),
+    };
   }
 
   private async workspace(): Promise<NonNullable<Session["loaded"]>> {

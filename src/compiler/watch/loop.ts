@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { setTimeout as delay } from "node:timers/promises";
+import { setTimeout as delay, setImmediate as nextTurn } from "node:timers/promises";
 import { extensionOf } from "../../runtime/pack.js";
 import { fileOf } from "../formats/entries.js";
 import type { Session, SessionBuild } from "../project/session.js";
@@ -27,8 +27,6 @@ export interface Listener {
   keepsAlive?: boolean;
 }
 
-/** One save is several events, and they come close together. */
-const GATHER_MS = 3;
 /** How long an editor or git may leave a file empty or away in the middle of a save. */
 const SETTLE_MS = 120;
 
@@ -61,10 +59,20 @@ export async function watchSession(session: Session, listener: Listener): Promis
   let reported: { signature: string; size: number[] } | undefined;
   let running: Promise<void> | undefined;
   let outputPaths: string[] = [];
+  let onChange: (() => void) | undefined;
   let isDirty = true;
   let isClosed = false;
 
   const lacksOutput = (): boolean => !outputPaths.every((path) => existsSync(path));
+
+  const stillnessOrChange = (): Promise<void> =>
+    new Promise((resolve) => {
+      const timer = setTimeout(resolve, SETTLE_MS);
+      onChange = () => {
+        clearTimeout(timer);
+        resolve();
+      };
+    });
 
   const step = async (): Promise<void> => {
     isDirty = false;
@@ -77,7 +85,8 @@ export async function watchSession(session: Session, listener: Listener): Promis
       !wasStill && sizeOf(build).some((size, index) => size < (reported?.size[index] ?? size));
     ) {
       isDirty = false;
-      await delay(SETTLE_MS);
+      await stillnessOrChange();
+      await nextTurn();
       wasStill = !isDirty || isClosed;
       build = await session.build();
     }
@@ -103,7 +112,8 @@ export async function watchSession(session: Session, listener: Listener): Promis
 
   const run = async (): Promise<void> => {
     while (isDirty && !isClosed) {
-      await delay(GATHER_MS);
+      // One save is several events. Waiting any longer would queue the build behind chokidar's listing of the folder.
+      await nextTurn();
       await step().catch(onError);
     }
     running = undefined;
@@ -111,6 +121,7 @@ export async function watchSession(session: Session, listener: Listener): Promis
 
   const rebuild = (): void => {
     isDirty = true;
+    onChange?.();
     running ??= run();
   };
   const inputWatcher = new PathWatcher(rebuild, onError, keepsAlive);

@@ -6,6 +6,7 @@ import { declarations, GENERATED_MARK, HEADER } from "../types.js";
 import { FUNCTION_KEYWORDS, functionDeclaration } from "./declarations.js";
 import { fileNamer, namedPrompts } from "./names.js";
 import { isInterpreted, promptExport, recordOf, usesDialect } from "./prompt.js";
+import { rememberedByPrompt } from "./remember.js";
 import { declarationMap, mapComment, type Origin } from "./source-map.js";
 
 export interface ModuleOptions {
@@ -16,9 +17,14 @@ export interface ModuleOptions {
 }
 
 interface ExportedPrompt {
-  record: PromptRecord;
+  taskType: string;
   name: string;
-  stem: string;
+  /** The texts of its two files. */
+  code: string;
+  types: string;
+  /** Its part of the index's declarations, and the lines of that. */
+  declaration: string;
+  lines: number;
 }
 
 /** The files of a standalone module that our own build bundles. No prompt's name starts with an underscore. */
@@ -44,15 +50,26 @@ export { parseOutput, parseToolCall } from "promptpack/schemas";
 
 const lineCount = (text: string): number => text.split("\n").length - 1;
 
+const exportedPrompt = rememberedByPrompt((record, name: string, standalone?: boolean): ExportedPrompt => {
+  const declaration = functionDeclaration(record, name);
+  return {
+    taskType: record.taskType,
+    name,
+    code: `${HEADER}${importsFor(record, standalone)}\n${promptExport(record, name)}`,
+    types: `${HEADER}export { ${name} } from "./index.js";\n`,
+    declaration,
+    lines: lineCount(declaration),
+  };
+});
+
 function declarationFiles(pack: Pack, prompts: ExportedPrompt[], options: ModuleOptions): [string, string][] {
   let text = HEADER;
   let line = lineCount(text) - 1;
   const origins: Origin[] = [];
-  for (const { record, name } of prompts) {
-    const declaration = functionDeclaration(record, name);
-    origins.push({ line: line + lineCount(declaration), source: options.sourceOf(record.taskType) });
+  for (const { taskType, declaration, lines } of prompts) {
+    origins.push({ line: line + lines, source: options.sourceOf(taskType) });
     text += `${declaration}\n`;
-    line += lineCount(declaration) + 1;
+    line += lines + 1;
   }
   // The types come last, where no mapping follows that an editor could take for theirs.
   text += `${declarations(pack)}\n${options.standalone ? STANDALONE_TYPES : ""}export {};\n`;
@@ -73,26 +90,24 @@ const DENO_TYPES = '// @ts-self-types="./index.d.ts"\n';
 export function moduleFiles(pack: Pack, options: ModuleOptions): Map<string, string> {
   const { standalone } = options;
   const stemFor = fileNamer();
-  const prompts = namedPrompts(Object.keys(pack.prompts)).map(({ taskType, name }) => ({
-    record: recordOf(pack, taskType),
-    name,
-    stem: stemFor(name),
-  }));
+  const prompts = namedPrompts(Object.keys(pack.prompts)).map(({ taskType, name }) =>
+    exportedPrompt(recordOf(pack, taskType), name, standalone),
+  );
   const files = new Map([[PACKAGE_FILE, PACKAGE]]);
-  const exports = prompts.map(({ name, stem }) => `export { ${name} } from "./${stem}.js";\n`);
+  let index = HEADER + DENO_TYPES;
   if (standalone) {
     files.set(SUPPORT, bundled("#standalone"));
     files.set(ADAPTERS, bundled("#standalone-adapters"));
-    if (prompts.some(({ record }) => isInterpreted(record))) files.set(INTERPRETER, bundled("#standalone-interpreter"));
-    exports.push(`export { PromptPackError } from "./${SUPPORT}";\n`, `export * from "./${ADAPTERS}";\n`);
+    if (prompts.some(({ taskType }) => isInterpreted(recordOf(pack, taskType))))
+      files.set(INTERPRETER, bundled("#standalone-interpreter"));
   }
-  for (const { record, name, stem } of prompts) {
-    files.set(`${stem}.js`, `${HEADER}${importsFor(record, standalone)}\n${promptExport(record, name)}`);
-    files.set(`${stem}.d.ts`, `${HEADER}export { ${name} } from "./index.js";\n`);
+  for (const { name, code, types } of prompts) {
+    const stem = stemFor(name);
+    files.set(`${stem}.js`, code).set(`${stem}.d.ts`, types);
+    index += `export { ${name} } from "./${stem}.js";\n`;
   }
-  return new Map([
-    ...files,
-    ["index.js", HEADER + DENO_TYPES + exports.join("")],
-    ...declarationFiles(pack, prompts, options),
-  ]);
+  if (standalone) index += `export { PromptPackError } from "./${SUPPORT}";\nexport * from "./${ADAPTERS}";\n`;
+  files.set("index.js", index);
+  for (const [name, text] of declarationFiles(pack, prompts, options)) files.set(name, text);
+  return files;
 }

@@ -1,10 +1,12 @@
 import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
-import { join, relative } from "node:path";
+import { join, posix, relative, sep } from "node:path";
 import { normalPath } from "../../../support/files.js";
+import { UnchangedFiles } from "../../../support/unchanged-files.js";
 import { quote } from "../../../support/wording.js";
 import { writeAtomically } from "../../../support/write.js";
 import type { PackBuild, WorkspaceBuild } from "../../compile.js";
 import { fileOf, type PromptSource } from "../../formats/entries.js";
+import type { PackPlan } from "../../project/workspace.js";
 import { GENERATED_MARK } from "../types.js";
 import { moduleFiles, PACKAGE_FILE } from "./files.js";
 
@@ -22,36 +24,63 @@ export interface ModuleChanges {
 
 const isCode = (name: string): boolean => /\.[cm]?[jt]sx?$/.test(name);
 const mayBeOurs = (name: string): boolean => /\.(?:js|d\.ts|d\.ts\.map)$/.test(name) || name === PACKAGE_FILE;
-const isGenerated = (text: string): boolean => text.replace(/^\s*(?:\{\s*"\/\/":\s*")?/, "").startsWith(GENERATED_MARK);
+const isGenerated = (text: string): boolean =>
+  text.startsWith(GENERATED_MARK, /^\s*(?:\{\s*"\/\/":\s*")?/.exec(text)?.[0].length);
 
 /** A `types` file in the same folder has the same mark, so a module's files are also told by what they hold. */
 const isOfModule = (name: string, text: string): boolean =>
   isGenerated(text) && (!name.endsWith(".d.ts") || /^export \{ \S+ \} from "\.\/index\.js";$/m.test(text));
 
+/** Some file systems ignore case, and TypeScript takes `a.ts` in place of `a.js`. */
+function inTheWay(names: string[], files: Map<string, string>): string[] {
+  const written = new Set(Array.from(files.keys(), (name) => name.toLowerCase()));
+  return names.filter((name) =>
+    [name, name.replace(/\.tsx?$/i, ".js")].some((form) => written.has(form.toLowerCase())),
+  );
+}
+
+/** In watch mode, a plan lasts as long as the config stays the same. */
+const unchangedFiles = new WeakMap<PackPlan, UnchangedFiles<string | undefined>>();
+
+/** The text of each file that a build may have written. */
+function presentFiles(plan: PackPlan, folder: string, names: string[]): Map<string, string> {
+  const unchanged = unchangedFiles.get(plan) ?? new UnchangedFiles();
+  unchangedFiles.set(plan, unchanged);
+  unchanged.startRound();
+  const present = new Map<string, string>();
+  for (const name of names.filter(mayBeOurs)) {
+    const path = folder + sep + name;
+    // Git may have changed the line endings, which changes nothing that the code does.
+    const text = unchanged.get(path, (stats) =>
+      stats?.isFile() ? readFileSync(path, "utf8").replaceAll("\r\n", "\n") : undefined,
+    );
+    if (text !== undefined) present.set(name, text);
+  }
+  return present;
+}
+
 function changesOf({ pack, plan, sources }: PackBuild, root: string): ModuleChanges[] {
   const folder = plan.module;
   if (!pack || !folder) return [];
-  const files = moduleFiles(pack, {
-    standalone: plan.config.standalone,
-    sourceOf: (taskType) =>
-      normalPath(relative(folder, join(root, fileOf(sources.prompts.get(taskType) as PromptSource)))),
-  });
+  const ways = new Map<string, string>();
+  const sourceOf = (taskType: string): string => {
+    const file = fileOf(sources.prompts.get(taskType) as PromptSource);
+    const home = posix.dirname(file);
+    if (!ways.has(home)) ways.set(home, normalPath(relative(folder, join(root, home))));
+    return ways.get(home) === "." ? posix.basename(file) : `${ways.get(home)}/${posix.basename(file)}`;
+  };
+  const files = moduleFiles(pack, { standalone: plan.config.standalone, sourceOf });
   const names = statSync(folder, { throwIfNoEntry: false }) ? readdirSync(folder) : [];
-  const present = new Map(
-    names
-      .filter((name) => mayBeOurs(name) && statSync(join(folder, name), { throwIfNoEntry: false })?.isFile())
-      // Git may have changed the line endings, which changes nothing that the code does.
-      .map((name) => [name, readFileSync(join(folder, name), "utf8").replaceAll("\r\n", "\n")]),
-  );
-  const isUsers = (name: string): boolean => present.get(name) !== "" && !isGenerated(present.get(name) ?? "");
+  const present = presentFiles(plan, folder, names);
+  const users = names.filter((name) => present.get(name) !== "" && !isGenerated(present.get(name) ?? ""));
   // A package.json would change how the user's own code in the folder is loaded.
-  if (names.some((name) => (isCode(name) || name === PACKAGE_FILE) && isUsers(name))) files.delete(PACKAGE_FILE);
-  const write = new Map([...files].filter(([name, text]) => present.get(name) !== text));
-  // Some file systems ignore case, and TypeScript takes `a.ts` in place of `a.js`.
-  const written = new Set([...files.keys()].map((name) => name.toLowerCase()));
-  const isInTheWay = (name: string): boolean => written.has(name) || written.has(name.replace(/\.tsx?$/, ".js"));
-  const foreign = names.filter((name) => isInTheWay(name.toLowerCase()) && isUsers(name));
-  const remove = [...present].flatMap(([name, text]) => (!files.has(name) && isOfModule(name, text) ? name : []));
+  if (users.some((name) => isCode(name) || name === PACKAGE_FILE)) files.delete(PACKAGE_FILE);
+  const write = new Map<string, string>();
+  files.forEach((text, name) => {
+    if (present.get(name) !== text) write.set(name, text);
+  });
+  const foreign = users.length > 0 ? inTheWay(users, files) : [];
+  const remove = names.filter((name) => !files.has(name) && isOfModule(name, present.get(name) ?? ""));
   return [{ folder, write, remove, foreign }];
 }
 

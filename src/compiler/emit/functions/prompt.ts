@@ -16,6 +16,7 @@ import {
 import { LocalNames } from "../../../template/backends/module/names.js";
 import { entriesOf } from "../messages.js";
 import { renderStatements } from "./messages.js";
+import { rememberedByPrompt } from "./remember.js";
 import { checkedFields, fieldsOf, localVariable, type NamedVariable, readMethod } from "./variables.js";
 
 export const recordOf = (pack: Pack, taskType: string): PromptRecord => ({
@@ -92,21 +93,10 @@ function interpreted(record: PromptRecord): Lines {
   return enclosed(start, dataLiteral(packWithOnly(record)), ")");
 }
 
-/** In watch mode, a prompt that an edit does not touch is the same object in the next pack. Its hash covers its tools. */
-const printed = new WeakMap<PackPrompt, Pick<PromptRecord, "extension"> & { value: string }>();
-
-function functionCode(record: PromptRecord): string {
-  const { prompt, extension } = record;
-  const known = printed.get(prompt);
-  if (known && extension?.hash && known.extension === extension) return known.value;
+/** The statement that exports a prompt's function. A bundler drops it if nothing imports that. */
+export const promptExport = rememberedByPrompt((record, name: string): string => {
   const lines = isInterpreted(record)
     ? interpreted(record)
     : enclosed("/* @__PURE__ */ pp.definePrompt(", definition(record), ")");
-  const value = lines.join("\n");
-  printed.set(prompt, { extension, value });
-  return value;
-}
-
-/** The statement that exports a prompt's function. A bundler drops it if nothing imports that. */
-export const promptExport = (record: PromptRecord, name: string): string =>
-  `export const ${name} = ${functionCode(record)};\n`;
+  return `export const ${name} = ${lines.join("\n")};\n`;
+});
