@@ -92,6 +92,7 @@ export function linkPrompt(
       [...overrides.values()].flatMap((override) => override.entries),
       source.untyped,
     );
+    state.forgetTrees();
     return { source, variants, entries, overrides, sections, variables, state };
   } catch (error) {
     if (!(error instanceof LimitError)) throw error;

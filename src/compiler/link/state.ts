@@ -80,4 +80,9 @@ export class PromptState {
     this.templates.push(template);
     return nodes;
   }
+
+  /** The rest of this state lives until the whole project is checked, and a large project has many. */
+  forgetTrees(): void {
+    this.parsed.clear();
+  }
 }
