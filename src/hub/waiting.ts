@@ -70,3 +70,23 @@ export class Queue {
     }
   }
 }
+
+/** A queue for each name, which exists only while it is in use. */
+export class Queues {
+  private readonly queues = new Map<string, Queue>();
+
+  constructor(private readonly limits: QueueLimits) {}
+
+  /** Whoever gets in must call `leave` once. */
+  enter(name: string): Promise<void> {
+    const queue = this.queues.get(name) ?? new Queue(this.limits);
+    this.queues.set(name, queue);
+    return queue.enter();
+  }
+
+  leave(name: string): void {
+    const queue = this.queues.get(name);
+    queue?.leave();
+    if (queue?.isIdle) this.queues.delete(name);
+  }
+}

@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import pg from "pg";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { openHub } from "../../src/hub/index.js";
@@ -6,6 +7,7 @@ import { expectOneSnapshot } from "../support/exports.js";
 import { ADMIN_KEY, publishText, spawnHub, startHub } from "../support/hub-server.js";
 import { tempProject } from "../support/project.js";
 import { startRelay } from "../support/relay.js";
+import { hasSmallDisks, NO_SMALL_DISKS } from "../support/small-disk.js";
 
 const times = (count, step) => Promise.all(Array.from({ length: count }, (_zero, index) => step(index)));
 const unavailable = ({ status, headers }) => [status, headers.has("retry-after")];
@@ -105,6 +107,25 @@ describe.skipIf(!hasPostgres)("on PostgreSQL", () => {
       }
     });
     expect((await write()).status).toBe(200);
+  });
+
+  test("a full disk is named by writes and by /health, and reads go on", async ({ skip }) => {
+    skip(!hasSmallDisks(), NO_SMALL_DISKS);
+    const cramped = await startPostgres({ smallDisk: true });
+    onTestFinished(cramped.stop);
+    const env = { PROMPTPACK_ADMIN_KEY: ADMIN_KEY, PROMPTPACK_DATABASE_URL: cramped.url };
+    const { hub, call, stop, output } = await spawnHub(tempProject(), env);
+    onTestFinished(() => stop("SIGKILL"));
+    await publishText(hub, "a/p", "Kept.");
+    const fill = async () => {
+      for (let index = 0; index < 100; index++)
+        await hub.setEnvironment("a", `e${index}`, { text: randomBytes(50_000).toString("hex") });
+    };
+    await expect(fill()).rejects.toMatchObject({ status: 503, message: expect.stringContaining("database is full") });
+    expect(await call("GET", "/health")).toMatchObject({ status: 503, text: expect.stringContaining("is full") });
+    expect((await hub.render("a/p")).prompt.systemPrompt).toBe("Kept.");
+    expect(await stop()).toBe(0);
+    expect(output.stdout + output.stderr).not.toMatch(/ {4}at /);
   });
 
   test.skipIf(!hasPgBouncer).each(["session", "transaction"])("it works behind PgBouncer in %s mode", async (mode) => {

@@ -1,10 +1,11 @@
-import { spawnSync } from "node:child_process";
 import { join } from "node:path";
+import { setTimeout as delay } from "node:timers/promises";
 import Sqlite from "libsql";
 import { expect, onTestFinished, test } from "vitest";
 import { openHub } from "../../src/hub/index.js";
 import { ADMIN_KEY, publishText, spawnHub, startHub } from "../support/hub-server.js";
 import { tempProject } from "../support/project.js";
+import { hasSmallDisks, NO_SMALL_DISKS, onSmallDisk } from "../support/small-disk.js";
 
 test("while another process holds the lock, reads go on, and a write waits until its deadline", async () => {
   const path = join(tempProject(), "hub.sqlite3");
@@ -25,6 +26,36 @@ test("while another process holds the lock, reads go on, and a write waits until
   expect((await waiting).status).toBe(200);
 });
 
+const ENDLESS = "with recursive n(x) as (select 1 union all select x + 1 from n) select x from n";
+
+test("a statement that never ends is interrupted at its deadline, and holds up nothing else", async () => {
+  const data = tempProject();
+  const server = await spawnHub(data, { PROMPTPACK_ADMIN_KEY: ADMIN_KEY, PROMPTPACK_IO_TIMEOUT_MS: "2000" });
+  onTestFinished(() => server.stop("SIGKILL"));
+  await publishText(server.hub, "a/p", "Kept.");
+  // The view's first row comes at once, and its second never.
+  new Sqlite(join(data, "hub.sqlite3")).exec(`
+    pragma busy_timeout = 5000;
+    create trigger slow after insert on pp_aliases begin select count(*) from (${ENDLESS}); end;
+    drop table pp_environments;
+    create view pp_environments as select 'a' as namespace, 'e' as name, '{}' as vars from (${ENDLESS}) where x = 1`);
+  const order = [];
+  const slow = (method, path) => server.call(method, path).finally(() => order.push("slow"));
+  const stuck = [
+    slow("PUT", "/api/hub/aliases?ref=a/p&alias=live"),
+    slow("GET", "/api/hub/environments?namespace=a"),
+    slow("GET", "/api/hub/environments?namespace=a"),
+  ];
+  await delay(300);
+  for (const path of ["/health", "/api/hub/resolve?ref=a/p"]) order.push((await server.call("GET", path)).status);
+  for (const { status, headers, text } of await Promise.all(stuck))
+    expect([status, headers.has("retry-after"), text]).toEqual([503, true, expect.stringContaining("within 2000 ms")]);
+  expect(order).toEqual([200, 200, "slow", "slow", "slow"]);
+  expect(await publishText(server.hub, "a/p", "Next.")).toMatchObject({ revision: 2, aliases: [] });
+  expect((await server.hub.aliasHistory("a/p")).items).toEqual([]);
+  expect(await server.stop()).toBe(0);
+});
+
 test("a long run of queries lets the event loop turn", async () => {
   const hub = await openHub({ databaseUrl: "sqlite::memory:" });
   onTestFinished(() => hub.close());
@@ -37,20 +68,9 @@ test("a long run of queries lets the event loop turn", async () => {
   expect(turns).toBeGreaterThan(0);
 });
 
-/** Runs a command with a disk of 2 MB at `folder`, which only that command sees. */
-const onSmallDisk = (folder) => [
-  "unshare",
-  "-rm",
-  "sh",
-  "-c",
-  'mount -t tmpfs -o size=2m tmpfs "$0" && exec "$@"',
-  folder,
-];
-
 test("a full disk is named by writes and by /health, and reads go on", async ({ skip }) => {
   const data = tempProject();
-  const [command, ...args] = onSmallDisk(data);
-  skip(spawnSync(command, [...args, "true"]).status !== 0, "This machine does not let a user mount a tmpfs.");
+  skip(!hasSmallDisks(), NO_SMALL_DISKS);
   const server = await spawnHub(data, { PROMPTPACK_ADMIN_KEY: ADMIN_KEY }, [], onSmallDisk(data));
   onTestFinished(() => server.stop("SIGKILL"));
   await publishText(server.hub, "a/p", "Kept.");

@@ -1,11 +1,12 @@
 import { execFile, execFileSync } from "node:child_process";
-import { chownSync, mkdtempSync, readdirSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { chownSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { AwsClient } from "aws4fetch";
 import pg from "pg";
 import { freePorts, PROGRAMS, reach, startProgram } from "./programs.js";
+import { onSmallDisk } from "./small-disk.js";
 
 export const hasPostgres = PROGRAMS.PostgreSQL !== undefined;
 export const hasPgBouncer = hasPostgres && PROGRAMS.PgBouncer !== undefined;
@@ -33,9 +34,9 @@ export async function query(url, text) {
 
 /**
  * A PostgreSQL server. `url` is its first database, and `newDatabase()` gives the URL of an empty one.
- * With `tls`, it has a self-signed certificate.
+ * With `tls`, it has a self-signed certificate. With `smallDisk`, the tables of its first database are on a disk of 2 MB.
  */
-export async function startPostgres({ tls = false } = {}) {
+export async function startPostgres({ tls = false, smallDisk = false } = {}) {
   const place = workplace("pg");
   const bin = dirname(realpathSync(PROGRAMS.PostgreSQL));
   const port = await freePort();
@@ -52,13 +53,22 @@ export async function startPostgres({ tls = false } = {}) {
     "fsync=off",
     `ssl=${tls}`,
   ];
+  const disk = join(place.cwd, "small");
+  mkdirSync(disk);
+  // Whoever mounts the disk is root in that namespace, so a second one makes an ordinary user of it again.
+  const wrapper = smallDisk ? [...onSmallDisk(disk), "unshare", "--map-user=1000", "--map-group=1000"] : [];
+  const [command, ...args] = [...wrapper, join(bin, "postgres"), "-D", "data"];
   const start = () =>
-    startProgram(join(bin, "postgres"), ["-D", "data", ...settings.flatMap((setting) => ["-c", setting])], {
+    startProgram(command, [...args, ...settings.flatMap((setting) => ["-c", setting])], {
       ...place,
       signal: "SIGINT",
       isReady: () => query(urlOf("postgres"), "select 1"),
     });
   let halt = await start();
+  if (smallDisk) {
+    await query(urlOf("postgres"), `create tablespace small location '${disk}'`);
+    await query(urlOf("postgres"), "alter database postgres set default_tablespace = small");
+  }
   let count = 0;
   return {
     url: urlOf("postgres"),

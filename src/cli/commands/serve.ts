@@ -1,4 +1,5 @@
 import { setFlagsFromString } from "node:v8";
+import { SQLITE_THREADS } from "../../hub/database/sqlite.js";
 import { isLoopback } from "../../hub/http/local-only.js";
 import { serveHub } from "../../hub/serve.js";
 import { hubOptionsFromEnv, serverSettingsFromEnv } from "../../hub/settings.js";
@@ -23,6 +24,7 @@ export async function run({ port = "8000", host = "127.0.0.1", data, auth = true
   const settings = { ...hubOptionsFromEnv(process.env), ...serverSettingsFromEnv(process.env) };
   // On a large machine, V8 lets garbage grow to four times the live heap before it collects.
   setFlagsFromString("--heap-growing-percent=30");
+  process.env.TOKIO_WORKER_THREADS ??= `${SQLITE_THREADS}`;
   const stopped = untilStopped();
   const { url, newAdminKey, close } = await serveHub({
     ...settings,

@@ -14,11 +14,23 @@ export interface Transaction {
 /** A migration may take long, and no other runs beside it. A snapshot only reads, and holds up no write. */
 export type Purpose = "write" | "migration" | "snapshot";
 
+/** How long one statement of a migration may take. */
+export const MIGRATION_MS = 3_600_000;
+/** Each takes a connection. */
+export const MOST_SNAPSHOTS = 4;
+
+export const EPOCH_QUERY = "select epoch from pp_state";
+
+export const readEpoch = async (run: Run): Promise<number> =>
+  (await run<{ epoch: number }>(EPOCH_QUERY)).rows[0]?.epoch ?? 0;
+
 /** One kind of database. Each call has a deadline, and a failure that is not the caller's fault is a 503. */
 export interface Engine {
   dialect: Omit<Dialect, "createDriver">;
   /** One statement, outside any transaction. */
   run: Run;
+  /** The number of writes so far, which nearly every request asks for. */
+  epoch(): Promise<number>;
   begin(purpose: Purpose): Promise<Transaction>;
   /** Runs once the database is known not to be another program's, and before the first write. */
   adopt(isNew: boolean): Promise<void>;

@@ -3,7 +3,7 @@ import type { PoolConfig } from "pg";
 import { messageOf } from "../../runtime/error.js";
 import { invalid } from "../errors.js";
 import type { Database } from "../store/tables.js";
-import type { Engine, EngineOptions, Purpose, Transaction } from "./engine.js";
+import { type Engine, type EngineOptions, MIGRATION_MS, type Purpose, readEpoch, type Transaction } from "./engine.js";
 import { type Lease, PostgresPool } from "./postgres-pool.js";
 import { connectionStrings } from "./postgres-url.js";
 
@@ -45,7 +45,7 @@ function beginning(purpose: Purpose, statementMs: number, idleMs: number): strin
 }
 
 async function transactionOn(lease: Lease, purpose: Purpose, timeoutMs: number): Promise<Transaction> {
-  const statementMs = purpose === "migration" ? HOUR_MS : timeoutMs;
+  const statementMs = purpose === "migration" ? MIGRATION_MS : timeoutMs;
   let isOver = false;
   const transaction: Transaction = {
     async run<Row>(text: string, values?: readonly unknown[]) {
@@ -121,6 +121,7 @@ export async function openPostgres(url: string, options: EngineOptions): Promise
       const lease = await pool.lease();
       return lease.run<Row>(text, values, timeoutMs).finally(() => lease.release());
     },
+    epoch: () => readEpoch(engine.run),
     begin: async (purpose) => transactionOn(await pool.lease(), purpose, timeoutMs),
     async adopt(isNew) {
       const { rows } = await engine.run<{ server_encoding: string }>("show server_encoding");

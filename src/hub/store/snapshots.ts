@@ -1,9 +1,7 @@
-import { type Engine, queriesOver } from "../database/engine.js";
+import { type Engine, MOST_SNAPSHOTS, queriesOver } from "../database/engine.js";
 import { busy } from "../waiting.js";
 import type { Database } from "./tables.js";
 
-/** Each takes a connection. */
-const MOST_OPEN = 4;
 /** How long a snapshot waits for a reader that has stopped reading. */
 const IDLE_MS = 300_000;
 
@@ -35,7 +33,7 @@ export class Snapshots {
   constructor(private readonly engine: Engine) {}
 
   async take(): Promise<Snapshot> {
-    if (this.open.size + this.opening >= MOST_OPEN) {
+    if (this.open.size + this.opening >= MOST_SNAPSHOTS) {
       // Whoever reads in pages never says that it has given up.
       const [oldest] = this.parked.values();
       if (!oldest) throw busy("too many exports are under way");

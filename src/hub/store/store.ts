@@ -1,11 +1,10 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { CompiledQuery } from "kysely";
 import { LRUCache } from "lru-cache";
 import type { Blobs } from "../blobs/blobs.js";
 import { type Engine, queriesOver } from "../database/engine.js";
 import { DiskFull } from "../errors.js";
 import type { JobPool, Jobs } from "../jobs/pool.js";
-import { Queue } from "../waiting.js";
+import { Queue, Queues } from "../waiting.js";
 import type { Reach } from "../webhooks/reach.js";
 import { Snapshots } from "./snapshots.js";
 import type { Database } from "./tables.js";
@@ -37,8 +36,7 @@ interface Shared extends Parts {
   epochs: WeakMap<object, number>;
   /** Writes take turns anyway. Waiting here, they hold no connection that a read needs. */
   writes: Queue;
-  turns: Map<string, Queue>;
-  epochQuery: CompiledQuery<{ epoch: number }>;
+  turns: Queues;
   nextEpoch?: Promise<number>;
   fullDisk?: { error: DiskFull; at: number };
 }
@@ -72,8 +70,7 @@ export class Store {
       cache: new LRUCache({ maxSize: CACHE_CHARACTERS }),
       epochs: new WeakMap(),
       writes: new Queue({ name: "writes", slots: 1, mostWaiting: MOST_WAITING, waitMs: 3 * parts.timeoutMs }),
-      turns: new Map(),
-      epochQuery: db.selectFrom("pp_state").select("epoch").compile(),
+      turns: new Queues({ name: "changes to one name", slots: 1, mostWaiting: MOST_WAITING, waitMs: TURN_WAIT_MS }),
     };
     return new Store(shared, parts.pool.for("hub"));
   }
@@ -107,9 +104,9 @@ export class Store {
   /** Calls that arrive together share one query. It starts after each of them, so each sees every write before it. */
   epoch(): Promise<number> {
     const { shared } = this;
-    shared.nextEpoch ??= nextTurn().then(async () => {
+    shared.nextEpoch ??= nextTurn().then(() => {
       shared.nextEpoch = undefined;
-      return (await this.db.executeQuery(shared.epochQuery)).rows[0]?.epoch ?? 0;
+      return shared.engine.epoch();
     });
     return shared.nextEpoch;
   }
@@ -127,15 +124,13 @@ export class Store {
   }
 
   /** Runs this server's tasks on one name one after another, so that they need not race and try again. */
-  inTurn<T>(name: string, task: () => Promise<T>): Promise<T> {
-    const { turns } = this.shared;
-    const queue =
-      turns.get(name) ??
-      new Queue({ name: "changes to one name", slots: 1, mostWaiting: MOST_WAITING, waitMs: TURN_WAIT_MS });
-    turns.set(name, queue);
-    return queue.run(task).finally(() => {
-      if (queue.isIdle && turns.get(name) === queue) turns.delete(name);
-    });
+  async inTurn<T>(name: string, task: () => Promise<T>): Promise<T> {
+    await this.shared.turns.enter(name);
+    try {
+      return await task();
+    } finally {
+      this.shared.turns.leave(name);
+    }
   }
 
   /** Throws if the database does not answer, or if a disk is full. */
@@ -147,6 +142,8 @@ export class Store {
 
   async close(): Promise<void> {
     this.blobs.close();
-    await Promise.all([this.snapshots.close(), this.shared.pool.close(), this.shared.engine.close()]);
+    // An open snapshot would keep SQLite from moving its log into the database.
+    await Promise.all([this.snapshots.close(), this.shared.pool.close()]);
+    await this.shared.engine.close();
   }
 }
