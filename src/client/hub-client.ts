@@ -58,12 +58,18 @@ interface Copy {
   at: number;
 }
 
+/** The last attempt, if it failed for want of a working hub. */
+interface Outage {
+  error: PromptPackError;
+  at: number;
+  attempts: number;
+}
+
 /** What is known of one reference. */
 interface Entry {
   ref: string;
   copy?: Copy;
-  /** The last attempt, if it failed for want of a working hub. */
-  outage?: { error: PromptPackError; at: number; attempts: number };
+  outage?: Outage;
   /** Gives the hub's refusal, if it refused. It never rejects, because nobody may be waiting. */
   pending?: Promise<PromptPackError | undefined>;
 }
@@ -72,7 +78,15 @@ const MOST_ENTRIES = 1000;
 const RETRY_MS = 5000;
 /** With nothing to serve, the pause before the next attempt starts here, and doubles up to `RETRY_MS`. */
 const FIRST_RETRY_MS = 250;
+/** A proxy's wrong `Retry-After` must not keep a service on an old copy for days. */
+const LONGEST_WAIT_MS = 300_000;
 const EXPIRED = Number.NEGATIVE_INFINITY;
+
+/** After the client's own pause, and not before the time that the hub asked for. */
+function mayAskAgain({ error, at }: Outage, now: number, pauseMs: number): boolean {
+  const askedMs = error instanceof HubError ? (error.retryAfter ?? 0) * 1000 : 0;
+  return now - at >= Math.max(Math.min(pauseMs, RETRY_MS), Math.min(askedMs, LONGEST_WAIT_MS));
+}
 
 /** A removed prompt or a revoked key is an answer, which no old copy may hide. */
 function isRefusal(error: PromptPackError, hasCopy: boolean): boolean {
@@ -127,14 +141,14 @@ export class HubClient {
     const now = performance.now();
     const ready = this.serve(entry, now);
     if (ready) {
-      const [since = 0, pause] = entry.outage
-        ? [entry.outage.at, Math.min(RETRY_MS, this.ttlMs / 2)]
-        : [entry.copy?.at, this.ttlMs / 2];
-      if (now - since >= pause && !entry.pending) this.renew(entry, true);
+      const isDue = entry.outage
+        ? mayAskAgain(entry.outage, now, this.ttlMs / 2)
+        : now - (entry.copy?.at ?? 0) >= this.ttlMs / 2;
+      if (isDue && !entry.pending) this.renew(entry, true);
       return ready as unknown as HubRegistry<P>;
     }
     const { outage } = entry;
-    if (outage && now - outage.at < Math.min(RETRY_MS, FIRST_RETRY_MS * 2 ** (outage.attempts - 1))) throw outage.error;
+    if (outage && !mayAskAgain(outage, now, FIRST_RETRY_MS * 2 ** (outage.attempts - 1))) throw outage.error;
     const refusal = await (entry.pending ?? this.renew(entry, false));
     const served = entry.outage ? this.serve(entry, performance.now()) : entry.copy?.registry;
     if (!served) throw refusal ?? entry.outage?.error;

@@ -21,8 +21,7 @@ export interface RemoteHubOptions {
 type Operation = keyof HubApi;
 
 interface Answer {
-  status: number;
-  etag: string | null;
+  response: Response;
   text: string;
 }
 
@@ -55,6 +54,13 @@ function encode(body: unknown): Uint8Array<ArrayBuffer> {
   return bytes as Uint8Array<ArrayBuffer>;
 }
 
+/** The hub gives `Retry-After` in seconds, and a proxy before it may give a date. */
+function secondsToWait(header: string | null): number | undefined {
+  if (header === null) return undefined;
+  const seconds = /^\d+$/.test(header) ? Number(header) : Math.ceil((Date.parse(header) - Date.now()) / 1000);
+  return seconds > 0 ? seconds : undefined;
+}
+
 /** Carries calls to a hub, and gives each failure as a `HubError`. */
 export class Transport {
   private readonly base: string;
@@ -81,11 +87,13 @@ export class Transport {
     const given = Object.entries(query).filter(([, value]) => value !== undefined && value !== null);
     const url = `${this.base}${API_ROOT}${path}${given.length > 0 ? "?" : ""}${new URLSearchParams(given)}`;
     const known = this.known.get(url);
-    const { status, etag, text } = await this.exchange(method, url, body, known?.etag);
+    const { response, text } = await this.exchange(method, url, body, known?.etag);
+    const { status } = response;
+    const etag = response.headers.get("etag");
     if (status === 304 && known) return known.value as Result;
     if (status === 204) return undefined as Result;
     const value = parseJson(text);
-    if (status !== 200 || typeof value !== "object" || value === null) throw this.refusal(status, value);
+    if (status !== 200 || typeof value !== "object" || value === null) throw this.refusal(response, value);
     if (!etag || !REVALIDATED.includes(operation)) return value as Result;
     const frozen = frozenCopy(value);
     this.known.set(url, { etag, value: frozen });
@@ -119,7 +127,7 @@ export class Transport {
       return linesIn(chunksOf(response.body.getReader()));
     const body = parseJson(await inTime(response.text()));
     if (own(body, "code") === "route-not-found") return undefined;
-    throw this.refusal(response.status, body);
+    throw this.refusal(response, body);
   }
 
   private async exchange(method: string, url: string, content: unknown, etag?: string): Promise<Answer> {
@@ -132,7 +140,7 @@ export class Transport {
     try {
       // A redirect could turn a write into a read, or take the prompts to another host.
       const response = await this.send(url, { method, headers, body, signal, redirect: "manual" });
-      return { status: response.status, etag: response.headers.get("etag"), text: await response.text() };
+      return { response, text: await response.text() };
     } catch (cause) {
       throw this.unreachable(cause, signal);
     }
@@ -146,11 +154,12 @@ export class Transport {
   }
 
   /** Only the hub's own word counts as a refusal: a proxy's 404 does not mean that a prompt was removed. */
-  private refusal(status: number, body: unknown): HubError {
+  private refusal({ status, headers }: Response, body: unknown): HubError {
+    const retryAfter = secondsToWait(headers.get("retry-after"));
     const code = own(body, "code");
     const detail = own(body, "detail");
     if (typeof code === "string" && typeof detail === "string" && own(HUB_STATUS, code) === status) {
-      const { diagnostics, variables, item, retryAfter } = body as HubError;
+      const { diagnostics, variables, item } = body as HubError;
       return new HubError(code as HubErrorCode, detail, {
         ...(diagnostics && { diagnostics }),
         ...(variables && { variables }),
@@ -159,10 +168,9 @@ export class Transport {
       });
     }
     if (status === 413) return new HubError("hub-too-large", `The request is too large for ${this.base}.`);
-    const advice = status >= 500 ? "" : " Check that this is the URL of a promptpack hub.";
+    const advice = status >= 500 || status === 429 ? "" : " Check that this is the URL of a promptpack hub.";
     const reason = typeof detail === "string" ? `: ${detail}` : ".";
-    return new HubError("hub-unavailable", `The hub at ${this.base} answered with HTTP ${status}${reason}${advice}`, {
-      cause: body,
-    });
+    const message = `The hub at ${this.base} answered with HTTP ${status}${reason}${advice}`;
+    return new HubError("hub-unavailable", message, { cause: body, ...(retryAfter && { retryAfter }) });
   }
 }

@@ -234,6 +234,25 @@ test("a copy on disk serves a client that starts in an outage, unless it was cha
   expect(readdirSync(cacheDir)).toEqual([]);
 });
 
+test.for([
+  ["seconds", () => "30"],
+  ["a date", () => new Date(Date.now() + 31_000).toUTCString()],
+])("after a 429 with %s in Retry-After, nothing is asked until then", async ([, wait], context) => {
+  const { name, client, proxy, get, pass } = await setUp(context, { ttlMs: 0 });
+  await get();
+  proxy.fault = () => new Response("Slow down", { status: 429, headers: { "retry-after": wait() } });
+  const uncopied = () => expect(client.get(name)).rejects.toMatchObject({ retryAfter: expect.any(Number) });
+  for (const seconds of [0, 10, 10]) {
+    pass(seconds);
+    expect(textOf(await get())).toEqual(["stale", "One."]);
+    await uncopied();
+  }
+  expect(proxy.requests).toBe(3);
+  proxy.fault = undefined;
+  pass(12);
+  await vi.waitFor(async () => expect((await get()).status).toBe("fresh"));
+});
+
 test("a span names the prompt, its version and its hash", async (context) => {
   const { name, get } = await setUp(context);
   const exporter = new InMemorySpanExporter();
