@@ -6,13 +6,14 @@ import type { Hub } from "../hub.js";
 import { Abandoned } from "../jobs/scheduler.js";
 import type { ServerSettings } from "../settings.js";
 import { asAuthenticated, untilAborted } from "../views.js";
+import { Bodies } from "./bodies.js";
 import { DOCS_POLICY, docsPage } from "./docs-page.js";
 import { linesResponse, summaryOf } from "./lines.js";
 import { localOnly } from "./local-only.js";
 import { createLog, describeError, type Log } from "./log.js";
 import { Observer } from "./observer.js";
 import { openApi } from "./openapi.js";
-import { addressOf, readBody, readBytes, readParams, readPath, secretOf } from "./request.js";
+import { addressOf, readBody, readParams, readPath, secretOf } from "./request.js";
 import { BASE_HEADERS, failure, jsonResponse, refusal, toResponse } from "./response.js";
 import type { Route } from "./route.js";
 import { hubRoutes } from "./routes/index.js";
@@ -44,6 +45,7 @@ export function createHubApp(hub: Hub, options: HubAppOptions = {}): Hono {
   const { auth = true, metrics = true, log = createLog("error", (lines) => process.stderr.write(lines)) } = options;
   const routes = hubRoutes(options.apiPrefix);
   const observer = new Observer(log);
+  const bodies = new Bodies();
   const headers = auth ? { ...BASE_HEADERS, ...CORS } : BASE_HEADERS;
   const app = new Hono();
   // A wrapper that was written for the first release lacks it.
@@ -64,19 +66,19 @@ export function createHubApp(hub: Hub, options: HubAppOptions = {}): Hono {
   async function answer(request: HonoRequest, route: Route, address: string): Promise<Response> {
     try {
       // The key comes first, so that no stranger's body is read.
-      const view = auth ? await hub.authenticate(secretOf(request), address) : hub;
+      const secret = auth ? secretOf(request) : "";
+      const view = auth ? await hub.authenticate(secret, address) : hub;
       const params = readParams(request, route);
-      const bytes = route.method === "GET" ? NO_BYTES : await readBytes(request);
-      const inPath = readPath(request, route);
-      const body = readBody(bytes, route);
-      const result = await route.handle({
-        hub: route.isCached ? asAuthenticated(view) : untilAborted(view, request.raw.signal),
-        inPath,
-        params,
-        bytes,
-        body,
-        accept: request.header("accept"),
-      });
+      const handle = (bytes: Uint8Array): Promise<unknown> =>
+        route.handle({
+          hub: route.isCached ? asAuthenticated(view) : untilAborted(view, request.raw.signal),
+          inPath: readPath(request, route),
+          params,
+          bytes,
+          body: readBody(bytes, route),
+          accept: request.header("accept"),
+        });
+      const result = await (route.method === "GET" ? handle(NO_BYTES) : bodies.withBytes(request, secret, handle));
       if (route.result === "lines")
         return toResponse(
           await linesResponse(result as AsyncIterable<unknown>, request, (error) => report(error, route)),

@@ -10,11 +10,14 @@ import { isRecord, own, type Values } from "../../runtime/values.js";
 import { quote } from "../../support/wording.js";
 import { invalid } from "../errors.js";
 import type { Shape } from "../shape.js";
+import { withDeadline } from "../waiting.js";
 import { checkBody } from "./promptdb/faults.js";
 import type { Route } from "./route.js";
 
 /** Whatever reads a body recurses over it, and must not overflow the stack. */
 const MOST_LEVELS = 200;
+/** A sender that has stalled must not keep its place. */
+const SILENCE_MS = 30_000;
 
 export function secretOf(request: HonoRequest): string {
   const secret = request.header("x-api-key") || /^bearer +(.+)/i.exec(request.header("authorization") ?? "")?.[1];
@@ -69,13 +72,21 @@ export function readPath(request: HonoRequest, { path }: Route): Record<string, 
   return inPath;
 }
 
+/** Gives the length that the request declares, unless that is over the limit. */
+export function checkLength(request: HonoRequest): number {
+  const length = Number(request.header("content-length") ?? 0);
+  if (length > MAX_BODY_BYTES) throw tooLarge();
+  return length;
+}
+
 /** Counts as it reads, because a chunked body declares no length. */
 export async function readBytes(request: HonoRequest): Promise<Uint8Array> {
-  if (Number(request.header("content-length")) > MAX_BODY_BYTES) throw tooLarge();
+  checkLength(request);
   const reader = request.raw.body?.getReader();
+  const silence = (): Error => new Error(`nothing came for ${SILENCE_MS / 1000} s`);
   const chunks: Uint8Array[] = [];
   for (let size = 0; reader; ) {
-    const { value } = await reader.read().catch((error: unknown) => {
+    const { value } = await withDeadline(reader.read(), SILENCE_MS, silence).catch((error: unknown) => {
       throw invalid(`The body broke off: ${messageOf(error)}.`);
     });
     if (!value) break;
