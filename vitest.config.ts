@@ -4,7 +4,7 @@ import { defineConfig } from "vitest/config";
 import manifest from "./package.json" with { type: "json" };
 
 /** These start the hub's commands and server as processes, which is slow, so `npm run test:hub-processes` runs them. */
-export const HUB_PROCESS_TESTS = ["test/hub/{cli,cli-install,cli-publish,serve}.test.ts"];
+export const HUB_PROCESS_TESTS = ["test/hub/{cli,cli-install,cli-publish,serve,served-*}.test.ts"];
 
 /** These need Chromium, so `npm run test:browser` runs them. */
 export const BROWSER_TESTS = ["test/**/*.browser.test.ts"];
