@@ -3,6 +3,8 @@ export const AUDIT_ACTIONS = [
   "version.remove",
   "alias.move",
   "alias.remove",
+  "asset.add",
+  "asset.remove",
   "environment.set",
   "environment.remove",
   "namespace.set",
@@ -24,7 +26,7 @@ export interface AuditEvent {
   action: AuditAction;
   /** For a key, a webhook or an import, it may be `acme/*` or `*`. */
   namespace: string;
-  /** `namespace/name` for a version or an alias, the id of a key or a webhook, and otherwise the namespace. */
+  /** `namespace/name` for a version, an alias or an asset, the id of a key or a webhook, and otherwise the namespace. */
   subject: string;
   /** The key that made the change. Whoever opens the database itself has the id "owner". */
   key: { id: string; name: string };

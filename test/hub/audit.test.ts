@@ -67,6 +67,39 @@ describe("the audit log", () => {
     expect((await admin.auditLog({ since: "2999-01-01" })).items).toEqual([]);
   });
 
+  test("has each asset that is added, and each that goes with its version", async () => {
+    const { ref, writer } = await team();
+    const version = await publishText(writer, ref, "Hi.");
+    const add = () => writer.addAsset(ref, { name: "notes.txt" }, Buffer.from("abc"));
+    const { id, sha256 } = await add();
+    await add();
+    await writer.remove(ref, { all: true });
+    const details = { version: "1.0.0", versionId: version.id, assetId: id, name: "notes.txt", size: 3, sha256 };
+    expect((await writer.auditLog({ ref })).items.reverse()).toMatchObject([
+      { action: "version.publish" },
+      { action: "asset.add", key: { name: "ci" }, details },
+      { action: "asset.remove", key: { name: "ci" }, details },
+      { action: "version.remove" },
+    ]);
+  });
+
+  test("has each version and move of a publish that is written in several batches", async () => {
+    const { namespace, item, ref } = await team();
+    const writer = await emptyHub();
+    const others = Array.from({ length: 205 }, (_zero, index) => item(`n${index}`, '{{ import "tone@*" }}'));
+    const prompts = [item("p", "One."), ...others, item("p", "Two."), item("p", "Three.")];
+    const items = [item("tone", "Kind.", { kind: "fragment" }), ...prompts].map((one) => ({ ...one, alias: "live" }));
+    const stale = items.with(-1, { ...items.at(-1), expect: "1.0.0" });
+    await expect(writer.publishAll(stale)).rejects.toMatchObject({ status: 409, item: 208 });
+    expect((await writer.auditLog({ namespace })).items).toEqual([]);
+
+    await writer.publishAll(items);
+    expect((await writer.auditLog({ namespace, limit: 1000 })).items).toHaveLength(2 * 209);
+    expect((await writer.dependants(`${namespace}/tone`, { limit: 1000 })).items).toHaveLength(205);
+    expect((await writer.aliasHistory(ref)).items.map(({ version }) => version)).toEqual(["1.0.2", "1.0.1", "1.0.0"]);
+    expect(await writer.resolve(ref)).toMatchObject({ version: "1.0.2", aliases: ["live"] });
+  });
+
   test("shows a key only what it could have done itself", async () => {
     for (const namespace of ["org", "org/a", "org-x", "orgs/a"]) await local.hub.setEnvironment(namespace, "e", {});
     await local.as("wide", "org/a=read", "other=read");

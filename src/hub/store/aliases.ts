@@ -1,85 +1,14 @@
-import { randomUUID } from "node:crypto";
 import type { AliasMove, MovedVersion, MoveOptions, Page, Paging } from "../../client/api.js";
-import { checkName, parseReference, type Reference } from "../../client/reference.js";
-import { quote } from "../../support/wording.js";
-import { conflict, notFound } from "../errors.js";
+import { checkName, parseReference } from "../../client/reference.js";
+import { notFound } from "../errors.js";
 import { described, fields, withBlanks } from "../shape.js";
-import { type Change, type Context, keyNameBeside, need, needRead, unknownName } from "./access.js";
-import { record } from "./audit.js";
+import { type Context, need, needRead, unknownName } from "./access.js";
+import { type Move, moveAlias } from "./alias-moves.js";
 import { LINE } from "./input.js";
 import { risksOfMove } from "./move-risks.js";
 import { pager } from "./paging.js";
-import { checkUnprotected } from "./protection.js";
 import { checkAlias } from "./selectors.js";
-import { now } from "./store.js";
-import type { VersionRow } from "./tables.js";
-import { artifactOf, rowById, selectVersion, toVersion } from "./versions.js";
-
-interface Move extends MoveOptions {
-  reference: Reference;
-  alias: string;
-  /** Without it, the alias is removed. */
-  to?: Pick<VersionRow, "id" | "version">;
-}
-
-function checkExpected(id: string, current: VersionRow | undefined, expect: string | undefined): void {
-  const names = current ? [current.version, current.id, current.label, `rev:${current.revision}`] : ["none"];
-  if (expect === undefined || names.includes(expect)) return;
-  const state = current ? `points at ${current.version}` : "is not set";
-  throw conflict(`The alias ${id} ${state}, but ${quote(expect)} was expected, so it stays as it is.`);
-}
-
-/** The one way by which a key changes an alias. Gives the version that the alias left, if it left one. */
-export async function moveAlias(change: Change, move: Move): Promise<VersionRow | undefined> {
-  const { db, caller } = change;
-  const { reference, alias, to, expect, author = caller.name } = move;
-  const { namespace } = reference;
-  const artifact = artifactOf(reference);
-  const id = `${artifact}:${alias}`;
-  const current = await db.selectFrom("pp_aliases").select("version_id").where("id", "=", id).executeTakeFirst();
-  const from = current && (await rowById(db, current.version_id));
-  checkExpected(id, from, expect);
-  if (from?.id === to?.id) return undefined;
-  await checkUnprotected(change, namespace, alias, to ? "move it" : "remove it");
-  const labelled = db
-    .selectFrom("pp_versions")
-    .select("id")
-    .where("artifact", "=", artifact)
-    .where("label", "=", alias);
-  if (await labelled.executeTakeFirst())
-    throw conflict(`"${alias}" is the label of a version of ${artifact}, and an alias would hide it.`);
-
-  await db.deleteFrom("pp_aliases").where("id", "=", id).execute();
-  if (to) await db.insertInto("pp_aliases").values({ id, artifact, name: alias, version_id: to.id }).execute();
-  const last = await db
-    .selectFrom("pp_alias_moves")
-    .select("position")
-    .where("artifact", "=", artifact)
-    .orderBy("position", "desc")
-    .limit(1)
-    .executeTakeFirst();
-  await db
-    .insertInto("pp_alias_moves")
-    .values({
-      id: randomUUID(),
-      artifact,
-      position: (last?.position ?? 0) + 1,
-      alias,
-      version_id: to?.id ?? null,
-      author,
-      key_name: keyNameBeside(caller, author) ?? null,
-      at: now(),
-    })
-    .execute();
-  await record(change, {
-    action: to ? "alias.move" : "alias.remove",
-    namespace,
-    subject: artifact,
-    author,
-    details: { alias, from: from?.version, to: to?.version, versionId: to?.id },
-  });
-  return from;
-}
+import { artifactOf, selectVersion, toVersion } from "./versions.js";
 
 /** An empty one is refused, since a script's unset variable must not switch the check off. */
 export const EXPECT = withBlanks(

@@ -7,6 +7,7 @@ import { type Blobs, piecesOf } from "../blobs/blobs.js";
 import { conflict, invalid, notFound } from "../errors.js";
 import { described, fields, integerWhere, map, textWhere, type ValueOf } from "../shape.js";
 import { type Context, need } from "./access.js";
+import { type NewEvent, record } from "./audit.js";
 import { LINE, line } from "./input.js";
 import { now } from "./store.js";
 import type { VersionRow } from "./tables.js";
@@ -64,7 +65,23 @@ function describe({ store: { blobs } }: Context, version: VersionRow, input: Val
   };
 }
 
-async function insert({ store }: Context, version: VersionRow, asset: Asset, isComplete: boolean): Promise<void> {
+export const assetEvent = (
+  action: "asset.add" | "asset.remove",
+  { namespace, artifact, version }: Pick<VersionRow, "namespace" | "artifact" | "version">,
+  { id, versionId, name, kind, size, sha256 }: Asset,
+): NewEvent => ({
+  action,
+  namespace,
+  subject: artifact,
+  details: { version, versionId, assetId: id, name, kind, size, sha256 },
+});
+
+async function insert(
+  { store, caller }: Context,
+  version: VersionRow,
+  asset: Asset,
+  isComplete: boolean,
+): Promise<void> {
   await store.write(async (db) => {
     if (!(await liveVersions(db, version.artifact).select("id").where("id", "=", version.id).executeTakeFirst())) {
       throw conflict(`${version.artifact}:${version.version} was removed a moment ago.`);
@@ -81,6 +98,7 @@ async function insert({ store }: Context, version: VersionRow, asset: Asset, isC
       .values(row)
       .onConflict((clash) => clash.column("id").doUpdateSet(row))
       .execute();
+    if (isComplete) await record({ db, caller }, assetEvent("asset.add", version, asset));
   });
 }
 

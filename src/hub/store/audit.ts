@@ -7,6 +7,7 @@ import { HubError } from "../../client/hub-error.js";
 import { parseReference } from "../../client/reference.js";
 import { choice, described, fields } from "../shape.js";
 import { type Change, type Context, need } from "./access.js";
+import { batchesOf } from "./batches.js";
 import { LINE, LONG_LINE, NAMESPACE_NAME, TIME } from "./input.js";
 import { PAGING, pager } from "./paging.js";
 import { now } from "./store.js";
@@ -14,7 +15,7 @@ import type { Database, Tables } from "./tables.js";
 import { artifactOf } from "./versions.js";
 
 /** What a writer may do, a writer may see. The other actions are for admins. */
-const WRITERS_ACTIONS = AUDIT_ACTIONS.filter((action) => /^(?:version|alias|environment)\./.test(action));
+const WRITERS_ACTIONS = AUDIT_ACTIONS.filter((action) => /^(?:version|alias|environment|asset)\./.test(action));
 
 export const ACTION = choice(...AUDIT_ACTIONS);
 export const AUDIT_QUERY = fields(
@@ -40,42 +41,46 @@ export const toEvent = (row: Tables["pp_events"]): AuditEvent => ({
   details: JSON.parse(row.details),
 });
 
+export type NewEvent = Omit<AuditEvent, "id" | "at" | "key">;
+
 /**
- * The time in microseconds, and a random part, so that two hubs' logs merge by an import. Writes take turns, so an id is
- * above the one before even if the servers' clocks differ.
+ * An id is the time in microseconds, and a random part, so that two hubs' logs merge by an import. Writes take turns, so
+ * an id is above the one before even if the servers' clocks differ.
  */
-async function nextId(db: Database): Promise<string> {
+async function nextMicros(db: Database): Promise<number> {
   const last = await db.selectFrom("pp_events").select("id").orderBy("id", "desc").limit(1).executeTakeFirst();
-  const micros = Math.max(Date.now() * 1000, Number.parseInt(last?.id ?? "0", 10) + 1);
-  return `${`${micros}`.padStart(16, "0")}-${randomBytes(6).toString("hex")}`;
+  return Math.max(Date.now() * 1000, Number.parseInt(last?.id ?? "0", 10) + 1);
 }
 
-async function queueDeliveries(db: Database, event: Tables["pp_events"]): Promise<void> {
+const idAt = (micros: number): string => `${`${micros}`.padStart(16, "0")}-${randomBytes(6).toString("hex")}`;
+
+async function queueDeliveries(db: Database, events: Tables["pp_events"][]): Promise<void> {
+  const deliveries: Tables["pp_deliveries"][] = [];
   for (const webhook of await db.selectFrom("pp_webhooks").select(["id", "namespace", "actions"]).execute()) {
     const actions: AuditAction[] = JSON.parse(webhook.actions);
-    if (!covers(webhook.namespace, event.namespace)) continue;
-    if (actions.length > 0 && !actions.includes(event.action)) continue;
-    await db
-      .insertInto("pp_deliveries")
-      .values({
+    for (const event of events) {
+      if (!covers(webhook.namespace, event.namespace)) continue;
+      if (actions.length > 0 && !actions.includes(event.action)) continue;
+      deliveries.push({
         id: randomUUID(),
         webhook_id: webhook.id,
         event_id: event.id,
         status: "pending",
         attempts: 0,
         due_at: event.at,
-      })
-      .execute();
+        outcome: null,
+      });
+    }
   }
+  for (const batch of batchesOf(deliveries)) await db.insertInto("pp_deliveries").values(batch).execute();
 }
 
 /** Adds to the log, and queues the webhooks, in the transaction of the change itself. */
-export async function record(
-  { db, caller }: Change,
-  { action, namespace, subject, author, details }: Omit<AuditEvent, "id" | "at" | "key">,
-): Promise<void> {
-  const row = {
-    id: await nextId(db),
+export async function recordAll({ db, caller }: Change, events: NewEvent[]): Promise<void> {
+  if (events.length === 0) return;
+  const micros = await nextMicros(db);
+  const rows = events.map(({ action, namespace, subject, author, details }, index) => ({
+    id: idAt(micros + index),
     at: now(),
     action,
     namespace,
@@ -84,10 +89,12 @@ export async function record(
     key_name: caller.name,
     author: author === undefined || author === caller.name ? null : author,
     details: JSON.stringify(details),
-  };
-  await db.insertInto("pp_events").values(row).execute();
-  await queueDeliveries(db, row);
+  }));
+  for (const batch of batchesOf(rows)) await db.insertInto("pp_events").values(batch).execute();
+  await queueDeliveries(db, rows);
 }
+
+export const record = (change: Change, event: NewEvent): Promise<void> => recordAll(change, [event]);
 
 function shownBy(row: ExpressionBuilder<Tables, "pp_events">, { namespace, level }: Grant) {
   const conditions = level === "admin" ? [] : [row("action", "in", WRITERS_ACTIONS)];

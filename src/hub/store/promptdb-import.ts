@@ -4,13 +4,14 @@ import { own, print, type Values } from "../../runtime/values.js";
 import { conflict, invalid } from "../errors.js";
 import { list, OBJECT, optional } from "../shape.js";
 import { type Context, need } from "./access.js";
-import { moveAlias } from "./aliases.js";
+import { moveAlias } from "./alias-moves.js";
+import { record } from "./audit.js";
 import { LINE } from "./input.js";
 import { ensureNamespace } from "./namespaces.js";
 import { historyOf, numberedRow } from "./planning.js";
 import { prepareSources } from "./prepare.js";
 import { ID } from "./records.js";
-import { checkKind, recordPublish } from "./release.js";
+import { checkKind, publishEvent } from "./release-write.js";
 import { checkAlias, isReserved } from "./selectors.js";
 import { tally } from "./transfer.js";
 import { insertVersion, rowById } from "./versions.js";
@@ -55,7 +56,7 @@ async function importVersion(context: Context, item: Values): Promise<boolean> {
     await ensureNamespace(db, row.namespace);
     await checkKind(db, row);
     if (!(await insertVersion(db, row))) throw conflict("the hub has another version with this revision or label");
-    await recordPublish({ db, caller: context.caller }, row, { importedFrom: "promptdb" });
+    await record({ db, caller: context.caller }, publishEvent(row, { importedFrom: "promptdb" }));
   });
   return true;
 }

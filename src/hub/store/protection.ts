@@ -15,18 +15,21 @@ async function protectedAliases(db: Database, namespace: string): Promise<string
   return JSON.parse(row?.protected_aliases ?? "[]");
 }
 
-/** `deed` ends the sentence "Only an admin may …". */
-export async function checkUnprotected(
+/** A check for the aliases of these namespaces. Its `deed` ends the sentence "Only an admin may …". */
+export async function protectionIn(
   { db, caller }: Change,
-  namespace: string,
-  alias: string,
-  deed: string,
-): Promise<void> {
-  if (holds(caller, "admin", namespace) || !(await protectedAliases(db, namespace)).includes(alias)) return;
-  throw new HubError(
-    "hub-forbidden",
-    `The alias ${quote(alias)} is protected in "${namespace}", so only an admin may ${deed}.`,
-  );
+  namespaces: string[],
+): Promise<(namespace: string, alias: string, deed: string) => void> {
+  const barred = new Map<string, string[]>();
+  for (const namespace of new Set(namespaces))
+    if (!holds(caller, "admin", namespace)) barred.set(namespace, await protectedAliases(db, namespace));
+  return (namespace, alias, deed) => {
+    if (!barred.get(namespace)?.includes(alias)) return;
+    throw new HubError(
+      "hub-forbidden",
+      `The alias ${quote(alias)} is protected in "${namespace}", so only an admin may ${deed}.`,
+    );
+  };
 }
 
 /** Each protected alias that is set, as `namespace/name:alias`, with its version. */

@@ -2,9 +2,9 @@ import { parseReference } from "../../client/reference.js";
 import { conflict, invalid } from "../errors.js";
 import { FLAG, fields } from "../shape.js";
 import { type Context, need, readability } from "./access.js";
-import { moveAlias } from "./aliases.js";
-import { assetKey, uploadKey } from "./assets.js";
-import { record } from "./audit.js";
+import { moveAlias } from "./alias-moves.js";
+import { assetEvent, assetKey, uploadKey } from "./assets.js";
+import { type NewEvent, recordAll } from "./audit.js";
 import { now } from "./store.js";
 import { infoOf, liveVersions, refreshArtifact, selectVersion } from "./versions.js";
 
@@ -51,19 +51,22 @@ export async function remove(context: Context, ref: string, options?: { all?: bo
       await moveAlias({ db, caller }, { reference, alias: name });
     }
 
+    const assets = await db
+      .selectFrom("pp_assets as asset")
+      .innerJoin("pp_versions as owner", "owner.id", "version_id")
+      .select(["asset.id", "asset.info", "version_id", "is_complete", "namespace", "artifact", "version"])
+      .where("version_id", "in", doomed)
+      .orderBy("asset.created_at")
+      .execute();
+    const events: NewEvent[] = assets
+      .filter(({ is_complete }) => is_complete)
+      .map((row) => assetEvent("asset.remove", row, JSON.parse(row.info)));
     for (const row of await doomed.select(["version", "info"]).orderBy("revision").execute()) {
       const details = { version: row.version, versionId: row.id, hash: infoOf(row).hash };
-      await record(
-        { db, caller },
-        { action: "version.remove", namespace: reference.namespace, subject: artifact, details },
-      );
+      events.push({ action: "version.remove", namespace: reference.namespace, subject: artifact, details });
     }
+    await recordAll({ db, caller }, events);
 
-    const assets = await db
-      .selectFrom("pp_assets")
-      .select(["id", "version_id"])
-      .where("version_id", "in", doomed)
-      .execute();
     await db.deleteFrom("pp_assets").where("version_id", "in", doomed).execute();
     await db.deleteFrom("pp_pins").where("version_id", "in", doomed).execute();
     const blank = { removed_at: now(), info: "{}", body: "{}", pack: "{}", tags: "", search: "" };

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { PublishItem } from "../../client/api.js";
 import { HubError } from "../../client/hub-error.js";
 import { checkNamespace } from "../../client/reference.js";
@@ -37,8 +38,8 @@ export async function stage(context: Context, given: PublishItem[]): Promise<{ i
 /** The staged items, which serve one call. */
 export async function takeStaged({ store, caller }: Context, ids: string[]): Promise<PublishItem[]> {
   if (ids.length === 0) return [];
-  return store.write(async (db) => {
-    const parts: PublishItem[][] = [];
+  const texts = await store.write(async (db) => {
+    const parts: string[] = [];
     for (const id of ids) {
       const row = await db
         .selectFrom("pp_staged")
@@ -49,8 +50,14 @@ export async function takeStaged({ store, caller }: Context, ids: string[]): Pro
       if (!row)
         throw notFound(`This key has staged nothing as ${quote(id)}, or it was used or has expired. Stage it again.`);
       await db.deleteFrom("pp_staged").where("id", "=", id).execute();
-      parts.push(JSON.parse(row.items));
+      parts.push(row.items);
     }
-    return parts.flat();
+    return parts;
   });
+  const parts: PublishItem[][] = [];
+  for (const text of texts) {
+    parts.push(JSON.parse(text));
+    await nextTurn();
+  }
+  return parts.flat();
 }

@@ -4,12 +4,13 @@ import { messageOf } from "../../runtime/error.js";
 import type { Values } from "../../runtime/values.js";
 import { conflict, invalid } from "../errors.js";
 import { list, OBJECT, type Shape } from "../shape.js";
-import { type Context, need } from "./access.js";
+import { type Change, type Context, need } from "./access.js";
 import { record as recordEvent } from "./audit.js";
+import { batchesOf } from "./batches.js";
 import { joined, keepPart, withBlob } from "./import-parts.js";
 import { checkMoveApplied, noteAlias } from "./imported-aliases.js";
 import { checkRecord, nameOfRecord, type RecordType } from "./records.js";
-import { checkKind } from "./release.js";
+import { checkKind } from "./release-write.js";
 import type { Database, Tables, VersionRow } from "./tables.js";
 import { insertVersion, liveVersions } from "./versions.js";
 
@@ -91,10 +92,31 @@ export async function tally(
   }
 }
 
+interface CheckedRow {
+  item: string;
+  type: RecordType;
+  row: Values;
+}
+
+async function restoreAll(change: Change, rows: CheckedRow[], result: ImportResult): Promise<void> {
+  const { db } = change;
+  const importedBefore = result.imported;
+  const added: string[] = [];
+  for (const { item, type, row } of rows) {
+    const imported = result.imported;
+    const failed = result.failed.length;
+    await tally(result, item, () => restore(db, type, row));
+    if (type === "aliases") await noteAlias(db, `${row.id}`, result.failed.length === failed);
+    if (result.imported > imported && !HISTORIES.includes(type)) added.push(item);
+  }
+  const details = { records: result.imported - importedBefore, added };
+  if (details.records > 0) await recordEvent(change, { action: "hub.import", namespace: "*", subject: "*", details });
+}
+
 export async function importRecords(context: Context, records: ExportRecord[]): Promise<ImportResult> {
   need(context, "admin", "*");
   const result: ImportResult = { imported: 0, skipped: 0, failed: [] };
-  const rows: { item: string; type: RecordType; row: Values }[] = [];
+  const rows: CheckedRow[] = [];
   for (const record of RECORDS.check(records, "records")) {
     if (record.type === "format") {
       if (record.format !== 1 && record.format !== FORMAT)
@@ -111,19 +133,10 @@ export async function importRecords(context: Context, records: ExportRecord[]): 
       return undefined;
     });
   }
-  await context.store.write(async (db) => {
-    if (records.some(({ type }) => type === "format")) await db.deleteFrom("pp_imported_aliases").execute();
-    const added: string[] = [];
-    for (const { item, type, row } of rows) {
-      const imported = result.imported;
-      const failed = result.failed.length;
-      await tally(result, item, () => restore(db, type, row));
-      if (type === "aliases") await noteAlias(db, `${row.id}`, result.failed.length === failed);
-      if (result.imported > imported && !HISTORIES.includes(type)) added.push(item);
-    }
-    if (result.imported === 0) return;
-    const details = { records: result.imported, added };
-    await recordEvent({ db, caller: context.caller }, { action: "hub.import", namespace: "*", subject: "*", details });
-  });
+  const { store, caller } = context;
+  if (records.some(({ type }) => type === "format"))
+    await store.write((db) => db.deleteFrom("pp_imported_aliases").execute());
+  // Other writes get their turns between the batches.
+  for (const batch of batchesOf(rows)) await store.write((db) => restoreAll({ db, caller }, batch, result));
   return result;
 }

@@ -7,6 +7,7 @@ import type { Lockfile } from "../../format/index.js";
 import { quote } from "../../support/wording.js";
 import { notFound } from "../errors.js";
 import { type Context, needRead, readability, unknownName } from "./access.js";
+import { batchesOf } from "./batches.js";
 import type { Database, VersionRow } from "./tables.js";
 
 export type VersionInfo = Pick<
@@ -191,20 +192,25 @@ export const resolve = (context: Context, ref: string): Promise<Version> =>
     toVersion(context, await readVersion(context, ref)),
   );
 
-/** Adds a version's row, with its pins. Says whether it did: its id, revision, version or label may be taken. */
-export async function insertVersion(db: Database, row: VersionRow): Promise<boolean> {
+/** Adds a batch of rows, with their pins. Says whether it added all: an id, revision, version or label may be taken. */
+export async function insertVersions(db: Database, rows: VersionRow[]): Promise<boolean> {
   const { numInsertedOrUpdatedRows } = await db
     .insertInto("pp_versions")
-    .values(row)
+    .values(rows)
     .onConflict((clash) => clash.doNothing())
     .executeTakeFirstOrThrow();
-  if (!numInsertedOrUpdatedRows) return false;
-  for (const fragment_id of new Set(row.removed_at ? [] : infoOf(row).imports.map(({ id }) => id))) {
-    await db
-      .insertInto("pp_pins")
-      .values({ id: `${row.id}:${fragment_id}`, version_id: row.id, fragment_id })
-      .execute();
-  }
+  if (Number(numInsertedOrUpdatedRows) !== rows.length) return false;
+  const pins = rows.flatMap((row) => {
+    const fragments = new Set(row.removed_at ? [] : infoOf(row).imports.map(({ id }) => id));
+    return [...fragments].map((fragment_id) => ({ id: `${row.id}:${fragment_id}`, version_id: row.id, fragment_id }));
+  });
+  for (const batch of batchesOf(pins)) await db.insertInto("pp_pins").values(batch).execute();
+  return true;
+}
+
+/** Adds a version that need not be its name's latest. Says whether it did. */
+export async function insertVersion(db: Database, row: VersionRow): Promise<boolean> {
+  if (!(await insertVersions(db, [row]))) return false;
   await refreshArtifact(db, row.artifact);
   return true;
 }

@@ -16,6 +16,7 @@ const shown = (value: unknown): string => (value === undefined ? "none" : JSON.s
 function changeOf({ action, details }: AuditEvent): string {
   if (action.startsWith("version.")) return `${details.version}`;
   if (action.startsWith("alias.")) return `${details.alias}: ${details.from ?? "none"} -> ${details.to ?? "none"}`;
+  if (action.startsWith("asset.")) return `${details.version}: ${details.name}`;
   if (action.startsWith("key.")) return `${details.name}`;
   if (action.startsWith("webhook.")) return `${details.origin}`;
   if (!isRecord(details.changed)) return JSON.stringify(details);

@@ -16,6 +16,8 @@ function deedOf({ action, details }: AuditEvent): string {
     return `Published ${version}${draftSupersedes ? `, without the changes of ${draftSupersedes}` : ""}`;
   }
   if (action === "version.remove") return `Removed ${version}`;
+  if (action === "asset.add") return `Attached ${details.name} to ${version}`;
+  if (action === "asset.remove") return `Removed the asset ${details.name} of ${version}`;
   if (action === "alias.move") return from ? `Moved ${alias} from ${from} to ${to}` : `Pointed ${alias} at ${to}`;
   return action === "alias.remove" ? `Removed the alias ${alias}` : action;
 }
