@@ -50,6 +50,8 @@ export interface Outline {
   readings: Reading[];
   /** Each place that spells a variable's name, in a language whose readings know only the first. */
   mentions?: Mention[];
+  /** Each call of a method that only an object of the app's could have. A render fails there. */
+  unknownMethods?: Mention[];
   /** The whole template, if it is nothing but text and names. */
   substitutions?: (string | Reading)[];
 }

@@ -252,3 +252,21 @@ test("an undeclared list that the sample does without is optional", async () => 
   expect(turns(load({ q: "Why?" })).map(([role]) => role)).toEqual(["system", "user"]);
   expect(load({ q: "Why?", chat: [{ role: "assistant", content: "Hi" }] }).messages).toHaveLength(3);
 });
+
+test("inputSchema and outputSchema are the earlier spellings of inputs and outputs", async () => {
+  const inputs = "inputSchema:\n  properties: [{ name: q, kind: string, default: Hi }, { name: chat, kind: thread }]";
+  const outputs = "outputSchema:\n  properties: { answer: { kind: string } }";
+  const { faults, load } = await build(`${inputs}\n${outputs}`, "{{chat}}\nuser:\n{{q}}");
+  expect(faults).toEqual([]);
+  const prompt = load({ chat: [{ role: "assistant", content: "Yes?" }] });
+  expect(turns(prompt)).toEqual([
+    ["assistant", "Yes?"],
+    ["user", "Hi"],
+  ]);
+  expect(prompt.outputSchema.required).toEqual(["answer"]);
+});
+
+test("a Prompty 1 input may say that it is optional", async () => {
+  const { load } = await build("inputs: { q: { type: string, optional: true } }", "user:\nHi{{q}}");
+  expect(turns(load())).toEqual([["user", "Hi"]]);
+});

@@ -158,4 +158,26 @@ test.each([
   ["{% set l=[] %}{% for x in xs %}{% set _=l.append(x*2) %}{% endfor %}{{l}}", "[6, 2, 4]"],
   ["{% set a,b=1,2 %}{{a}}{{b}} {{ '}}' }} {#- x -#} y {{-1}}", "12 }}y1"],
   ["{% for x in xs %}{% if x==1 %}{% continue %}{% endif %}{{x}}{% if x==2 %}{% break %}{% endif %}{% endfor %}", "32"],
+  ["{% set l=[1] %}{% do l.append(2) %}{% do l.insert(0,5) %}{{l.pop()}}{{l.pop(0)}}{{l}}", "25[1]"],
+  [
+    "{% set e=d.copy() %}{{e.pop('b')}}{{e.pop('q',0)}}{{e.setdefault('k',2)}}{{e.setdefault('k',3)}}{{e|length}}{{d|length}}",
+    "102233",
+  ],
+  ["{% for x in xs: %}{% if x>1: %}{{x}}{% else: %}-{% endif %}{% endfor %}", "3-2"],
+  ["{% set a | trim | length %} {% set b | upper %}x{% endset %}{{b}} {% endset %}{{a+1}}", "2"],
+  ["{% set a | indent(width=2,first=true) %}x{% endset %}{{a}}", "  x"],
+  [
+    "{% set c=joiner('|') %}{% for u in us %}{{c()}}{{loop.changed(u.k>0)}}{{loop.depth}}{% endfor %}",
+    "True1|False1|False1",
+  ],
+  ["{{ us|sort(attribute='k,n',reverse=true)|join(attribute='n') }}", "zxy"],
+  [
+    "{{ s.partition('-') }}{{ s.partition('?') }}{{ s.rsplit(None,1) }}{{ s.rsplit('l',2) }}{{ s.rfind('o') }}",
+    "(' Hello wide', '-', 'World ')(' Hello wide-World ', '', '')[' Hello', 'wide-World'][' Hel', 'o wide-Wor', 'd ']13",
+  ],
+  ["{{ s.isspace() }}{{ 'a1'.isalnum() }}{{ xs.copy() }}", "FalseTrue[3, 1, 2]"],
+  [
+    "{{ d.keys() }}{{ d.keys()|list }}{{ {'a':1}.items() }}{{ {'a':1}.values() }}",
+    "dict_keys(['b', 'a', 'items'])['b', 'a', 'items']dict_items([('a', 1)])dict_values([1])",
+  ],
 ])("%s", (source, expected) => expect(dialects.jinja2(source)(values)).toBe(expected));

@@ -77,6 +77,10 @@ export function checkChatText(template: Template, { version }: ChatRules, report
         promptyDiffers(place, { problem, advice: 'If it is a role, put "role" in its name, as in {{ turn.role }}:' }),
       );
     }
+    if (line === "![thread]") {
+      const problem = "This line stays text. A preview of Prompty put the conversation here.";
+      report(promptyDiffers(place, { problem, advice: "Declare an input of kind thread, and print it here." }));
+    }
     if (/^(?:#\s*)?developer\b/i.test(line) && readRoleLine([ownText(line)], version)) {
       const problem = "A pack has no developer role, so this starts a system message.";
       report(promptyDiffers(place, { problem, advice: "Write system: instead." }));

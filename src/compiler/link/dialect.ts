@@ -5,7 +5,7 @@ import type { ChatRules } from "../../format/index.js";
 import { compact } from "../../runtime/objects.js";
 import { own, print } from "../../runtime/values.js";
 import { plainPath } from "../../template/tree.js";
-import { dialectNull, dialectRoleLine } from "../diagnostics/catalogue/dialects.js";
+import { dialectMethod, dialectNull, dialectRoleLine } from "../diagnostics/catalogue/dialects.js";
 import type { Place } from "../diagnostics/place.js";
 import { libraries } from "../dialects.js";
 import { declaredType } from "../formats/variable-values.js";
@@ -153,6 +153,7 @@ export class DialectLinker {
     }
     const nothing = whole.readings.find(({ name }) => /^(?:null|nil)$/i.test(name) && !declared.has(name));
     if (nothing && dialect === "jinja2") report(dialectNull(placeOf(nothing), nothing));
+    for (const call of whole.unknownMethods ?? []) report(dialectMethod(placeOf(call), call));
     this.wholes.set(template, whole);
     this.state.templates.push(...whole.texts);
     return whole;

@@ -1,9 +1,10 @@
 import type { Span } from "../template.js";
 import { scan } from "./scan.js";
+import { withoutShorthands } from "./shorthands.js";
 
 /** The text inside `set` and `filter` blocks. A render makes a value of it, so it is no longer the author's own. */
 export function capturedTexts(source: string): Span[] {
-  const { tokens } = scan(source);
+  const tokens = withoutShorthands(scan(source).tokens);
   let depth = 0;
   return tokens.filter((token, index) => {
     if (tokens[index - 1]?.type !== "OpenStatement") return token.type === "Text" && depth > 0;

@@ -59,7 +59,8 @@ function sortKey(value: unknown, isCaseSensitive: unknown, path: unknown): unkno
 }
 
 function sort(value: unknown, isReversed: unknown, isCaseSensitive: unknown, path: unknown): unknown[] {
-  const key = (entry: unknown): unknown => sortKey(entry, isCaseSensitive, path);
+  const paths = typeof path === "string" ? path.split(",") : [path];
+  const key = (entry: unknown): unknown => paths.map((one) => sortKey(entry, isCaseSensitive, one));
   return items(value).toSorted((a, b) => compare(key(a), key(b)) * (isTrue(isReversed) ? -1 : 1));
 }
 

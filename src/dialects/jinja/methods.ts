@@ -2,11 +2,12 @@ import { entriesOf, field } from "../data.js";
 import { formatMethod } from "../f-string.js";
 import { bounded } from "../limits.js";
 import { format } from "../python/format.js";
-import { joinTexts, tuple } from "../python/repr.js";
+import { joinTexts, tuple, view } from "../python/repr.js";
 import { equals } from "./operators.js";
 import { isLower, isUpper } from "./tests.js";
 import {
   type Builtin,
+  bind,
   builtin,
   Callable,
   changed,
@@ -55,6 +56,11 @@ export const pairs = (value: object): unknown[] => entriesOf(value).map(tuple);
 
 const choices = (value: unknown): string[] => (Array.isArray(value) ? value : [value]).map(text);
 
+const reversed = (value: string): string => [...value].reverse().join("");
+
+/** Python counts characters, and JavaScript UTF-16 units. */
+const inCharacters = (value: string, index: number): number => (index < 0 ? index : [...value.slice(0, index)].length);
+
 const justify = (align: string): Builtin<string> =>
   builtin("width fillchar", (value, width, fill = " ") => format(value, `${text(fill)}${align}${number(width)}`));
 
@@ -63,25 +69,33 @@ const STRING_METHODS: Record<string, Builtin<string>> = {
   center: builtin("width", (value, width) => center(value, number(width))),
   count: builtin("sub", (value, part) => split(value, text(part)).length - 1),
   endswith: builtin("suffix", (value, suffix) => choices(suffix).some((choice) => value.endsWith(choice))),
-  find: builtin("sub", (value, part) => {
-    const index = value.indexOf(text(part));
-    return index < 0 ? index : [...value.slice(0, index)].length;
-  }),
+  find: builtin("sub", (value, part) => inCharacters(value, value.indexOf(text(part)))),
   format: (value, args, named) => formatMethod(value, args.map(present), named),
+  isalnum: (value) => /^[\p{L}\p{N}]+$/u.test(value),
   isalpha: (value) => /^\p{L}+$/u.test(value),
   isdigit: (value) => /^\p{Nd}+$/u.test(value),
   islower: isLower,
+  isspace: (value) => /^\s+$/.test(value),
   isupper: isUpper,
   join: builtin("iterable", (value, parts) => joinTexts(items(parts), text, value)),
   ljust: justify("<"),
   lower: (value) => value.toLowerCase(),
   lstrip: builtin("chars", (value, characters) => strip(value, characters, "start")),
+  partition: builtin("sep", (value, separator) => {
+    const [before = "", after] = split(value, text(separator), 1);
+    return tuple(after === undefined ? [before, "", ""] : [before, text(separator), after]);
+  }),
   removeprefix: builtin("prefix", (value, part) => value.slice(value.startsWith(text(part)) ? text(part).length : 0)),
   removesuffix: builtin("suffix", (value, part) =>
     value.endsWith(text(part)) ? value.slice(0, value.length - text(part).length) : value,
   ),
   replace: builtin("old new count", replace),
+  rfind: builtin("sub", (value, part) => inCharacters(value, value.lastIndexOf(text(part)))),
   rjust: justify(">"),
+  rsplit: builtin("sep maxsplit", (value, separator, limit) => {
+    const parts = split(reversed(value), separator == null ? null : reversed(text(separator)), limit);
+    return mutable(parts.map(reversed).reverse());
+  }),
   rstrip: builtin("chars", (value, characters) => strip(value, characters, "end")),
   split: builtin("sep maxsplit", (value, separator, limit) => mutable(split(value, separator, limit))),
   splitlines: builtin("", lines),
@@ -102,6 +116,7 @@ function extend(list: unknown[], more: unknown[]): null {
 
 const LIST_METHODS: Record<string, Builtin<unknown[]>> = {
   append: builtin("item", (list, value) => extend(list, [present(value)])),
+  copy: (list) => mutable([...list]),
   count: builtin("item", (list, value) => list.filter((other) => equals(other, value)).length),
   extend: builtin("items", (list, more) => extend(list, items(more))),
   index: builtin("item", (list, value) => {
@@ -109,21 +124,50 @@ const LIST_METHODS: Record<string, Builtin<unknown[]>> = {
     if (index < 0) throw new Error("it asks for the index of an item that is not in the list");
     return index;
   }),
+  insert: builtin("index item", (list, index, value) => {
+    bounded(list.length + 1);
+    changed(list).splice(number(index), 0, present(value));
+    return null;
+  }),
+  pop: builtin("index", (list, index = -1) => {
+    if (list.at(number(index)) === undefined) throw new Error("it pops an item that is not in the list");
+    return changed(list).splice(number(index), 1)[0];
+  }),
 };
 
 const DICT_METHODS: Record<string, Builtin<Named>> = {
+  copy: (holder) => dict(entriesOf(holder)),
   get: builtin("key default", (holder, key, fallback = null) => {
     const value = field(holder, text(key));
     return value === undefined ? fallback : value;
   }),
-  items: pairs,
-  keys: items,
+  items: (holder) => view("dict_items", pairs(holder)),
+  keys: (holder) => view("dict_keys", items(holder)),
+  pop: builtin("key default", (holder, key, fallback) => {
+    const value = field(holder, text(key));
+    if (value === undefined && fallback === undefined) throw new Error("it pops a key that is not in the dict");
+    delete changed(holder)[text(key)];
+    return value === undefined ? fallback : value;
+  }),
+  setdefault: builtin("key default", (holder, key, fallback = null) => {
+    if (field(holder, text(key)) === undefined) changed(holder)[text(key)] = present(fallback);
+    return field(holder, text(key));
+  }),
   update: (holder, [other = {}], named) => {
     Object.assign(changed(holder), dict(entriesOf(Object(other))), named);
     return null;
   },
-  values: (holder) => entriesOf(holder).map(([, value]) => value),
+  values: (holder) =>
+    view(
+      "dict_values",
+      entriesOf(holder).map(([, value]) => value),
+    ),
 };
+
+/** Whether any value has a method of this name. `loop` has the last two. */
+export const isMethodName = (name: string): boolean =>
+  [STRING_METHODS, LIST_METHODS, DICT_METHODS].some((methods) => Object.hasOwn(methods, name)) ||
+  ["cycle", "changed"].includes(name);
 
 export function methodOf(holder: unknown, name: string): Callable | undefined {
   const methods =
@@ -148,6 +192,13 @@ function range(args: unknown[]): number[] {
 
 const createDict = new Callable(([first = {}], named) => dict([...entriesOf(Object(first)), ...entriesOf(named)]));
 
+/** Gives nothing when it is first called, and its separator after that. */
+const joiner = new Callable((args, named) => {
+  const [separator = ", "] = bind(["sep"], args, named);
+  let calls = 0;
+  return new Callable(() => (calls++ === 0 ? "" : separator));
+});
+
 /** Names that no variable can have. */
 export const CONSTANTS = new Map<string, unknown>(
   Object.entries({ true: true, True: true, false: false, False: false, none: null, None: null }),
@@ -157,5 +208,6 @@ export const CONSTANTS = new Map<string, unknown>(
 export const GLOBALS = new Map([
   ["range", new Callable(range)],
   ["dict", createDict],
+  ["joiner", joiner],
   ["namespace", createDict],
 ]);

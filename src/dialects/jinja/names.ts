@@ -27,6 +27,11 @@ export class Names {
     return this.locate(this.spans.get(name));
   }
 
+  spanOfMethod(name: string): Span {
+    const { tokens } = this;
+    return this.locate(tokens.find(({ value }, index) => value === name && tokens[index - 1]?.type === "Dot"));
+  }
+
   /** The first use of a filter that has arguments, by preference one with all of these words. */
   spanOfFilter(name: string, words: string[]): Span {
     const { tokens } = this;

@@ -38,6 +38,11 @@ export class FileWalker {
     return names;
   }
 
+  /** Whether one of the files read so far defines it. */
+  hasMacro(name: string): boolean {
+    return [...this.known.values()].some(({ macros }) => macros.has(name));
+  }
+
   template(file: JinjaFile, context: Context): void {
     const outer = this.page;
     this.page = { lineage: [file], context };

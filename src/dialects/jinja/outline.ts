@@ -1,7 +1,7 @@
-import { type Outline, type Reading, TemplateSyntaxError } from "../template.js";
+import { type Mention, type Outline, type Reading, TemplateSyntaxError } from "../template.js";
 import { argumentFault } from "./arguments.js";
 import type { FindFile } from "./files.js";
-import { CONSTANTS, GLOBALS } from "./methods.js";
+import { CONSTANTS, GLOBALS, isMethodName } from "./methods.js";
 import { type Context, FileWalker } from "./outline-files.js";
 import {
   bindingsOf,
@@ -43,6 +43,8 @@ const branch = (context: Context, test?: JinjaNode, outcome = true): Context => 
 
 class OutlineReader {
   readonly readings: Reading[] = [];
+  /** Each call of a method that no value has. It may yet be a macro of an imported file. */
+  readonly methodCalls: Mention[] = [];
   readonly files: FileWalker;
   /** Each is needed only in some renders, because a branch may have set it. */
   private readonly maybeSet = new Set<string>();
@@ -86,14 +88,18 @@ class OutlineReader {
   private callee(node: JinjaNode, context: Context): void {
     if (node.type === "MemberExpression") {
       if (node.object.type === "Identifier" && node.object.value === "self") return;
-      const isOfDict = node.property.type === "Identifier" && /^(?:get|items|keys|values)$/.test(node.property.value);
+      const method = node.property.type === "Identifier" && !node.computed ? node.property.value : undefined;
+      if (method !== undefined && !isMethodName(method))
+        this.methodCalls.push({ name: method, ...this.files.names.spanOfMethod(method) });
+      const isOfDict = /^(?:get|items|keys|values)$/.test(method ?? "");
       this.read(node.object, context, isOfDict ? "object" : "string");
     } else if (node.type !== "Identifier") this.read(node, context);
     else if (node.value === "super" && context.older) this.files.parentBlock(context);
     else if (
       ![context.locals, this.maybeSet, this.files.names.macros, GLOBALS].some((names) => names.has(node.value))
     ) {
-      const advice = "A template can call range, dict, namespace and its own macros. Pass the result in as a value.";
+      const advice =
+        "A template can call range, dict, joiner, namespace and its own macros. Pass the result in as a value.";
       throw new TemplateSyntaxError(
         `there is no function "${node.value}"`,
         advice,
@@ -247,5 +253,6 @@ export function outline(template: JinjaFile, find: FindFile): Outline {
   const substitutions = plainNodes(template, find)?.map((node) =>
     node.type === "StringLiteral" ? node.value : (readings[next++] as Reading),
   );
-  return { readings, mentions, substitutions };
+  const unknownMethods = reader.methodCalls.filter(({ name }) => !reader.files.hasMacro(name));
+  return { readings, mentions, substitutions, unknownMethods };
 }

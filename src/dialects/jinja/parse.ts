@@ -3,11 +3,12 @@ import { joinDottedCalls, splitDottedCalls } from "./dotted-calls.js";
 import { FILE_TAGS, FileTags } from "./file-tags.js";
 import { FILTERS } from "./filters.js";
 import { scan } from "./scan.js";
+import { withoutShorthands } from "./shorthands.js";
 import type { JinjaFile, JinjaLibrary, JinjaNode, Token } from "./syntax.js";
 import { TESTS } from "./tests.js";
 
 const BLOCKS = ["if", "for", "macro", "call", "filter", "with", "block"];
-const OTHER_TAGS = ["set", "else", "elif", "break", "continue", ...FILE_TAGS];
+const OTHER_TAGS = ["set", "do", "else", "elif", "break", "continue", ...FILE_TAGS];
 const OPERATOR_WORDS = ["and", "or", "else", "if", "is", "in", "not"];
 
 const isWord = (token: Token | undefined, ...words: string[]): boolean =>
@@ -123,13 +124,10 @@ function parseTokens(source: string, tokens: Token[], library: JinjaLibrary): Ji
 
 export function parse(source: string, library: JinjaLibrary): JinjaFile {
   const { tokens, comments } = scan(source);
-  checkTags(tokens);
+  const plain = withoutShorthands(tokens);
+  checkTags(plain);
   const tags = new FileTags();
-  const body = parseTokens(
-    source,
-    tags.hide(withScopesAsFilters(withTestsAsFilters(joinDottedCalls(tokens)))),
-    library,
-  );
+  const body = parseTokens(source, tags.hide(withScopesAsFilters(withTestsAsFilters(joinDottedCalls(plain)))), library);
   tags.restore(body);
   splitDottedCalls(body);
   const mayExtend = tokens.some(

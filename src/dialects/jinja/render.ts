@@ -7,7 +7,7 @@ import { Composer, type JinjaScope, NO_CONTEXT } from "./composer.js";
 import type { FindFile } from "./files.js";
 import { applyFilter } from "./filters.js";
 import { CONSTANTS, GLOBALS, methodOf } from "./methods.js";
-import { COMPARISONS, operate, slice } from "./operators.js";
+import { COMPARISONS, equals, operate, slice } from "./operators.js";
 import { recordOutput } from "./origins.js";
 import {
   type Binary,
@@ -49,7 +49,17 @@ interface Request {
   slots?: ReadonlySet<string>;
 }
 
-function loopState(all: unknown[], index: number): Named {
+/** `loop.changed(value)`, for one run of a loop. */
+function changeTest(): Callable {
+  let last: unknown[] | undefined;
+  return new Callable((values) => {
+    const isSame = last !== undefined && equals(last, values);
+    last = values;
+    return !isSame;
+  });
+}
+
+function loopState(all: unknown[], index: number, hasChanged: Callable): Named {
   const { length } = all;
   return {
     index: index + 1,
@@ -59,6 +69,9 @@ function loopState(all: unknown[], index: number): Named {
     first: index === 0,
     last: index === length - 1,
     length,
+    depth: 1,
+    depth0: 0,
+    changed: hasChanged,
     previtem: all[index - 1],
     nextitem: all[index + 1],
     cycle: new Callable((choices) => choices[index % choices.length]),
@@ -313,9 +326,10 @@ export class Renderer {
       (value) => !test || isTrue(this.evaluate(test, scopeOf(value, []))),
     );
     if (all.length === 0) return this.block(node.defaultBlock, [...scope, new Map()]);
+    const hasChanged = changeTest();
     let output = "";
     for (const [index, value] of all.entries()) {
-      output += this.block(node.body, scopeOf(value, [["loop", loopState(all, index)]]));
+      output += this.block(node.body, scopeOf(value, [["loop", loopState(all, index, hasChanged)]]));
       bounded(output.length);
       const { jump } = this;
       this.jump = undefined;

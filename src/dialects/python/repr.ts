@@ -34,6 +34,14 @@ export function tuple(items: unknown[]): unknown[] {
 
 export const isTuple = (value: unknown): value is unknown[] => Array.isArray(value) && tuples.has(value);
 
+const views = new WeakMap<unknown[], string>();
+
+/** A dict's keys, values or items, which print with their kind, as in `dict_keys(['a'])`. */
+export function view(kind: string, items: unknown[]): unknown[] {
+  views.set(items, kind);
+  return items;
+}
+
 function floatRepr(value: number): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? "nan" : value < 0 ? "-inf" : "inf";
   const size = Math.abs(value);
@@ -81,6 +89,7 @@ export function repr(given: unknown, parents: unknown[] = []): string {
   const inner = (item: unknown): string => repr(item, path);
   if (!Array.isArray(value)) return `{${joinTexts(entriesOf(value), (entry) => entry.map(inner).join(": "), ", ")}}`;
   const items = joinTexts(value, inner, ", ");
+  if (views.has(value)) return `${views.get(value)}([${items}])`;
   return tuples.has(value) ? `(${items}${value.length === 1 ? "," : ""})` : `[${items}]`;
 }
 

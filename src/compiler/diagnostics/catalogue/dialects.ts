@@ -20,6 +20,13 @@ export const dialectNull = defineWarning<{ name: string }>("dialect-null", {
   hint: () => "Write none, as in {% if value is not none %}.",
 });
 
+export const dialectMethod = defineWarning<{ name: string }>("dialect-method", {
+  about:
+    "A Jinja2 template calls a method that strings, lists and dicts do not have here, such as one of a Python class.",
+  message: ({ name }) => `A template cannot call the method ${quote(name)}, so a render that gets here fails.`,
+  hint: () => "Call it in your code, and pass the result in as a value.",
+});
+
 export const dialectRoleLine = defineWarning<{ line: string }>("dialect-role-line", {
   about: "A Jinja2 or Mustache file has Prompty's role lines, but is not read as Prompty.",
   message: ({ line }) => `The model will see ${quote(line)} as text, in one system message.`,

@@ -26,7 +26,7 @@ const NOTES = ["displayName", "authors", "tags"];
 const FIELDS = [
   ...NOTES,
   ...["$schema", "kind", "id", "name", "description", "version", "metadata", "model", "inputs", "outputs", "tools"],
-  ...["sample", "base", "template", "instructions"],
+  ...["sample", "base", "template", "instructions", "inputSchema", "outputSchema"],
 ];
 const LANGUAGES: Record<string, "jinja2" | "mustache"> = { jinja2: "jinja2", nunjucks: "jinja2", mustache: "mustache" };
 

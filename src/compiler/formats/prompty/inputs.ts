@@ -1,6 +1,7 @@
 import type { ChatRules, VariableType } from "../../../format/index.js";
 import { compact } from "../../../runtime/objects.js";
 import { isRecord, own, type Values } from "../../../runtime/values.js";
+import type { DataDocument } from "../../data/yaml.js";
 import type { Draft } from "./draft.js";
 import { choicesOf, invalid, kindOf, type Property, propertiesIn, SchemaWriter, typeOf } from "./properties.js";
 
@@ -26,10 +27,23 @@ function isRequired({ name, fields }: Property, sample: Values | undefined, { ve
   return fields.required ?? (version === 1 && !("default" in fields) && (!sample || Object.hasOwn(sample, name)));
 }
 
+/** The first releases of Prompty 2 spell `inputs` as `inputSchema.properties`, and `outputs` likewise. */
+function listOf(side: "input" | "output", file: Values, { root }: Draft): DataDocument {
+  const older = `${side}Schema`;
+  const schema = file[older];
+  if (file[`${side}s`] != null || schema == null) return { value: file[`${side}s`], place: root.at(`${side}s`) };
+  const properties = own(schema, "properties");
+  return properties
+    ? { value: properties, place: root.at(older, "properties") }
+    : { value: schema, place: root.at(older) };
+}
+
 /** Writes the variables and the sample's test. Gives the inputs that are no text. */
-export function readInputs({ inputs, sample: given }: Values, draft: Draft): NonNullable<ChatRules["inputs"]> {
+export function readInputs(file: Values, draft: Draft): NonNullable<ChatRules["inputs"]> {
   const { root, report } = draft;
-  const properties = propertiesIn(inputs, root.at("inputs"), report);
+  const { sample: given } = file;
+  const { value: inputs, place: inputsPlace } = listOf("input", file, draft);
+  const properties = propertiesIn(inputs, inputsPlace, report);
   if (given != null && !isRecord(given))
     report(invalid(root.at("sample"), "must be a mapping", "Give each input a value, or name a JSON file that does."));
   const sample = isRecord(given) ? given : undefined;
@@ -65,8 +79,8 @@ export function readInputs({ inputs, sample: given }: Values, draft: Draft): Non
   return Object.fromEntries(slots);
 }
 
-export function readOutputs({ outputs }: Values, draft: Draft): void {
-  const place = draft.root.at("outputs");
+export function readOutputs(file: Values, draft: Draft): void {
+  const { value: outputs, place } = listOf("output", file, draft);
   const properties = propertiesIn(outputs, place, draft.report);
   if (properties.length === 0) return;
   const schema = new SchemaWriter(draft.report, draft.version === 2).object(properties);
