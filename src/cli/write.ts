@@ -20,7 +20,7 @@ import { messageOf } from "../runtime/error.js";
 import { extensionOf } from "../runtime/pack.js";
 import { errorCode, normalPath } from "../support/files.js";
 import { plural, quote } from "../support/wording.js";
-import { writeAtomically } from "../support/write.js";
+import { writeAtomically, writePiecesAtomically } from "../support/write.js";
 import { CommandError, type ExitCode, UsageError } from "./command.js";
 import type { JsonFlag } from "./flags.js";
 import { exitCodeOf, print, printDiagnostics, printJsonReport, printLine } from "./output.js";
@@ -76,11 +76,10 @@ export function checkReplaceable(path: string, kind: string, isOfKind: (text: st
 }
 
 function writePack({ pack, path }: Output): boolean {
-  const bytes = packBytes(pack);
   const stats = statOf(path);
-  if (!stats || stats.isFile() || stats.isDirectory()) return writeAtomically(resolve(path), bytes);
+  if (!stats || stats.isFile() || stats.isDirectory()) return writePiecesAtomically(resolve(path), packBytes(pack));
   // A rename would replace the pipe or the device itself.
-  writeFileSync(path, bytes);
+  writeFileSync(path, marshalPack(pack));
   return true;
 }
 

@@ -11,6 +11,26 @@ function currentBytes(path: string, fs: FileSystem): Uint8Array | undefined {
   }
 }
 
+/** `write` fills the file that will take the place of this one. */
+function replace(
+  path: string,
+  exists: boolean,
+  fs: FileSystem,
+  write: (temporary: string, mode: number) => void,
+): void {
+  // Through a link, it is the target that changes.
+  const target = exists ? String(fs.realpathSync(path)) : path;
+  const temporary = join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
+  fs.mkdirSync(dirname(target), { recursive: true });
+  try {
+    write(temporary, exists ? fs.statSync(target).mode & 0o777 : 0o666);
+    fs.renameSync(temporary, target);
+  } catch (error) {
+    if (currentBytes(temporary, fs) !== undefined) fs.unlinkSync(temporary);
+    throw error;
+  }
+}
+
 /**
  * Replaces a file in one step, so that a reader sees the old text or the new and never a part. A file that already has
  * the text is left alone, and watchers stay quiet. Says whether it wrote.
@@ -19,16 +39,33 @@ export function writeAtomically(path: string, text: string | Uint8Array, fs: Fil
   const current = currentBytes(path, fs);
   const bytes = toBytes(text);
   if (current && Buffer.compare(current, bytes) === 0) return false;
-  // Through a link, it is the target that changes.
-  const target = current === undefined ? path : String(fs.realpathSync(path));
-  const temporary = join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
-  fs.mkdirSync(dirname(target), { recursive: true });
-  try {
-    fs.writeFileSync(temporary, bytes, { mode: current ? fs.statSync(target).mode & 0o777 : 0o666 });
-    fs.renameSync(temporary, target);
-  } catch (error) {
-    if (currentBytes(temporary, fs) !== undefined) fs.unlinkSync(temporary);
-    throw error;
+  replace(path, current !== undefined, fs, (temporary, mode) => fs.writeFileSync(temporary, bytes, { mode }));
+  return true;
+}
+
+function holdsPieces(whole: Uint8Array, pieces: Buffer[]): boolean {
+  let end = 0;
+  for (const piece of pieces) {
+    end += piece.length;
+    if (end > whole.length || piece.compare(whole, end - piece.length, end) !== 0) return false;
   }
+  return end === whole.length;
+}
+
+/** The same for a large file, which is never put together in memory. */
+export function writePiecesAtomically(path: string, pieces: Buffer[]): boolean {
+  const current = currentBytes(path, nodeFs);
+  if (current && holdsPieces(current, pieces)) return false;
+  replace(path, current !== undefined, nodeFs, (temporary, mode) => {
+    const file = nodeFs.openSync(temporary, "w", mode);
+    try {
+      const written = nodeFs.writevSync(file, pieces);
+      // A write that fails halfway, as on a full disk, only stops short. Writing the rest gives the error.
+      const size = pieces.reduce((sum, { length }) => sum + length, 0);
+      if (written < size) nodeFs.writeFileSync(file, Buffer.concat(pieces).subarray(written));
+    } finally {
+      nodeFs.closeSync(file);
+    }
+  });
   return true;
 }

@@ -1,7 +1,7 @@
 import { readFileSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { quote } from "../../support/wording.js";
-import { writeAtomically } from "../../support/write.js";
+import { writeAtomically, writePiecesAtomically } from "../../support/write.js";
 import type { WorkspaceBuild } from "../compile.js";
 import { isConfigFile } from "../project/config.js";
 import { applyChanges, assertWritable, moduleChanges } from "./functions/folder.js";
@@ -64,7 +64,7 @@ export function writeOutputs(build: WorkspaceBuild): void {
   }
   writeModules(build);
   for (const { pack, plan } of builds) {
-    if (pack) writeAtomically(plan.out, packBytes(pack));
+    if (pack) writePiecesAtomically(plan.out, packBytes(pack));
     if (pack && plan.types) writeAtomically(plan.types, emitTypes(pack));
   }
 }

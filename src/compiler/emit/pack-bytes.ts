@@ -20,14 +20,14 @@ function promptBytes(taskType: string, prompt: PackPrompt): Buffer {
   return bytes;
 }
 
-/** The bytes of `marshalPack` for a pack as a build gave it. They are made a prompt at a time, as a pack can be large. */
-export function packBytes(pack: Pack): Buffer {
+/** The bytes of `marshalPack` for a pack as a build gave it. They come a prompt at a time, as a pack can be large. */
+export function packBytes(pack: Pack): Buffer[] {
   const outline = marshalPack({ ...pack, prompts: {} });
   const inside = outline.indexOf(OPENING) + OPENING.length;
   const pieces: Buffer[] = [];
   for (const taskType of Object.keys(pack.prompts))
     pieces.push(COMMA, promptBytes(taskType, pack.prompts[taskType] as PackPrompt));
-  if (pieces.length === 0) return Buffer.from(outline);
+  if (pieces.length === 0) return [Buffer.from(outline)];
   const [before, after] = [outline.slice(0, inside), CLOSING + outline.slice(inside + "}".length)];
-  return Buffer.concat([Buffer.from(before), ...pieces.slice(1), Buffer.from(after)]);
+  return [Buffer.from(before), ...pieces.slice(1), Buffer.from(after)];
 }
