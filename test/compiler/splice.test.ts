@@ -1,7 +1,11 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { diffLines } from "diff";
 import { expect, test } from "vitest";
 import { parse, stringify } from "yaml";
+import { FileRepository } from "../../src/compiler/index.js";
 import { openPrompt } from "../../src/compiler/service.js";
+import { tempProject } from "../support/project.js";
 
 const MANIFEST = `# A licence.
 kind:   PromptConfig
@@ -144,4 +148,86 @@ test("any text can be saved in any style, and the odd lines around it stay", () 
         /^kind: {3}PromptConfig\nspec:\n {3}system_template: {3}Hi\n.*\n {3}version: {4}"1.0.0"\n$/s,
       );
     }
+});
+
+const SHARING = `kind:   PromptConfig
+spec:
+    system_template:   &text Hi
+    description: *text   # The same.
+    metadata:
+        base: &base
+            team:   support
+            tier: 1
+        copy: *base
+        more:
+            <<: *base
+            own:    true
+        tags: &tags [a,   b]
+        labels: *tags
+`;
+
+test.each([
+  [
+    "an alias",
+    (spec) => (spec.description = "Greets"),
+    ["-    description: *text   # The same.", "+    description: Greets   # The same."],
+  ],
+  [
+    "an anchor",
+    (spec) => (spec.system_template = "Hello"),
+    [
+      "-    system_template:   &text Hi",
+      "-    description: *text   # The same.",
+      "+    system_template:   &text Hello",
+      "+    description: Hi   # The same.",
+    ],
+  ],
+  [
+    "a value behind an alias",
+    ({ metadata }) => (metadata.copy = { ...metadata.copy, tier: 2 }),
+    ["-        copy: *base", "+        copy:", "+            team: support", "+            tier: 2"],
+  ],
+  ["a merged value", ({ metadata }) => (metadata.more.tier = 2), ["+            tier: 2"]],
+  [
+    "a merged key that goes",
+    ({ metadata }) => delete metadata.more.tier,
+    ["-            <<: *base", "+            team: support"],
+  ],
+  [
+    "an anchor that goes",
+    ({ metadata }) => delete metadata.tags,
+    [
+      "-        tags: &tags [a,   b]",
+      "-        labels: *tags",
+      "+        labels:",
+      "+            - a",
+      "+            - b",
+    ],
+  ],
+])("an edit writes out only the aliases that it must: %s", (_name, change, lines) => {
+  expect(changedLines(SHARING, edited("a.yaml", SHARING, change)).sort()).toEqual(lines.sort());
+});
+
+const utf16 = (text) => Buffer.from(text, "utf16le");
+
+test.each([
+  ["a byte-order mark", (text) => `\ufeff${text}`],
+  ["a byte-order mark and CRLF", (text) => `\ufeff${text.replaceAll("\n", "\r\n")}`],
+  ["CR", (text) => text.replaceAll("\n", "\r")],
+  ["mixed line ends", (text) => text.replace(/(?<=[:"])\n/g, "\r\n")],
+  ["no last line break", (text) => text.trimEnd()],
+  ["UTF-16 LE", (text) => utf16(`\ufeff${text}`)],
+  ["UTF-16 BE", (text) => utf16(`\ufeff${text}`).swap16()],
+])("a saved file keeps %s", (_name, form) => {
+  for (const [file, text] of [
+    ["prompts/reply.md", MARKDOWN],
+    ["prompts/reply.yaml", MANIFEST],
+  ]) {
+    const root = tempProject({ [file]: form(text) });
+    const repository = new FileRepository(root);
+    const config = repository.loadPrompt("reply");
+    config.spec.description = config.spec.description.replace("Answers", "Greets");
+    repository.savePrompt(config);
+    expect(readFileSync(join(root, file))).toEqual(Buffer.from(form(text.replace("Answers", "Greets"))));
+  }
 });

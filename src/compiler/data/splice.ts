@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import {
+  type Alias,
   type Document,
   isCollection,
   isMap,
@@ -9,6 +10,7 @@ import {
   isSeq,
   type Node,
   parseAllDocuments,
+  visit,
   type YAMLMap,
   type YAMLSeq,
 } from "yaml";
@@ -44,16 +46,17 @@ const isSame = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.s
 const startOf = (node: Node | undefined): number => node?.range?.[0] ?? 0;
 const nameOf = (key: Node | undefined): string => (isScalar(key) ? (key.source ?? String(key.value)) : "");
 
-function wantedPairs(entries: Written[], before: Values, after: Values): Wanted[] {
+function wantedPairs(entries: Written[], before: Values, after: Values, dropsMerge: boolean): Wanted[] {
   const byKey = new Map(entries.map((entry) => [nameOf(entry.key), entry]));
   const oldKeys = Object.keys(before);
   // An object lists whole numbers first, and does not list `<<`, so its order then says nothing about the file's.
   const keepsOrder = [...byKey.keys()].some((key) => /^(?:\d+|<<)$/.test(key));
   const keys = new Set([...(keepsOrder ? byKey.keys() : []), ...Object.keys(after)]);
   return [...keys].flatMap((key, index): Wanted[] => {
-    if (key === "<<") return [{ key, written: byKey.get(key), after: undefined }];
+    if (key === "<<" && !dropsMerge) return [{ key, written: byKey.get(key), after: undefined }];
+    if (key === "<<") return [];
     const value = own(after, key);
-    if (value === undefined || (!byKey.has(key) && isSame(own(before, key), value))) return [];
+    if (value === undefined || (!byKey.has(key) && !dropsMerge && isSame(own(before, key), value))) return [];
     const inItsPlace = oldKeys[index] ?? key;
     const isRenamed =
       !Object.hasOwn(before, key) &&
@@ -65,8 +68,14 @@ function wantedPairs(entries: Written[], before: Values, after: Values): Wanted[
   });
 }
 
-function wantedEntries(node: Collection, entries: Written[], before: unknown, after: unknown): Wanted[] {
-  if (isMap(node) && isRecord(before) && isRecord(after)) return wantedPairs(entries, before, after);
+function wantedEntries(
+  node: Collection,
+  entries: Written[],
+  before: unknown,
+  after: unknown,
+  dropsMerge: boolean,
+): Wanted[] {
+  if (isMap(node) && isRecord(before) && isRecord(after)) return wantedPairs(entries, before, after, dropsMerge);
   if (!isSeq(node) || !Array.isArray(before) || !Array.isArray(after)) return [];
   return originsOf(before, after).map((origin, index) => ({
     written: entries[origin],
@@ -79,6 +88,8 @@ class Splicer {
   constructor(
     private readonly text: string,
     private readonly style: Style,
+    /** The aliases whose values are written out in their place. */
+    private readonly unshared: ReadonlySet<Alias>,
   ) {}
 
   /** The whole text, with other values in the collection at the top of one document. */
@@ -89,7 +100,8 @@ class Splicer {
   /** A stretch of the text with one collection in it changed. Gives nothing if that keeps none of its form. */
   private within(from: number, to: number, node: Collection, before: unknown, after: unknown): string | undefined {
     const entries = this.entriesOf(node);
-    const wanted = wantedEntries(node, entries, before, after);
+    const dropsMerge = entries.some(({ key, value }) => nameOf(key) === "<<" && this.holdsUnshared(value));
+    const wanted = wantedEntries(node, entries, before, after, dropsMerge);
     const [first, second] = entries;
     if (!first || wanted.length === 0) return undefined;
     const column = this.columnOf(first.start);
@@ -126,7 +138,7 @@ class Splicer {
     const isRenamed = key !== undefined && key !== nameOf(written.key);
     const from = isRenamed ? (written.key?.range?.[1] ?? start) : start;
     const head = isRenamed ? spellInFlow(key, style) : "";
-    if (isSame(before, after)) return head + text.slice(from, end);
+    if (isSame(before, after) && !this.holdsUnshared(node)) return head + text.slice(from, end);
     const inside = isCollection(node) ? this.within(from, end, node, before, after) : undefined;
     if (inside !== undefined) return head + inside;
 
@@ -145,6 +157,11 @@ class Splicer {
     // After the first line of a quoted text, a comment would become a part of it.
     const takesComment = /(?::|[|>][-+\d]*)$/.test(line);
     return takesComment ? [line + comment, ...more].join("\n") : [line, ...more].join("\n") + comment;
+  }
+
+  private holdsUnshared(node: Node | undefined): boolean {
+    const [start = 0, end = 0] = node?.range ?? [];
+    return [...this.unshared].some((alias) => start <= startOf(alias) && startOf(alias) < end);
   }
 
   private entriesOf(node: Collection): Written[] {
@@ -182,32 +199,68 @@ class Splicer {
 
 const documentsIn = (text: string): Document[] => [...parseAllDocuments(text, { ...READING, keepSourceTokens: true })];
 
+/** Each alias, and whether it can still stand for its anchor once the document has the value `after`. */
+function aliasesIn(document: Document, before: unknown, after: unknown): { alias: Alias; isOutdated: boolean }[] {
+  const valuesAt = (ancestors: readonly unknown[], node: unknown): unknown[] => {
+    const line = [...ancestors, node];
+    const steps = line.flatMap((parent, depth) => {
+      if (isSeq(parent)) return depth + 1 < line.length ? `${parent.items.indexOf(line[depth + 1])}` : [];
+      return isPair(parent) && isNode(parent.key) ? nameOf(parent.key) : [];
+    });
+    return [before, after].map((top) => steps.reduce((value, step) => own(value, step), top));
+  };
+  const changedAnchors = new Set<string>();
+  const aliases: ReturnType<typeof aliasesIn> = [];
+  visit(document, {
+    Value(_key, node, ancestors) {
+      if (!node.anchor) return;
+      const [old, next] = valuesAt(ancestors, node);
+      if (isSame(old, next)) changedAnchors.delete(node.anchor);
+      else changedAnchors.add(node.anchor);
+    },
+    Alias(_key, alias, ancestors) {
+      // A map can override a key that it merges in, but not remove one.
+      const merge = ancestors.findLastIndex((parent) => isPair(parent) && nameOf(parent.key as Node) === "<<");
+      const [old, next] = merge < 0 ? [] : valuesAt(ancestors.slice(0, merge - 1), ancestors[merge - 1]);
+      const losesKey = isRecord(old) && Object.keys(old).some((key) => own(next, key) === undefined);
+      aliases.push({ alias, isOutdated: losesKey || changedAnchors.has(alias.source) });
+    },
+  });
+  return aliases;
+}
+
+function readsAs(text: string, wanted: unknown[]): boolean {
+  const documents = documentsIn(text);
+  if (documents.some(({ errors }) => errors.length > 0)) return false;
+  try {
+    const values = documents.map((document) => document.toJS());
+    return isDeepStrictEqual(values, wanted);
+  } catch {
+    // An alias has lost its anchor.
+    return false;
+  }
+}
+
 /**
- * The text with another value in the document at `index`, in which only the changed values are written anew. Gives
- * nothing where that would not read back as wanted, as when an anchor's value changes and its alias must not.
+ * The text with another value in the document at `index`, in which only the changed values are written anew. Where an
+ * anchor's value changes and its alias must not, the alias is written out. Gives nothing if no such text reads back as wanted.
  */
 export function spliced(text: string, after: unknown, { index = 0, isJson = false } = {}): string | undefined {
   const documents = documentsIn(text);
   const values = documents.map((document) => document.toJS());
-  const top = documents[index]?.contents;
-  if (!isCollection(top)) return undefined;
+  const document = documents[index];
+  const top = document?.contents;
+  if (!document || !isCollection(top)) return undefined;
   if (isSame(values[index], after)) return text;
-  const result = new Splicer(text, styleOf(text, top, isJson)).changed(top, values[index], after);
-  if (result === undefined) return undefined;
-  const read = documentsIn(result);
-  if (read.some(({ errors }) => errors.length > 0)) return undefined;
-  try {
-    const wanted = values.map((value, at) => (at === index ? after : value));
-    return isDeepStrictEqual(
-      read.map((document) => document.toJS()),
-      wanted,
-    )
-      ? result
-      : undefined;
-  } catch {
-    // An alias has lost its anchor.
-    return undefined;
+  const aliases = aliasesIn(document, values[index], after);
+  // As few aliases as possible are given up.
+  const attempts = aliases.length === 0 ? [[]] : [[], aliases.filter(({ isOutdated }) => isOutdated), aliases];
+  for (const attempt of attempts) {
+    const splicer = new Splicer(text, styleOf(text, top, isJson), new Set(attempt.map(({ alias }) => alias)));
+    const result = splicer.changed(top, values[index], after);
+    if (result !== undefined && readsAs(result, values.with(index, after))) return result;
   }
+  return undefined;
 }
 
 /** JSON with another value. Whatever did not change keeps its layout. */

@@ -45,8 +45,8 @@ export class FileRepository extends SourceRepository {
     const folder = (this.options.include ?? [isFlat ? "." : "prompts"]).find(
       (path) => kindOf(path) !== "file" && !/(?:^|\/)(?:fragments|tools)$/i.test(normalPath(path)),
     );
-    const { file, text } = savedPrompt(checkedPrompt(config), sources, folder);
-    writeAtomically(resolve(this.root, file), text, this.options.fs);
+    const { file, bytes } = savedPrompt(checkedPrompt(config), sources, folder);
+    writeAtomically(resolve(this.root, file), bytes, this.options.fs);
   }
 
   /** @internal */

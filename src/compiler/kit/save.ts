@@ -3,9 +3,11 @@ import { decode } from "../../runtime/decode.js";
 import { PromptPackError } from "../../runtime/error.js";
 import { canonicalJson } from "../../runtime/integrity.js";
 import { compact } from "../../runtime/objects.js";
-import { memoryFiles, normalPath } from "../../support/files.js";
+import { memoryFiles, normalPath, toBytes } from "../../support/files.js";
+import { bytesInFormOf } from "../../support/saved-form.js";
 import { slug } from "../../support/slug.js";
 import { quote } from "../../support/wording.js";
+import { lacksLastBreak } from "../data/text.js";
 import { LAYOUT } from "../data/yaml-edit.js";
 import { throwErrors } from "../diagnostics/diagnostic.js";
 import { isError } from "../diagnostics/finding.js";
@@ -49,12 +51,16 @@ function checkRoundTrip(old: PromptSource, prompt: PromptSource, text: string, f
   throw new PromptPackError("compile-failed", message, { prompt: old.name });
 }
 
+export interface SavedFile {
+  file: string;
+  /** With the file's own line ends. */
+  text: string;
+  /** The text in the file's own encoding, with its byte-order mark. */
+  bytes: Uint8Array;
+}
+
 /** The file that saving a prompt writes: the one that holds it now, or a new one in `folder`. */
-export function savedPrompt(
-  prompt: PromptSource,
-  sources: Sources,
-  folder: string | undefined,
-): { file: string; text: string } {
+export function savedPrompt(prompt: PromptSource, sources: Sources, folder: string | undefined): SavedFile {
   const old = sources.prompts.get(prompt.name);
   if (old) {
     const { file } = old.place.source;
@@ -62,9 +68,12 @@ export function savedPrompt(
     // What was cut out of a faulty prompt would stay in the file, unseen.
     if (old.isDamaged) throwErrors(sources.findings.filter(({ place }) => place?.source.file === file));
     const written = withReferences(prompt, old);
-    const text = old.format.write(withReferences(old, old), written);
+    const oldBytes = sources.readAsset(file);
+    const whole = old.format.write(withReferences(old, old), written);
+    const text = lacksLastBreak(oldBytes) ? whole.replace(/(?<=[^\n])\n$/, "") : whole;
     checkRoundTrip(old, written, text, sources.formatOf(file)?.name);
-    return { file, text: decode(sources.readAsset(file)).includes("\r\n") ? text.replaceAll("\n", "\r\n") : text };
+    const bytes = bytesInFormOf(oldBytes, text);
+    return { file, text: decode(bytes), bytes };
   }
   if (folder === undefined) {
     const message = `The repository includes no folder for the new prompt ${quote(prompt.name)}.`;
@@ -73,5 +82,6 @@ export function savedPrompt(
   const stem = normalPath(folder, slug(prompt.name, "prompt", true));
   let file = `${stem}.yaml`;
   for (let count = 2; sources.exists(file); count++) file = `${stem}-${count}.yaml`;
-  return { file, text: stringify(toManifest(prompt), LAYOUT) };
+  const text = stringify(toManifest(prompt), LAYOUT);
+  return { file, text, bytes: toBytes(text) };
 }

@@ -5,7 +5,7 @@ import { writeAtomically } from "../../support/write.js";
 import { throwErrors } from "../diagnostics/diagnostic.js";
 import type { PromptSource } from "../formats/entries.js";
 import { promptNotFound } from "../kit/repository.js";
-import { savedPrompt } from "../kit/save.js";
+import { type SavedFile, savedPrompt } from "../kit/save.js";
 import type { Plan } from "../project/plan.js";
 import { Sources } from "../project/sources.js";
 
@@ -38,7 +38,7 @@ export function openPrompt(
 type Change = (spec: PromptSpec) => PromptSpec;
 
 /** A prompt's own file, as that is on disk now, with a change to the prompt. The file's comments stay. */
-export function withChange(root: string, plan: Plan, name: string, change: Change): { file: string; text: string } {
+export function withChange(root: string, plan: Plan, name: string, change: Change): SavedFile {
   const sources = new Sources(diskFiles(root), plan);
   const current = sources.prompts.get(name);
   if (!current) throw promptNotFound(name, [...sources.prompts.keys()]);
@@ -47,7 +47,7 @@ export function withChange(root: string, plan: Plan, name: string, change: Chang
 
 /** Writes what `withChange` gives. Gives the file. */
 export function saveChange(root: string, plan: Plan, name: string, change: Change): string {
-  const { file, text } = withChange(root, plan, name, change);
-  writeAtomically(resolve(root, file), text);
+  const { file, bytes } = withChange(root, plan, name, change);
+  writeAtomically(resolve(root, file), bytes);
   return file;
 }
