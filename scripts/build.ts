@@ -29,6 +29,7 @@ const ENTRY_POINTS = {
   rspack: "src/plugins/rspack.ts",
   next: "src/plugins/next.ts",
   cli: "src/cli/main.ts",
+  "last-commit-worker": "src/cli/testing/last-commit-worker.ts",
 };
 
 for (const [path, text] of Object.entries(validatorFiles())) writeFileSync(path, text);

@@ -1,13 +1,11 @@
-import { RECORDINGS_FILE } from "../../evaluate/tests/recordings.js";
-import { invalid } from "../../hub/errors.js";
 import { startStudio } from "../../studio/server/index.js";
-import type { CommittedPrompts } from "../../studio/server/models.js";
-import { CommandError, EXIT, type ExitCode, UsageError } from "../command.js";
+import { EXIT, type ExitCode, UsageError } from "../command.js";
 import type { ProjectFlags, ProviderFlags } from "../flags.js";
 import { checkHubFlag } from "../hub/connection.js";
 import { printLine, printProblem } from "../output.js";
 import { readPort } from "../port.js";
 import { providerOptionsFrom } from "../provider.js";
+import { lastCommit } from "../testing/last-commit.js";
 import { untilStopped } from "../until-stopped.js";
 
 interface Flags extends ProjectFlags, ProviderFlags {
@@ -20,17 +18,6 @@ async function openBrowser(url: string): Promise<void> {
   const { default: open } = await import("open");
   const warn = (): void => printProblem("warning", "No browser could be opened.", "Open the address above yourself.");
   await open(url).then((child) => child.once("error", warn), warn);
-}
-
-/** The same version that `test --against git:HEAD` compares with. */
-async function lastCommit(flags: ProjectFlags): Promise<CommittedPrompts> {
-  const { loadBaseline, olderVersions } = await import("../testing/baseline.js");
-  try {
-    return olderVersions(await loadBaseline("git:HEAD", flags, RECORDINGS_FILE));
-  } catch (error) {
-    if (!(error instanceof CommandError)) throw error;
-    throw invalid(`The last commit cannot be read. ${error.message}`);
-  }
 }
 
 export async function run({
