@@ -35,13 +35,14 @@ export { Rename, RenameRefusal } from "./service/rename/index.js";
 
 // Its sources, and edits to them
 
-export { splicedJson } from "./data/splice.js";
+export { spliced, splicedJson } from "./data/splice.js";
 export { dialectOfFile } from "./formats/dialect-file.js";
 export { fileOf, type PromptSource, stemOf } from "./formats/entries.js";
 export { promptNotFound } from "./kit/repository.js";
 export { whyNotSavable } from "./kit/save.js";
 export { type OpenPrompt, openPrompt, saveChange, withChange } from "./service/edits.js";
 export { lineOf } from "./service/entries.js";
+export { movedPaths } from "./service/moved-paths.js";
 export { openPromptFile } from "./service/prompt-file.js";
 
 // Its tests
@@ -127,3 +128,4 @@ export { grade, type Side } from "./publish/grade.js";
 export { authoredSpec, firstPrompt } from "./publish/promptdb.js";
 export { checkBundle, describeBundle, describePack, diffVersions, type Facts, stampPack } from "./publish/versions.js";
 export { requiredProviders } from "./requirements.js";
+export { testsInBundle, variantsInBundle } from "./service/bundle-facts.js";

@@ -1,11 +1,11 @@
-import type { DryRun, HubDiagnostic, Preview, PublishOptions, PublishResult } from "../client/api.js";
+import type { DryRun, HubDiagnostic, Preview, PublishOptions, PublishResult, SourceFiles } from "../client/api.js";
 import type { Hover } from "../compiler/service.js";
 import type { RetryWait } from "../engine/providers/retries.js";
 import type { GenerationResult } from "../engine/types.js";
 import type { FewShotExample, OptimizationStrategy } from "../evaluate/optimize/strategies.js";
 import type { Comparison } from "../evaluate/tests/comparison.js";
 import type { TestedModel, TestResult } from "../evaluate/tests/types.js";
-import type { ModelSettings, PromptSpec, PromptState, PromptTest } from "../format/index.js";
+import type { ModelSettings, Pack, PromptSpec, PromptState, PromptTest } from "../format/index.js";
 
 /** Each call is a POST of JSON to `${API_PATH}/<name>`, with the token or the hub's key as a bearer token. */
 export const API_PATH = "/studio/api";
@@ -109,6 +109,8 @@ export interface Generation extends Subject {
   /** The user's turn, or the whole conversation so far. */
   input?: string | object[];
   version?: PromptVersion;
+  /** A draft or a version that a hub has compiled, which is then asked in place of the item. */
+  pack?: Pack;
   settings?: ChangedSettings;
   state?: PromptState;
   route?: string;
@@ -123,7 +125,22 @@ export type GenerationEvent =
   | { result: Omit<GenerationResult, "raw"> }
   | { failure: Failure };
 
+/** A prompt's files in a hub, and its name there. */
+export interface HubSources {
+  name: string;
+  files: SourceFiles;
+}
+
+export interface HubPrompt extends HubSources {
+  /** What the hub compiled of the files. */
+  pack: Pack;
+}
+
 export interface TestRequest extends Subject {
+  /** Tested in place of the item. */
+  draft?: HubPrompt;
+  /** What `compares` takes in place of the last commit. */
+  older?: Pack;
   models: TestedModel[];
   /** The index of one case. The default is all. */
   only?: number;
@@ -156,11 +173,22 @@ export interface Review {
   diagnostics: HubDiagnostic[];
   cases: Case[];
   results: CellResult[];
+  /** That of the prompt that was tested. */
+  promptHash?: string;
+  /** The names of the tests that a hub's prompt cannot run, because their tables or functions stay in the project. */
+  leftOut?: string[];
+}
+
+export interface Survey extends Omit<Subject, "id"> {
+  /** The prompts that get a line even if their texts pass. */
+  ids: string[];
 }
 
 /** One prompt in a text. `name` picks it, if the text holds several. */
 export interface PromptText extends SourceText {
   name?: string;
+  /** The format that a hub's draft names for the file. */
+  format?: string;
 }
 
 /** These touch no file, so a hub offers them too. */
@@ -180,6 +208,9 @@ export interface TextCalls {
     changes: string[];
     diff: string;
   };
+  /** The model or pattern of each variant, by its file. */
+  variants(input: HubSources): { variants: Record<string, string> };
+  cases(input: HubPrompt): { cases: (Case & { fault?: string })[]; leftOut: string[] };
 }
 
 export interface Release extends Pick<PublishOptions, "bump" | "changelog" | "alias" | "expect">, DryRun {
@@ -255,6 +286,8 @@ export interface StreamCalls {
   test(input: TestRequest): TestEvent;
   /** A line for the item if it is a prompt, or else for each prompt that uses it and has a problem or a failing test. */
   review(input: Subject): Review | { failure: Failure };
+  /** A line for each prompt with a test that fails on its text. */
+  survey(input: Survey): Review | { failure: Failure };
   /** A line at once, and another whenever a source changes on disk. */
   changes(input: object): { revision: number };
 }

@@ -1,15 +1,15 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, realpathSync } from "node:fs";
-import { createServer } from "node:http";
 import { join, resolve } from "node:path";
 import { expect, test, vi } from "vitest";
 import { parse } from "yaml";
 import { PromptEvaluator } from "../../src/evaluate/index.js";
 import { tempProject } from "../support/project.js";
+import { answers, column, message, modelServer, openGenerate, say } from "./chat.js";
 import { editorText, eventually, openTab, replaceEditorText } from "./panels.js";
 import { partsOf, SHOP } from "./shop.js";
-import { openStudio, visit } from "./support.js";
+import { visit } from "./support.js";
 
 const FILES = {
   "prompts/triage.md": `---
@@ -24,49 +24,20 @@ Please sort the ticket for {{company}}.
 `,
 };
 
-async function openGenerate(context, files, provider, options, page) {
-  const studio = await openStudio(context, files, { provider, providerOptions: { [provider]: options }, page });
-  await openTab(studio.page, "Generate");
-  expect(await studio.page.getByLabel("Provider").inputValue()).toBe(provider);
-  return { ...studio, ...partsOf(studio.page) };
-}
-
-const message = (page) => page.getByLabel("The user's message");
-const column = (page, number) => page.getByRole("region", { name: `Column ${number}` });
-const answers = (scope) => scope.locator(".assistant:not([aria-busy]) > .answer").allInnerTexts();
 const verdict = (page) => page.locator(".verdict-line").innerText();
-
-async function say(page, text) {
-  await message(page).fill(text);
-  await page.keyboard.press("Control+Enter");
-}
-
-/** A Chat Completions server. `reply` gives the assistant's message, or answers by itself. */
-async function modelServer({ onTestFinished }, reply) {
-  const requests = [];
-  const server = createServer(async (request, response) => {
-    const body = JSON.parse(Buffer.concat(await request.toArray()).toString());
-    requests.push(body);
-    const given = reply(body, response);
-    if (!given) return;
-    const choice = {
-      message: { role: "assistant", ...given },
-      finish_reason: given.tool_calls ? "tool_calls" : "stop",
-    };
-    const usage = { prompt_tokens: 1000, completion_tokens: 100, total_tokens: 1100 };
-    response.writeHead(200, { "content-type": "application/json" }).end(JSON.stringify({ choices: [choice], usage }));
-  }).listen(0, "127.0.0.1");
-  await once(server, "listening");
-  onTestFinished(() => server.close().closeAllConnections());
-  return { requests, options: { baseUrl: `http://127.0.0.1:${server.address().port}`, apiKey: "test" } };
-}
 
 test("answers are judged and formatted, nothing in them loads, and they get a low window's pane", async (context) => {
   const answer = "It is **billing**. <img src=x onerror=alert(1)> ![a](/a.png) [b](javascript:alert(1))";
   const replies = { money: "You get a refund.", JSON: '{"id":12345678901234567890,"to":["a"]}' };
   const responder = (_text, { prompt }) => replies[prompt.messages.at(-1).content] ?? `Sure: ${answer}`;
   const viewport = { width: 1366, height: 650 };
-  const { page, button, expectAccessible } = await openGenerate(context, FILES, "mock", { responder }, { viewport });
+  const { page, button, expectAccessible } = await openGenerate(
+    context,
+    FILES,
+    "mock",
+    { responder },
+    { page: { viewport } },
+  );
   await say(page, "I was charged twice.");
   await page.getByText("Accepted").waitFor();
   const shown = page.locator(".assistant > .answer");
@@ -293,6 +264,7 @@ test("the inputs are saved as a test, and an optimisation is previewed before it
   await page.getByLabel("What it shows").fill("names a queue");
   await page.getByLabel("Also check a model's answer").check();
   await page.getByLabel("The answer contains 1", { exact: true }).fill("billing");
+  await expectAccessible("save-test");
   await page.getByRole("button", { name: "Save test" }).click();
   await page.getByText("Saved the test").waitFor();
   expect(parse(onDisk().split("---")[1]).tests).toEqual([

@@ -49,9 +49,12 @@ test("a draft saves itself and is published; then diff, alias and roll back", as
 
   await press(version(page, "2.0.0"), "Changes");
   await page.locator("del", { hasText: "Hello" }).waitFor();
+  await expectAccessible("changes");
   await page.keyboard.press("Escape");
   await press(version(page, "2.0.0"), "Move alias");
   await confirm(page, "prod");
+  await page.locator("del", { hasText: "Hello" }).waitFor();
+  await expectAccessible("move-alias");
   await confirm(page, "Move alias");
   await version(page, "2.0.0").getByText("prod").waitFor();
   expect((await hub.resolve(`${REF}:prod`)).version).toBe("2.0.0");
@@ -59,18 +62,19 @@ test("a draft saves itself and is published; then diff, alias and roll back", as
   await press(version(page, "1.0.0"), "Roll back");
   await confirm(page, "Cancel");
   expect((await hub.resolve(REF)).revision).toBe(2);
+  await hub.setAlias(REF, "canary");
+  await page.reload();
   await press(version(page, "1.0.0"), "Roll back");
+  await page.getByLabel("Also move canary").uncheck();
   await confirm(page, "Roll back");
   await eventually(() => editorText(page)).toBe("Hello.");
   expect(await hub.resolve(REF)).toMatchObject({ revision: 3, files: { [FILE]: "Hello." } });
-
-  await page.reload();
-  await openTab(page, "Generate");
-  await page.getByText("A hub has no models").waitFor();
+  const revisionOf = async (alias) => (await hub.resolve(`${REF}:${alias}`)).revision;
+  expect(await Promise.all(["prod", "staging", "canary"].map(revisionOf))).toEqual([3, 3, 2]);
 });
 
 test("another's edit is never overwritten or published unseen, and a draft can be discarded", async (context) => {
-  const { page, hub, apiKey, allowStatus } = await openHubStudio(context);
+  const { page, hub, apiKey, allowStatus, expectAccessible } = await openHubStudio(context);
   allowStatus(409);
   await publish(hub, "Hello.");
   await signIn(page, apiKey);
@@ -92,6 +96,8 @@ test("another's edit is never overwritten or published unseen, and a draft can b
   expect(await draftText(hub)).toBe("Theirs again.");
 
   await press(page, "Discard…");
+  await page.getByText("goes for everyone").waitFor();
+  await expectAccessible("discard");
   await confirm(page, "Discard");
   await page.getByText("No draft").waitFor();
   await eventually(() => editorText(page)).toBe("Hello.");
@@ -124,7 +130,7 @@ test("new drafts start in an empty hub, and the builder edits them", async (cont
   await page.getByText("is there already").waitFor();
   await page.getByLabel("Namespace").fill("acme/sales");
   await confirm(page, "Create");
-  await page.getByRole("option", { name: "acme/sales/greet" }).waitFor();
+  await page.getByRole("heading", { name: "acme/sales/greet" }).waitFor();
   expect(await draftText(hub)).toContain("Answer briefly");
 });
 

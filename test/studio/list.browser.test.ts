@@ -70,13 +70,16 @@ test("each kind of item can be created, and compiles as it starts", async (conte
   await button("New").click();
   await dialog.getByLabel("Name").fill("hello");
   await dialog.getByText("There is already a prompt with this name.").waitFor();
+  await dialog.getByLabel("Folder").fill("billing");
   await create("null", "YAML");
   await button("New").click();
   await create("legal/terms", "Fragment");
   await button("New").click();
+  await dialog.getByLabel("Folder").fill("shop/orders");
   await create("search", "Tool");
   expect(await names()).toEqual(["hello", "null", "legal/terms", "search"]);
-  expect(readFileSync(join(cwd, "tools/search.yaml"), "utf8")).toContain("kind: Tool");
+  expect(readFileSync(join(cwd, "prompts/billing/null.yaml"), "utf8")).toContain("kind: PromptConfig");
+  expect(readFileSync(join(cwd, "tools/shop/orders/search.yaml"), "utf8")).toContain("kind: Tool");
 
   // Away from the app, which could still be using the token.
   await page.goto(new URL("/icon.svg", url).href);

@@ -22,6 +22,9 @@ test("items are found, renamed, copied, moved and deleted", async (context) => {
   await page.getByRole("searchbox").fill("GOODBYE");
   await eventually(names).toEqual(["part"]);
   await page.getByRole("searchbox").fill("");
+  await page.getByLabel("company").fill("Initech");
+  await page.locator(".message .from-value").click();
+  await eventually(() => page.locator(".cm-activeLine").textContent()).toContain("name: company");
   await page.locator(".message .from-fragment").first().click();
   await eventually(source).toContain("Be warm");
 
@@ -44,16 +47,25 @@ test("items are found, renamed, copied, moved and deleted", async (context) => {
 
   await open("part");
   await manage(page, "Duplicate");
+  await page.getByText("prompts/part_copy.md").waitFor();
+  await expectAccessible("duplicate");
   await confirm(page, "Duplicate");
   await page.getByText("Duplicated part").waitFor();
   await manage(page, "Move to a folder");
   await page.getByLabel("Folder").fill("prompts/old");
+  await page.getByText("→ prompts/old/part_copy.md").waitFor();
+  await expectAccessible("move");
   await confirm(page, "Move");
   await page.getByText("Moved part_copy").waitFor();
   expect(read("prompts/old/part_copy.md")).toBe("Say goodbye.\n{{> voice}}\n");
   await page.getByRole("button", { name: /^Manage/ }).click();
   await expectAccessible("menu");
   await open("greet");
+  await manage(page, "Rename");
+  await page.getByLabel("New name").fill("welcome");
+  await confirm(page, "Rename");
+  await page.getByText("Renamed greet").waitFor();
+  await eventually(() => panelText(page)).toContain("Welcome to Initech.");
   await list.getByText("old", { exact: true }).click();
   await eventually(names).not.toContain("part_copy");
 
@@ -63,12 +75,13 @@ test("items are found, renamed, copied, moved and deleted", async (context) => {
   const registry = { assembly_order: ["base_context"], base_context: { items: [{ id: "a", text: "Guide walkers." }] } };
   await page.getByLabel("Or paste the JSON").fill(JSON.stringify(registry));
   await page.getByLabel("Name", { exact: true }).fill("guide");
+  await expectAccessible("import");
   await confirm(page, "Import");
   await eventually(() => panelText(page)).toContain("Guide walkers.");
 });
 
 test("edits, values and runs outlive a reload and a restart, and the address follows", async (context) => {
-  const { page, cwd, url, close, allowOrigin } = await openStudio(context, SHOP, { provider: "mock" });
+  const { page, cwd, kept, close, allowOrigin } = await openStudio(context, SHOP, { provider: "mock" });
   const { source, open, append } = partsOf(page);
   const address = () => new URL(page.url()).search;
   await page.getByLabel("company").fill("Initech");
@@ -88,9 +101,6 @@ test("edits, values and runs outlive a reload and a restart, and the address fol
   await eventually(() => panelText(page)).toMatch(/Initech.*Never shout/s);
   expect(address()).toBe("?prompt=greet");
 
-  // The page sends its work to the server after a pause.
-  const headers = { authorization: `Bearer ${new URL(url).hash.slice("#token=".length)}` };
-  const kept = async () => (await fetch(new URL("/studio/api/recall", url), { method: "POST", headers })).text();
   for (const part of ["Never shout.", '"company":"Initech"', '"status":"done"']) await eventually(kept).toContain(part);
   const [linked] = await Promise.all([
     page.context().waitForEvent("page"),
@@ -117,7 +127,8 @@ test("edits, values and runs outlive a reload and a restart, and the address fol
 
 test("a hub's draft gains a variant, which a link leads back to", async (context) => {
   const { page, hub, apiKey, expectAccessible } = await openHubStudio(context);
-  await hub.publish({ namespace: "acme", name: "greet", files: { "prompts/greet.md": "Hello {{who}}." } });
+  const text = "---\nmessages: [{ role: user, content: Greet me. }]\n---\nHello {{who}}.";
+  await hub.publish({ namespace: "acme", name: "greet", files: { "prompts/greet.md": text } });
   await page.getByLabel("Key").fill(apiKey);
   await page.getByRole("button", { name: "Sign in" }).click();
   await page.getByLabel("who").fill("Ada");
@@ -128,6 +139,6 @@ test("a hub's draft gains a variant, which a link leads back to", async (context
   await eventually(() => editorText(page)).toContain("variant:");
   await page.reload();
   await eventually(() => editorText(page)).toContain("variant:");
-  expect(await page.getByLabel("who").inputValue()).toBe("Ada");
+  await eventually(() => panelText(page)).toMatch(/variant llama.*Hello Ada.*Greet me/s);
   expect((await hub.publishDraft("acme/greet")).version.models).toEqual(["llama*"]);
 });

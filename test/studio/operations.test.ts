@@ -11,7 +11,8 @@ test("operations keep a file's neighbours and bytes, and refuse what would lose 
     ...SHOP,
     "prompts/both.yaml": both,
     "prompts/greet.small.md": "---\nname: greet\nvariant: llama*\n---\nHi.\n",
-    "prompts/near.md": "---\nfragments: [{ name: t, path: ../fragments/tone.md }]\n---\n{{> t}}\n",
+    "prompts/site/page.jinja": "{% include './_head.jinja' %}",
+    "prompts/site/_head.jinja": "Hi.",
   });
   const operate = (action, name, to) => call("operate", { action, id: `prompt:${name}`, to });
   const refusal = async (...operation) => (await operate(...operation)).detail;
@@ -34,7 +35,37 @@ test("operations keep a file's neighbours and bytes, and refuse what would lose 
   expect((await call("undo", { id: renamed.undo })).detail).toContain("was changed in the meantime");
   expect(await refusal("rename", "part", "greet")).toContain("exists");
   expect(await refusal("duplicate", "part", "greet")).toContain("already a prompt");
-  expect(await refusal("move", "near", "prompts/deep")).toContain("new fault");
+  expect(await refusal("move", "page", "prompts/deep")).toContain("new fault");
   expect(await refusal("move", "part", "notes")).toContain("would not read it");
   expect(read("prompts/part.md")).toBe(SHOP["prompts/part.md"]);
+});
+
+test("a move rewrites each path that starts at the file", async (context) => {
+  const prompt = (up) =>
+    `---
+fragments: [{ name: t, path: ${up}../fragments/tone.md }]
+output_schema: { $ref: "${up || "./"}answer.schema.json#/$defs/a" }
+messages:
+  - role: user
+    content: [{ type: image, media: { file_path: '${up}a dot.png', mime_type: image/png } }]
+tests:
+  - { cases: &table ${up}rows.csv, response: { check: [${up || "./"}checks.js#isPolite] } } # The rows.
+  - { cases: *table, vars: { path: rows.csv } }
+---
+{{> t}} Never mind rows.csv.
+`.replaceAll("\n", "\r\n");
+  const prompty = (up) => `---\nname: old\nsample: \${file:${up}sample.json}\n---\nsystem:\nHi.\n`;
+  const { call, read } = await studioApi(context, {
+    ...SHOP,
+    "prompts/near.md": prompt(""),
+    "prompts/answer.schema.json": '{ "$defs": { "a": { "type": "object" } } }',
+    "prompts/a dot.png": "PNG",
+    "prompts/rows.csv": "name\nfirst\n",
+    "prompts/checks.ts": "export const isPolite = () => true;",
+    "prompts/old.prompty": prompty(""),
+    "prompts/sample.json": "{}",
+  });
+  for (const id of ["prompt:near", "prompt:old"])
+    expect(await call("operate", { action: "move", id, to: "prompts/a/b" })).toHaveProperty("undo");
+  expect([read("prompts/a/b/near.md"), read("prompts/a/b/old.prompty")]).toEqual([prompt("../../"), prompty("../../")]);
 });

@@ -9,10 +9,15 @@ export const panelText = (page) => page.locator(".tab-body").innerText();
 
 export const editorText = (page) => page.locator(".cm-content").innerText();
 
+/** By pasting. Typing over coloured text makes Chromium add a style, which the page's policy blocks and logs. */
 export async function replaceEditorText(page, text) {
   await page.locator(".cm-content").click();
   await page.keyboard.press("Control+a");
-  await page.keyboard.insertText(text);
+  await page.locator(".cm-content").evaluate((editor, pasted) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text/plain", pasted);
+    editor.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+  }, text);
 }
 
 export async function startSectioned(page) {

@@ -67,6 +67,10 @@ test("the controls drive the preview, and an export has their state", async (con
   for (const part of parts) await eventually(() => panelText(page)).toContain(part);
   expect(hydrate(await exported(page))).toBe(parts.join("\n\n"));
   await expectAccessible();
+  await page.locator(".message .from-section", { hasText: "It is raining." }).click();
+  await eventually(() => page.locator(".cm-activeLine").textContent()).toContain("id: rain");
+  await page.locator(".message .from-section", { hasText: "You are loud." }).click();
+  await eventually(() => page.locator(".cm-activeLine").textContent()).toContain("id: loud");
 
   await page.getByRole("group", { name: "personas" }).getByLabel("Random").check();
   await page.getByLabel("Roll").check();

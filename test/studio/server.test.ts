@@ -213,3 +213,22 @@ test("outside a project it shows the examples, and writes nothing there", async 
   await call("save", { path: "prompts/new.md", text: "New.", etag: null });
   expect(existsSync(join(cwd, "prompts"))).toBe(false);
 });
+
+test("a hub's forms read a file in the format that its draft names", async (context) => {
+  const { call } = await served(context);
+  const file = { path: "a.md", text: "---\nmodel: gpt-4o\n---\nHi." };
+  expect(await call("spec", { ...file, format: "dotprompt" })).toMatchObject({
+    format: "dotprompt",
+    isEditable: false,
+  });
+});
+
+test("a test is added to a dotprompt file's front matter, and to no format that lacks a place for it", async (context) => {
+  const { call } = await served(context);
+  const add = (path, text) => call("edit", { path, text, fields: { tests: [{ name: "greets" }] } });
+  const head = "---\nmodel:   googleai/gemini-pro # Ours.\ninput:\n  schema:\n    who: string\n";
+  expect(await add("a.prompt", `${head}---\nHi {{who}}.`)).toEqual({
+    text: `${head}tests:\n  - name: greets\n---\nHi {{who}}.`,
+  });
+  expect((await add("a.prompty", "---\nname: a\n---\nsystem:\nHi.")).detail).toContain("has no place for such a test");
+});

@@ -6,16 +6,14 @@ import { RemoteHub } from "../../src/client/remote-hub.js";
 import { serveHub } from "../../src/hub/serve.js";
 import { addHubStudio } from "../../src/studio/server/hub-pages.js";
 import { startStudio } from "../../src/studio/server/index.js";
-import { sharedBrowser } from "../support/browser.js";
+import { openSharedPage } from "../support/browser.js";
 import { tempProject } from "../support/project.js";
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 
-const openPage = sharedBrowser();
-
 /** The test fails if the page logs an error or asks another origin for anything. `allowStatus` excuses a refusal that it provokes. */
 export async function visit(context, url, pageOptions) {
-  const page = await openPage(context, { viewport: { width: 1280, height: 800 }, ...pageOptions });
+  const page = await openSharedPage(context, { viewport: { width: 1280, height: 800 }, ...pageOptions });
   const [problems, allowed] = [[], []];
   const origins = [new URL(url).origin];
   page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
@@ -38,8 +36,8 @@ export async function visit(context, url, pageOptions) {
         await page.emulateMedia({ colorScheme });
         await page.screenshot({ path: join(process.env.SCREENSHOTS, `${view}-${colorScheme}.png`) });
       }
-      await page.evaluate(AXE);
-      const { violations } = await page.evaluate("axe.run()");
+      if (!(await page.evaluate("'axe' in globalThis"))) await page.evaluate(AXE);
+      const { violations } = await page.evaluate("axe.run({ resultTypes: ['violations'] })");
       const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
       expect(
         serious.flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`)),
@@ -53,7 +51,10 @@ async function studioOn({ onTestFinished }, files, options = {}) {
   const cwd = realpathSync(tempProject(files));
   const studio = await startStudio({ cwd, ...options });
   onTestFinished(() => studio.close());
-  return { cwd, url: studio.url, close: studio.close };
+  const headers = { authorization: `Bearer ${new URL(studio.url).hash.slice("#token=".length)}` };
+  /** The page sends its work to the server after a pause. This gives what has arrived, as JSON. */
+  const kept = async () => (await fetch(new URL("/studio/api/recall", studio.url), { method: "POST", headers })).text();
+  return { cwd, url: studio.url, close: studio.close, kept };
 }
 
 /** The same, with calls to its API. */

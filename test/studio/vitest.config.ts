@@ -8,6 +8,10 @@ export default defineConfig({
     include: BROWSER_TESTS,
     exclude: ["**/node_modules/**"],
     globalSetup: [],
+    setupFiles: "test/studio/after-each-file.ts",
+    // Otherwise each file would load the compiler and the hub anew, which takes a fifth of the run.
+    isolate: false,
+
     testTimeout: 120_000,
   },
 });

@@ -1,4 +1,3 @@
-import { afterAll } from "vitest";
 import { launchChromium, NO_CHROMIUM } from "../../scripts/chromium.js";
 
 /** A page in headless Chromium, which closes with the test whose context this is. Only CI must have a browser. */
@@ -15,16 +14,19 @@ export async function openPage({ skip, onTestFinished, task }, options = {}) {
   return page;
 }
 
-/** As `openPage`, with one browser for all the tests of a file. Each page has storage of its own. */
-export function sharedBrowser() {
-  let launching: ReturnType<typeof launchChromium> | undefined;
-  afterAll(async () => (await launching)?.close());
-  return async (context, options = {}) => {
-    if (NO_CHROMIUM) return openPage(context);
-    launching ??= launchChromium();
-    const page = await (await launching).newPage(options);
-    context.onTestFinished(() => page.close());
-    page.setDefaultTimeout(15_000);
-    return page;
-  };
+let launching: ReturnType<typeof launchChromium> | undefined;
+
+/** As `openPage`, in one browser for all the tests of a file. Each page has storage of its own. */
+export async function openSharedPage(context, options = {}) {
+  if (NO_CHROMIUM) return openPage(context);
+  launching ??= launchChromium();
+  const page = await (await launching).newPage(options);
+  context.onTestFinished(() => page.close());
+  page.setDefaultTimeout(15_000);
+  return page;
+}
+
+export async function closeSharedBrowser() {
+  await (await launching)?.close();
+  launching = undefined;
 }

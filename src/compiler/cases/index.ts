@@ -1,26 +1,21 @@
 import { resolve } from "node:path";
 import type { ValidatorHandler } from "../../engine/validators/index.js";
 import type { Check, TestCase } from "../../evaluate/tests/types.js";
-import type { Pack, PromptTest } from "../../format/index.js";
+import type { Pack } from "../../format/index.js";
 import { Registry } from "../../runtime/registry.js";
-import type { Values } from "../../runtime/values.js";
-import type { Variable } from "../../runtime/variables.js";
-import { sectionVariables } from "../../sections/state.js";
 import { diskFiles, type Files } from "../../support/files.js";
 import { withLevels } from "../check/levels.js";
 import { testCasesInvalid } from "../check/rules/test-cases-invalid.js";
-import { emptyExpectations } from "../check/rules/test-expectation-empty.js";
 import type { PackBuild, WorkspaceBuild } from "../compile.js";
 import { type Diagnostic, throwErrors, toDiagnostics } from "../diagnostics/diagnostic.js";
 import type { Finding, Report } from "../diagnostics/finding.js";
-import { type Place, pathText } from "../diagnostics/place.js";
+import type { Place } from "../diagnostics/place.js";
 import { dialects } from "../dialects.js";
 import { fileOf, type PromptSource } from "../formats/entries.js";
-import { variablesIn } from "../pack-variables.js";
 import { caseFileOf, caseFilesOf } from "./case-files.js";
-import { asWritten, schemaOf } from "./cell-values.js";
 import { expandCases } from "./expand.js";
 import { UserFunctions } from "./functions.js";
+import { variablesFor, writtenTests } from "./written.js";
 
 export interface CaseOptions {
   /** The prompts whose tests are wanted. The default is all. */
@@ -41,28 +36,6 @@ interface Loading extends CaseOptions {
   report: Report;
 }
 
-function variablesFor(pack: Pack, { name, spec }: PromptSource): Map<string, Variable> {
-  const variables = new Map([...variablesIn(pack, name)].filter(([, { fixed }]) => !fixed));
-  for (const other of sectionVariables(spec.sections)) if (!variables.has(other)) variables.set(other, { name: other });
-  return variables;
-}
-
-function withValuesAsWritten(test: PromptTest, place: Place, variables: Map<string, Variable>): PromptTest {
-  const mended = (vars: Values, at: Place): Values =>
-    Object.fromEntries(
-      Object.entries(vars).map(([name, value]) => {
-        const variable = variables.get(name);
-        return [name, variable ? asWritten(value, at.at(name), schemaOf(variable)) : value];
-      }),
-    );
-  const { vars, state } = test;
-  return {
-    ...test,
-    ...(vars && { vars: mended(vars, place.at("vars")) }),
-    ...(state?.vars && { state: { ...state, vars: mended(state.vars, place.at("state", "vars")) } }),
-  };
-}
-
 async function loadAll<Fn>(
   named: { key: string; reference: string; from: string; place: Place }[],
   { functions }: Loading,
@@ -81,21 +54,13 @@ async function casesOfPrompt(source: PromptSource, pack: Pack, loading: Loading)
   const { root, files, onInput, report, onWarning: warn = () => {} } = loading;
   const variables = variablesFor(pack, source);
   const all: PromptCase[][] = [];
-  for (const [index, written] of (source.spec.tests ?? []).entries()) {
-    const place = source.place.at("tests", index);
-    const test = withValuesAsWritten(written, place, variables);
+  for (const { name, test, place, fault } of writtenTests(source, variables)) {
     const at = place.at("response", "check");
     const references = [test.response?.check ?? []].flat();
     const named = references.map((key) => ({ key, reference: key, from: fileOf(source), place: at }));
-    const [empty] = emptyExpectations(written);
-    const shared = {
-      taskType: source.name,
-      checks: await loadAll<Check>(named, loading),
-      fault:
-        empty && `${pathText(empty)} is empty, so it would check nothing. If its text starts with #, put it in quotes.`,
-    };
-    if (test.cases === undefined || empty) {
-      all.push([{ ...shared, name: test.name ?? `test ${index + 1}`, test }]);
+    const shared = { taskType: source.name, checks: await loadAll<Check>(named, loading), fault };
+    if (test.cases === undefined || fault) {
+      all.push([{ ...shared, name, test }]);
       continue;
     }
     const file = caseFileOf(source, test.cases);

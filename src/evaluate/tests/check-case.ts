@@ -1,26 +1,17 @@
 import { Engine } from "../../engine/engine.js";
-import { Hydrator } from "../../engine/hydrator.js";
 import { runValidators } from "../../engine/validators/index.js";
 import { PromptPackError } from "../../runtime/error.js";
 import { PromptEvaluator } from "../score/evaluator.js";
 import type { Asker, RunContext } from "./asker.js";
 import { formFailures, limitFailures, textFailures } from "./assertions.js";
+import { checkText, errorOutcome, type Outcome } from "./check-text.js";
 import { costOf } from "./cost.js";
 import { jsonFailures } from "./json-assertions.js";
 import { judgedFailures } from "./judges.js";
 import { ownCheckFailures } from "./own-checks.js";
 import { runPackEvals } from "./pack-evals.js";
 import { callFailures, callsOf, scriptedTools } from "./tool-calls.js";
-import type { ModelRun, TestCase, TestedModel, TestResult } from "./types.js";
-
-export type Outcome = Pick<TestResult, "status" | "failures" | "warnings" | "isProviderFault" | "run">;
-
-export const errorOutcome = ({ code, message }: PromptPackError): Outcome => ({
-  status: "error",
-  failures: [message],
-  warnings: [],
-  isProviderFault: code.startsWith("provider-"),
-});
+import type { ModelRun, TestCase, TestedModel } from "./types.js";
 
 /** Renders one case, asks one model, and holds both against all that the test expects. */
 export async function checkCase(
@@ -29,18 +20,12 @@ export async function checkCase(
   asker: Asker,
   { renderOnly, onUnsupported, signal }: RunContext,
 ): Promise<Outcome> {
-  const { registry, taskType, test, handlers, fault } = testCase;
-  if (fault) throw new PromptPackError("evaluation-invalid", fault);
-  const { route, seed = 0, input, history, response: expected } = test;
-  const state = { ...test.state, vars: { ...test.state?.vars, ...test.vars } };
-  // A model that is chosen for a run must not change what a test of text alone sees.
-  const options = { route, seed, model: test.model ?? (expected && tested.model) };
-  const hydrator = new Hydrator(registry, taskType);
-  const text = hydrator.hydrate(state, options);
-  const failures = textFailures("prompt", text, test.prompt);
-  if (!expected || renderOnly)
-    return { status: failures.length > 0 ? "failed" : expected ? "skipped" : "passed", failures, warnings: [] };
+  const { registry, taskType, test, handlers } = testCase;
+  const { input, history, response: expected } = test;
+  const { state, options, hydrator, text, outcome } = checkText(testCase, tested);
+  if (!expected || renderOnly) return outcome;
 
+  const { failures } = outcome;
   const settings = hydrator.settings(options);
   const provider = asker.provider("answer", tested.provider, settings);
   const engine = new Engine(registry, { prompt: taskType, provider, validators: handlers, onUnsupported });

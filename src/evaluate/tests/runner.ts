@@ -3,7 +3,8 @@ import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promi
 import { PromptPackError } from "../../runtime/error.js";
 import { AnswerCache } from "./answer-cache.js";
 import { Asker, type RunContext } from "./asker.js";
-import { checkCase, errorOutcome, type Outcome } from "./check-case.js";
+import { checkCase } from "./check-case.js";
+import { errorOutcome, type Outcome } from "./check-text.js";
 import { NotYet, Throttle } from "./throttle.js";
 import type { RunnerOptions, TestCase, TestedModel, TestResult } from "./types.js";
 

@@ -6,7 +6,7 @@ import { isComparing } from "./preview/pickers.js";
 import { Preview } from "./preview/preview.js";
 import { openProject } from "./project-workspace.js";
 import { playground } from "./state/playground.js";
-import { item, tab, workspace } from "./state/session.js";
+import { item, tab } from "./state/session.js";
 import type { OpenWorkspace } from "./workspace.js";
 
 export interface Tab {
@@ -49,7 +49,7 @@ export const TABS: Tab[] = [
   {
     label: "Tests",
     Panel: onDemand(async () => (await import("./panels/tests/tests.js")).Tests),
-    isShown: () => item.value?.kind === "prompt" && !!workspace.value?.review,
+    isShown: () => item.value?.kind === "prompt",
     isWide: hasSeveralLanes,
     run: async () => (await import("./panels/tests/running.js")).runTests(),
   },

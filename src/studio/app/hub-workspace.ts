@@ -5,12 +5,24 @@ import { HubError } from "../../client/hub-error.js";
 import { allPages } from "../../client/paging.js";
 import { formatReference, hubName, parseReference } from "../../client/reference.js";
 import { RemoteHub } from "../../client/remote-hub.js";
+import type { Pack } from "../../format/index.js";
 import { own } from "../../runtime/values.js";
 import { sampleOf } from "../../support/environments.js";
-import { HUB_PATH, type ItemKind, type SourceText, type Stored, type Subject, type TextHits } from "../api.js";
-import { token } from "./api.js";
-import { environmentsIn, hubItems, pathOf, refOf, splitPath } from "./panels/hub/listing.js";
-import { place, workspace, workspaces } from "./state/session.js";
+import { inFormOf, plainText } from "../../support/saved-form.js";
+import {
+  HUB_PATH,
+  type HubSources,
+  type ItemKind,
+  type Review,
+  type SourceText,
+  type Stored,
+  type Subject,
+  type TextHits,
+} from "../api.js";
+import { call, token } from "./api.js";
+import { environmentsIn, formatNamedIn, hubItems, pathOf, refOf, splitPath, textsOf } from "./panels/hub/listing.js";
+import { report } from "./state/notices.js";
+import { item, place, project, workspace, workspaces } from "./state/session.js";
 import { refresh } from "./state/sync.js";
 import type { Listing, OpenWorkspace, Workspace } from "./workspace.js";
 
@@ -38,6 +50,8 @@ export class HubWorkspace implements Workspace {
   readonly typedNamespace = signal("");
   /** Only of the names that were opened, because a hub's lists hold no files. */
   private readonly sources = new Map<string, Sources>();
+  /** The model of each variant's file, by reference, as of the sources with that etag. */
+  private readonly variants = new Map<string, { etag: string; byFile: Record<string, string> }>();
   private hasDryRun: boolean | undefined;
 
   constructor(
@@ -70,8 +84,12 @@ export class HubWorkspace implements Workspace {
     const fixed =
       ref && opened && opened.kind !== "pack" ? await hub.listEnvironments(parseReference(ref).namespace) : {};
     const named = [...this.environmentsOf(ref), ...environmentsIn(opened?.files)];
+    if (ref && opened) await this.findVariants(ref, opened);
     return {
-      items: hubItems(this.versions.value, this.drafts.value, (id) => this.sources.get(id)?.files),
+      items: hubItems(this.versions.value, this.drafts.value, (id) => ({
+        files: this.sources.get(id)?.files,
+        variants: this.variants.get(id)?.byFile,
+      })),
       diagnostics: [],
       environments: [...new Set([...Object.keys(fixed), ...named])].sort(),
     };
@@ -82,7 +100,7 @@ export class HubWorkspace implements Workspace {
     const sources = await this.loadAfresh(ref);
     const text = own(sources?.files, file);
     if (!sources || typeof text !== "string") throw new HubError("hub-not-found", `${ref} has no file "${file}".`);
-    return { path, text: text.replaceAll("\r\n", "\n"), etag: sources.etag };
+    return { path, text: plainText(text), etag: sources.etag };
   }
 
   async save({ path, text, etag }: SourceText & { etag: string | null }): Promise<Stored> {
@@ -92,7 +110,7 @@ export class HubWorkspace implements Workspace {
       throw new HubError("hub-conflict", etag ? `${ref} was changed in the meantime.` : `${ref} exists already.`);
     if (base?.kind === "pack") throw new HubError("hub-invalid", `${ref} is a pack, which has no sources to edit.`);
     const old = own(base?.files, file);
-    const written = typeof old === "string" && old.includes("\r\n") ? text.replaceAll("\n", "\r\n") : text;
+    const written = typeof old === "string" ? inFormOf(old, text) : text;
     const draft = await this.hub.saveDraft(ref, {
       kind: base?.kind ?? (file.startsWith("fragments/") ? "fragment" : "prompt"),
       files: { ...base?.files, [file]: written },
@@ -119,17 +137,37 @@ export class HubWorkspace implements Workspace {
     return Promise.all(terms.map(hitsOf));
   }
 
-  async compile({ id: ref, edits = {}, env: chosen }: Subject): Promise<Preview> {
+  formatOf(path: string): string | undefined {
+    const { ref, file } = splitPath(path);
+    return formatNamedIn(this.sources.get(ref)?.files, file);
+  }
+
+  /** A name's files, with its unsaved edits. */
+  sourcesOf({ id: ref, edits = {} }: Subject): HubSources {
+    const edited = Object.entries(edits).flatMap(([path, text]) =>
+      splitPath(path).ref === ref ? [[splitPath(path).file, text]] : [],
+    );
+    return {
+      name: parseReference(ref).name,
+      files: { ...this.sources.get(ref)?.files, ...Object.fromEntries(edited) },
+    };
+  }
+
+  async *review(subject: Subject, signal: AbortSignal, pack: Pack | undefined): AsyncGenerator<Review> {
+    if (!pack || this.sources.get(subject.id)?.kind !== "prompt") return;
+    const { reviewDraft } = await import("./panels/hub/draft-review.js");
+    yield await reviewDraft(subject.id, { ...this.sourcesOf(subject), pack }, signal);
+  }
+
+  async compile(subject: Subject): Promise<Preview> {
+    const { id: ref, env: chosen } = subject;
     const sources = this.sources.get(ref) ?? (await this.load(ref));
     if (!sources) throw new HubError("hub-not-found", `${ref} is no longer in the hub.`);
     // The list may not have this name's environments yet.
     const env = chosen ?? this.environmentsOf(ref)[0];
     if (sources.kind === "pack" || !this.canWrite(parseReference(ref).namespace))
       return { pack: (await this.hub.pull(ref, { env })).pack, diagnostics: [] };
-    const edited = Object.entries(edits).flatMap(([path, text]) =>
-      splitPath(path).ref === ref ? [[splitPath(path).file, text]] : [],
-    );
-    const files: SourceFiles = { ...sources.files, ...Object.fromEntries(edited) };
+    const { files } = this.sourcesOf(subject);
     const preview = await this.hub.previewDraft(ref, { files, kind: sources.kind, env });
     const placed = <T extends { file?: string }>(at: T): T =>
       at.file !== undefined && Object.hasOwn(files, at.file) ? { ...at, file: pathOf(ref, at.file) } : at;
@@ -185,6 +223,13 @@ export class HubWorkspace implements Workspace {
     return [...new Set(all)].filter((namespace) => this.canWrite(namespace));
   }
 
+  private async findVariants(ref: string, { kind, files, etag }: Sources): Promise<void> {
+    if (kind !== "prompt" || this.variants.get(ref)?.etag === etag) return;
+    const asked = { name: parseReference(ref).name, files: Object.fromEntries(textsOf(files)) };
+    const found = Object.keys(asked.files).length > 1 ? await call("variants", asked).catch(report) : undefined;
+    this.variants.set(ref, { etag, byFile: found?.variants ?? {} });
+  }
+
   private environmentsOf(ref: string | undefined): string[] {
     return (this.versions.peek().find((each) => refOf(each) === ref)?.environments ?? []).map(sampleOf);
   }
@@ -219,6 +264,13 @@ export class HubWorkspace implements Workspace {
 export const hubWorkspace = (): HubWorkspace | undefined =>
   workspaces.value.find((each) => each instanceof HubWorkspace);
 
+/** The open item's name in the hub, whether it is published or not. */
+export function hubReference(): string | undefined {
+  if (workspace.value instanceof HubWorkspace) return item.value?.id;
+  const namespace = project.value?.hub?.namespace;
+  return namespace && item.value && `${namespace}/${hubName(item.value.name)}`;
+}
+
 /** The key may be replaced while the page lives, so each request takes the one that the tab has by then. */
 const withToken: typeof fetch = (url, init) => {
   const headers = new Headers(init?.headers);
@@ -226,10 +278,10 @@ const withToken: typeof fetch = (url, init) => {
   return fetch(url, { ...init, headers });
 };
 
-export const openHub: OpenWorkspace = async ({ mode }, project) => {
+export const openHub: OpenWorkspace = async ({ mode }, found) => {
   const hub = new RemoteHub({ url: location.origin + (mode === "hub" ? "" : HUB_PATH), fetch: withToken });
   // A project opens even while its hub is down.
-  if (mode !== "hub") return project?.hub && new HubWorkspace(hub, project.hub.namespace);
+  if (mode !== "hub") return found?.hub && new HubWorkspace(hub, found.hub.namespace);
   const home = new HubWorkspace(hub);
   home.key.value = await hub.whoami();
   return home;

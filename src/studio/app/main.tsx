@@ -5,6 +5,7 @@ import { App } from "./shell/app.js";
 import { connect } from "./shell/connect.js";
 import { startTheme } from "./shell/theme.js";
 import { startAddress } from "./state/address.js";
+import { startSurveys } from "./state/failing.js";
 import { startReviews } from "./state/reviews.js";
 import { startSync } from "./state/sync.js";
 
@@ -15,6 +16,7 @@ startTheme();
 startSync();
 startAddress();
 startReviews();
+startSurveys();
 followVariantFile();
 void connect();
 render(<App />, document.getElementById("app") as HTMLElement);

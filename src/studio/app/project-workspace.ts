@@ -22,5 +22,6 @@ export const openProject: OpenWorkspace = (_info, found) =>
     },
     tokens: async (texts) => (await call("tokens", { texts })).counts,
     review: (subject, signal) => stream("review", subject, signal),
+    survey: (survey, signal) => stream("survey", survey, signal),
     changes: (signal) => stream("changes", {}, signal),
   };

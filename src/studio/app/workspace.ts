@@ -1,4 +1,5 @@
 import type { Preview } from "../../client/api.js";
+import type { Pack } from "../../format/index.js";
 import type {
   Failure,
   ItemKind,
@@ -10,6 +11,7 @@ import type {
   Stored,
   StudioInfo,
   Subject,
+  Survey,
   TextHits,
 } from "../api.js";
 
@@ -40,8 +42,12 @@ export interface Workspace {
   nameAt?(question: NameQuestion): Promise<NameAnswer>;
   /** Without it, counts are estimated. */
   tokens?(texts: string[]): Promise<number[]>;
-  /** Only a workspace whose server can run tests and ask models has this. */
-  review?(subject: Subject, signal: AbortSignal): AsyncIterable<Review | { failure: Failure }>;
+  /** The format that it names for a file, where the server cannot know that. */
+  formatOf?(path: string): string | undefined;
+  /** Runs the tests that ask no model. `pack` is what the subject has just compiled to. */
+  review(subject: Subject, signal: AbortSignal, pack: Pack | undefined): AsyncIterable<Review | { failure: Failure }>;
+  /** Without it, the list marks failing tests only for the open item. */
+  survey?(survey: Survey, signal: AbortSignal): AsyncIterable<Review | { failure: Failure }>;
   /** Gives a value at once and whenever a source changes elsewhere. It is called again after it ends or throws. */
   changes?(signal: AbortSignal): AsyncIterable<unknown>;
 }

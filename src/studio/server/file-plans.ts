@@ -4,6 +4,7 @@ import {
   type FileChange,
   fileOf,
   isError,
+  movedPaths,
   type PackSnapshot,
   Rename,
   RenameRefusal,
@@ -127,9 +128,9 @@ function move(target: Target): PlannedStep[] {
   const [pack] = target.packs;
   const changes = sourcesOf(target).files.flatMap(({ path, text }): FileChange[] => {
     const movedTo = resolve(pack.root, target.to, posix.basename(path));
-    return pack.fileAt(movedTo) === path
-      ? []
-      : [{ path: resolve(pack.root, path), before: text, splices: [], movedTo }];
+    if (pack.fileAt(movedTo) === path) return [];
+    const splices = movedPaths(pack.root, path, text, target.to);
+    return [{ path: resolve(pack.root, path), before: text, splices, movedTo }];
   });
   const faultsOf = (each: PackSnapshot) => each.diagnostics().filter(isError);
   for (const before of target.packs) {
@@ -140,7 +141,8 @@ function move(target: Target): PlannedStep[] {
     const [old, next] = [before, after].map((each) =>
       canonicalJson([each.build.pack?.prompts, each.build.pack?.tools, [...each.entries().keys()].sort()]),
     );
-    if (old !== next) throw invalid(`In ${quote(target.to)}, the project would not read it as it does now.`);
+    const advice = target.id.includes("/") ? " Its folder is a part of its name, so rename it instead." : "";
+    if (old !== next) throw invalid(`In ${quote(target.to)}, the project would not read it as it does now.${advice}`);
   }
   return stepsOf(pack, changes);
 }

@@ -13,6 +13,7 @@ import { Registry } from "../../runtime/registry.js";
 import type { Values } from "../../runtime/values.js";
 import type { GenerationEvent, Subject } from "../api.js";
 import { emitted } from "./emitted.js";
+import { hubPrompt } from "./from-hub.js";
 import { providerNamed, type Surroundings } from "./models.js";
 import type { ProjectState } from "./project.js";
 
@@ -68,7 +69,9 @@ export const generate = (
   signal: AbortSignal,
 ): AsyncGenerator<GenerationEvent> =>
   emitted(async (emit) => {
-    const { registry, taskType } = await promptOf(state, subject, input.version, surroundings);
+    const { registry, taskType } = input.pack
+      ? hubPrompt(input.pack)
+      : await promptOf(state, subject, input.version, surroundings);
     const turns = Array.isArray(input.input) ? list(OBJECT, MOST_TURNS).check(input.input, "input") : undefined;
     const settings = changedSettings(input.settings);
     const provider = adjusted(

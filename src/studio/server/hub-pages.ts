@@ -15,7 +15,7 @@ const LIMIT_MS = 500;
 export function addHubStudio(app: Hono, hub: Hub, needsKey: boolean): void {
   const needKey: Guard = (request) => needsKey && hub.authenticate(secretOf(request), "pages");
   const tooSlow = (): never => {
-    throw new HubError("hub-invalid", "This prompt is too large to edit with a form. Edit its text instead.");
+    throw new HubError("hub-invalid", "This prompt is too large for a hub's forms and tests. Edit its text instead.");
   };
   const limited = Object.entries(textCalls()).map(([name, call]) => [
     name,

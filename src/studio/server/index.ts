@@ -26,7 +26,7 @@ import { Operations } from "./operations.js";
 import { addPages } from "./pages.js";
 import { LiveProject } from "./project.js";
 import { searchText } from "./search.js";
-import { review, TestRuns } from "./tests.js";
+import { review, survey, TestRuns } from "./tests.js";
 import { textCalls } from "./text-calls.js";
 
 export interface StudioOptions extends Pick<CompileOptions, "cwd" | "id" | "env" | "from"> {
@@ -64,9 +64,12 @@ function editsOf(input: Values): Record<string, string> {
   return Object.fromEntries(edits.map(([path, text]) => [path, TEXT.check(text, "An edit")]));
 }
 
-function subjectOf(input: Values): Subject {
-  return { id: line(2000).check(input.id, "id"), env: optional(LINE).check(input.env, "env"), edits: editsOf(input) };
-}
+const unsavedOf = (input: Values): Omit<Subject, "id"> => ({
+  env: optional(LINE).check(input.env, "env"),
+  edits: editsOf(input),
+});
+
+const subjectOf = (input: Values): Subject => ({ id: line(2000).check(input.id, "id"), ...unsavedOf(input) });
 
 function projectCalls(
   project: LiveProject,
@@ -188,6 +191,8 @@ export async function startStudio(options: StudioOptions = {}): Promise<Studio> 
     generate: (input, signal) => generate(project.state, subjectOf(input), input, surroundings, signal),
     test: (input, signal) => testRuns.run(project.state, subjectOf(input), input, signal),
     review: (input, signal) => review(project.state, subjectOf(input), signal),
+    survey: (input, signal) =>
+      survey(project.state, { ...unsavedOf(input), ids: list(TEXT, 100_000).check(input.ids, "ids") }, signal),
   });
   addLibrettoRoutes(app, needToken, providers);
   app.all(`${HUB_PATH}/*`, ({ req }) => {

@@ -3,19 +3,17 @@ import { invalid, notFound } from "../../hub/errors.js";
 import { choice, optional } from "../../hub/shape.js";
 import { LONG_LINE, line } from "../../hub/store/input.js";
 import type { Values } from "../../runtime/values.js";
+import { bytesInFormOf } from "../../support/saved-form.js";
 import { quote } from "../../support/wording.js";
 import type { Operated } from "../api.js";
 import { PLANS, type PlannedStep } from "./file-plans.js";
 import type { LiveProject } from "./project.js";
 import type { Replacement, SourceFiles } from "./source-files.js";
 
-const BYTE_ORDER_MARK = Buffer.from("\ufeff");
-
 function replacementsOf({ fate, path, movedTo, text }: PlannedStep, files: SourceFiles): Replacement[] {
   if (path.split("/").includes("node_modules")) throw invalid(`${quote(path)} belongs to a package.`);
   const before = fate === "created" ? undefined : files.bytesOf(path);
-  const mark = before && BYTE_ORDER_MARK.equals(before.subarray(0, BYTE_ORDER_MARK.length)) ? "\ufeff" : "";
-  const after = text === undefined ? undefined : Buffer.from(mark + text);
+  const after = text === undefined ? undefined : before ? bytesInFormOf(before, text) : Buffer.from(text);
   return movedTo
     ? [
         { path: movedTo, after },

@@ -39,7 +39,7 @@ export class ProjectState {
   }
 
   /** Builds single items with the subject's unsaved text. */
-  trials({ edits = {}, env }: Subject): (id: string) => EntryTrial {
+  trials({ edits = {}, env }: Omit<Subject, "id">): (id: string) => EntryTrial {
     const overlays = new Map(Object.entries(edits));
     const trialOf = this.snapshot.trials({ overlays, env, isReachable: (path) => this.files.isReachable(path) });
     return (id) => {

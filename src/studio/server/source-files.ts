@@ -5,6 +5,7 @@ import { isConfigFile, readText } from "../../compiler/service.js";
 import { conflict, notFound } from "../../hub/errors.js";
 import { decode } from "../../runtime/decode.js";
 import { diskFiles, isHidden, normalPath } from "../../support/files.js";
+import { bytesInFormOf, plainText } from "../../support/saved-form.js";
 import { sha256Hex } from "../../support/sha256.js";
 import { quote } from "../../support/wording.js";
 import { writeAtomically } from "../../support/write.js";
@@ -69,10 +70,10 @@ export class SourceFiles {
     if (!bytes) throw notFound(`There is no file ${quote(path)}.`);
     // Throws for an encoding that a build would refuse.
     readText(path, bytes);
-    return { path, text: decode(bytes).replace(/\r\n?/g, "\n"), etag: sha256Hex(bytes) };
+    return { path, text: plainText(decode(bytes)), etag: sha256Hex(bytes) };
   }
 
-  /** Compares and writes in one turn of the event loop. The file keeps its line ends and its byte-order mark, as UTF-8. */
+  /** Compares and writes in one turn of the event loop. The file keeps its encoding and its line ends. */
   save(path: string, text: string, etag: unknown): Stored {
     const bytes = this.bytesOf(path);
     if ((bytes ? sha256Hex(bytes) : null) !== etag) {
@@ -82,9 +83,7 @@ export class SourceFiles {
           : `${quote(path)} was ${bytes ? "changed" : "deleted"} elsewhere in the meantime.`,
       );
     }
-    const hasMark = bytes?.[0] === 0xef && bytes[1] === 0xbb;
-    const lineEnd = bytes && decode(bytes).includes("\r\n") ? "\r\n" : "\n";
-    writeAtomically(resolve(this.root, path), (hasMark ? "\ufeff" : "") + text.replace(/\r?\n/g, lineEnd));
+    writeAtomically(resolve(this.root, path), bytesInFormOf(bytes, text));
     return this.read(path);
   }
 

@@ -15,9 +15,11 @@ import {
 import { invalid } from "../../hub/errors.js";
 import { list, OBJECT, optional } from "../../hub/shape.js";
 import { LINE } from "../../hub/store/input.js";
+import { extensionOf } from "../../runtime/pack.js";
 import type { Values } from "../../runtime/values.js";
-import type { Case, CellResult, Review, Subject, TestEvent } from "../api.js";
+import type { Case, CellResult, Review, Subject, Survey, TestEvent } from "../api.js";
 import { emitted } from "./emitted.js";
+import { draftCases, hubPrompt } from "./from-hub.js";
 import { providerNamed, type Surroundings } from "./models.js";
 import type { ProjectState } from "./project.js";
 
@@ -34,7 +36,8 @@ async function reviewOf(id: string, { preview, testCases }: EntryTrial, signal: 
   try {
     const cases = await testCases({ renderOnly: true });
     const results = await runTests(cases, { renderOnly: true, signal });
-    return { id, diagnostics: preview.diagnostics, cases: cases.map(caseOf), results: results.map(cellOf) };
+    const promptHash = preview.pack && extensionOf(preview.pack)?.integrity;
+    return { id, diagnostics: preview.diagnostics, cases: cases.map(caseOf), results: results.map(cellOf), promptHash };
   } catch (error) {
     if (!(error instanceof CompileError)) throw error;
     return { id, diagnostics: [...preview.diagnostics, ...error.diagnostics], cases: [], results: [] };
@@ -54,6 +57,34 @@ export async function* review(state: ProjectState, subject: Subject, signal: Abo
     const results = found.results.filter(hasFailed);
     if (found.diagnostics.length + results.length > 0) yield { ...found, cases: [], results };
   }
+}
+
+/** Tests the text of every prompt that has tests. */
+export async function* survey(
+  state: ProjectState,
+  { ids, ...unsaved }: Survey,
+  signal: AbortSignal,
+): AsyncGenerator<Review> {
+  const tested = [...state.snapshot.entries()].filter(([, entry]) => entry.kind === "prompt" && entry.spec.tests);
+  const trialOf = state.trials(unsaved);
+  for (const [id] of tested) {
+    await nextTurn();
+    if (signal.aborted) return;
+    const found = await reviewOf(id, trialOf(id), signal);
+    const results = found.results.filter(hasFailed);
+    if (ids.includes(id)) yield { ...found, results };
+    else if (results.length > 0) yield { ...found, cases: [], results };
+  }
+}
+
+function projectCases(
+  state: ProjectState,
+  subject: Subject,
+  onWarning: (warning: string) => void,
+): Promise<TestCase[]> {
+  const { preview, testCases } = state.trials(subject)(subject.id);
+  if (!preview.pack && preview.diagnostics.length > 0) throw new CompileError(preview.diagnostics);
+  return testCases({ onWarning });
 }
 
 const isPrices = (given: unknown): given is Prices =>
@@ -76,9 +107,8 @@ export class TestRuns {
 
   run(state: ProjectState, subject: Subject, input: Values, signal: AbortSignal): AsyncGenerator<TestEvent> {
     return emitted(async (emit) => {
-      const { preview, testCases } = state.trials(subject)(subject.id);
-      if (!preview.pack && preview.diagnostics.length > 0) throw new CompileError(preview.diagnostics);
-      const all = await testCases({ onWarning: (warning) => emit({ warning }) });
+      const draft = optional(OBJECT).check(input.draft, "draft");
+      const all = draft ? draftCases(draft) : await projectCases(state, subject, (warning) => emit({ warning }));
       const first = typeof input.only === "number" ? input.only : 0;
       const cases = input.only === undefined ? all : all.slice(first, first + 1);
       if (cases.length === 0) throw invalid("There is no such test to run.");
@@ -102,7 +132,8 @@ export class TestRuns {
           }),
       };
       if (input.compares) {
-        const older = await lastCommit(subject.env);
+        const published = input.older === undefined ? undefined : hubPrompt(input.older).registry;
+        const older = draft ? () => published : await lastCommit(subject.env);
         const { comparison } = await compareVersions(cases, older, { ...options, asksUnchanged: true });
         if (!signal.aborted) emit({ done: true, comparison });
       } else {

@@ -4,11 +4,14 @@ import {
   openPrompt,
   type PromptSource,
   splicedJson,
+  testsInBundle,
   unifiedDiff,
+  variantsInBundle,
 } from "../../compiler/service.js";
 import { optimizeSpec } from "../../evaluate/optimize/spec.js";
 import { type FewShotExample, type OptimizationStrategy, STRATEGIES } from "../../evaluate/optimize/strategies.js";
 import type { PromptSpec } from "../../format/index.js";
+import { SOURCE_FORMATS } from "../../format/source-formats.js";
 import { invalid } from "../../hub/errors.js";
 import { choice, list, OBJECT, optional, TEXT } from "../../hub/shape.js";
 import { LINE, LONG_LINE } from "../../hub/store/input.js";
@@ -17,12 +20,15 @@ import { isRecord, own, type Values } from "../../runtime/values.js";
 import { librettoFields, unwrapped } from "../../sections/libretto.js";
 import { quote } from "../../support/wording.js";
 import type { TextCalls } from "../api.js";
+import { withForeignTests } from "./foreign-tests.js";
+import { bundleOf, hubPrompt } from "./from-hub.js";
 
 function open(input: Values, formatOf: FormatChoice | undefined): OpenPrompt {
   const path = LONG_LINE.check(input.path, "path");
   const text = TEXT.check(input.text, "text");
   const name = optional(LINE).check(input.name, "name");
-  const opened = openPrompt(path, text, name, formatOf);
+  const format = optional(choice(...SOURCE_FORMATS)).check(input.format, "format");
+  const opened = openPrompt(path, text, name, format ? () => ({ name: format, isExact: true }) : formatOf);
   if (!opened) throw invalid(`${quote(path)} holds no prompt${name ? ` named ${quote(name)}` : ""}.`);
   return opened;
 }
@@ -76,13 +82,14 @@ export const textCalls = (
 
   edit(input) {
     const opened = open(input, formatOf);
-    const changes = Object.entries(OBJECT.check(input.fields, "fields")).map(([field, value]) => [
-      field,
-      value ?? undefined,
-    ]);
+    const fields = OBJECT.check(input.fields, "fields");
+    const reopen = (text: string): OpenPrompt => open({ ...input, text }, formatOf);
+    if (!opened.prompt.format?.write && Object.keys(fields).join() === "tests")
+      return { text: withForeignTests(opened, fields.tests, reopen) };
+    const changes = Object.entries(fields).map(([field, value]) => [field, value ?? undefined]);
     const text = withSpec(opened, compact({ ...opened.prompt.spec, ...Object.fromEntries(changes) }));
     // An edit that the format refuses must not reach the editor as a file that no longer opens.
-    open({ ...input, text }, formatOf);
+    reopen(text);
     return { text };
   },
 
@@ -98,4 +105,8 @@ export const textCalls = (
       diff: unifiedDiff(opened.text, text, ["before", "after"]),
     };
   },
+
+  variants: (input) => ({ variants: variantsInBundle(bundleOf(input)) }),
+
+  cases: (input) => testsInBundle(bundleOf(input), hubPrompt(input.pack).registry.pack),
 });

@@ -6,6 +6,7 @@ import { Icon } from "../components/icon.js";
 import { counted, number } from "../components/words.js";
 import { focusEditor } from "../editor/editor.js";
 import { unsaved } from "../state/documents.js";
+import { failingCounts } from "../state/failing.js";
 import { item } from "../state/session.js";
 import { folderOf, found, groups, openFound, query } from "./search.js";
 
@@ -19,7 +20,7 @@ interface FolderRow {
   count: number;
 }
 
-type Row = FolderRow | (Item & { isInFolder?: boolean });
+type Row = FolderRow | (Item & { under?: string });
 
 /** By their keys. */
 const closedFolders = signal<string[]>([]);
@@ -42,9 +43,13 @@ function inFolders(title: string, items: Item[]): Row[] {
     const key = `${title}/${folder}`;
     // The open item always shows, so the arrow keys also lead through a closed folder.
     const shown = closedFolders.value.includes(key) ? members.filter(({ id }) => id === item.value?.id) : members;
-    return [{ key, folder, count: members.length }, ...shown.map((each) => ({ ...each, isInFolder: true }))];
+    return [{ key, folder, count: members.length }, ...shown.map((each) => ({ ...each, under: folder }))];
   });
 }
+
+/** A name need not repeat the folder that it stands under. */
+const shortName = ({ name, under }: Item & { under?: string }): string =>
+  under && name.startsWith(`${under}/`) ? name.slice(under.length + 1) : name;
 
 const rows = computed(() => groups.value.flatMap((group) => [group, ...inFolders(group.title, group.items)]));
 
@@ -66,13 +71,19 @@ export function navigate(event: KeyboardEvent): void {
   if (next && step === undefined) focusEditor();
 }
 
-function Marks({ of: { errors, warnings, usedBy, kind, files } }: { of: Item }): JSX.Element {
+function Marks({ of: { id, errors, warnings, usedBy, kind, files } }: { of: Item }): JSX.Element {
+  const failing = failingCounts.value.get(id) ?? 0;
   const isUnsaved = unsavedKey.value.split("\n").some((path) => files.includes(path));
   const problems = errors > 0 ? counted(errors, "error") : counted(warnings, "warning");
   const users = `used by ${number(usedBy.length)}`;
   return (
     <span class="item-marks">
       {isUnsaved && <span class="dot" role="img" aria-label="unsaved" title="Unsaved" />}
+      {failing > 0 && (
+        <span role="img" aria-label={counted(failing, "failing test")} title={counted(failing, "failing test")}>
+          <Icon name="flask" />
+        </span>
+      )}
       {errors + warnings > 0 && (
         <span role="img" aria-label={problems} title={problems}>
           <Icon name={errors > 0 ? "error" : "warning"} />
@@ -122,7 +133,7 @@ export function ItemList(): JSX.Element {
             <div
               key={row.id}
               id={`item-${index}`}
-              class={row.isInFolder ? "item in-folder" : "item"}
+              class={row.under ? "item in-folder" : "item"}
               role="option"
               aria-selected={index === chosen}
               aria-setsize={found.value.length}
@@ -132,7 +143,7 @@ export function ItemList(): JSX.Element {
               onClick={() => openFound(row)}
             >
               <Icon name={row.kind} />
-              <span class="truncate">{row.name}</span>
+              <span class="truncate">{shortName(row)}</span>
               <span class="visually-hidden">{row.kind}</span>
               <Marks of={row} />
             </div>

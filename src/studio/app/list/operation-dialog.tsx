@@ -36,7 +36,8 @@ function firstValue({ action, target: { name, files } }: Props): string {
 }
 
 function hintOf({ action, target }: Props): string | undefined {
-  if (action === "move") return "From the project's root. A path to a table of cases in the file stays as it is.";
+  if (action === "move")
+    return "From the project's root. Paths in the file, as to a table of cases or an image, follow.";
   if (action !== "rename") return undefined;
   if (target.kind === "fragment") return "Every use follows. A name such as shared/tone puts it in a folder.";
   return "Every use in the project follows. Your services' code and the hub keep the old name.";
@@ -82,7 +83,8 @@ export function OperationDialog(props: Props): JSX.Element {
   const operation = { action, id: target.id, to };
   const plan = async (): Promise<FileStep[]> => {
     const rule = target.kind === "file" || target.kind === "pack" ? undefined : NEW_ITEMS[target.kind];
-    if (action === "duplicate" && rule && !rule.name.test(to)) throw new Error(rule.rule);
+    // Other tools' prompts have names such as shop/hello.formal, and the server judges the name of a copy of one.
+    if (action === "duplicate" && rule?.name.test(target.name) && !rule.name.test(to)) throw new Error(rule.rule);
     const isUntouched = action !== "delete" && action !== "duplicate" && (!to || to === firstValue(props));
     return isUntouched ? [] : (await call("operate", { ...operation, dryRun: true })).steps;
   };

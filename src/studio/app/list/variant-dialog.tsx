@@ -1,8 +1,10 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import type { PromptSpec } from "../../../format/index.js";
 import type { Item } from "../../api.js";
 import { call, isConflict } from "../api.js";
 import { FormDialog, TextField } from "../panels/forms.js";
+import { promptText } from "../panels/prompt-text.js";
 import { openDocument } from "../state/documents.js";
 import { item, open, workspace } from "../state/session.js";
 import { refresh } from "../state/sync.js";
@@ -17,6 +19,17 @@ function variantPath({ files: [own = ""] }: Item, model: string): string {
   return own.replace(/\.[^/:]*$/, `.${label}.md`);
 }
 
+/** A variant replaces the messages too, so it starts with both. */
+async function startingText(name: string, model: string, { system_template, messages }: PromptSpec): Promise<string> {
+  const body = system_template?.replace(/\n$/, "") || (messages ? "" : "Write this model's text here.");
+  const head = `---\nname: ${JSON.stringify(name)}\n`;
+  const plain = `${head}---\n${body && `${body}\n`}`;
+  const { text } = messages
+    ? await call("edit", { path: "variant.md", text: plain, fields: { messages } })
+    : { text: plain };
+  return `${head}variant: ${JSON.stringify(model)}\n${text.slice(head.length)}`;
+}
+
 /** Adds a file with one model's own text, to a project or to a hub's draft. */
 export function VariantDialog({ target, onClose }: { target: Item; onClose(): void }): JSX.Element {
   const [typed, setTyped] = useState("");
@@ -27,14 +40,8 @@ export function VariantDialog({ target, onClose }: { target: Item; onClose(): vo
     const home = workspace.value;
     const [own] = target.files;
     if (!home || own === undefined) return;
-    const base = await openDocument(home, own);
-    const { spec, name } = await call("spec", {
-      path: own.slice(own.indexOf(":") + 1),
-      text: base.text.value,
-      name: target.name,
-    });
-    const body = spec.system_template?.replace(/\n$/, "") || "Write this model's text here.";
-    const text = `---\nname: ${JSON.stringify(name)}\nvariant: ${JSON.stringify(model)}\n---\n${body}\n`;
+    const { spec, name } = await call("spec", promptText(await openDocument(home, own), target.name));
+    const text = await startingText(name, model, spec);
     await (home.addFile?.({ path, text }) ?? home.save({ path, text, etag: null })).catch((error: unknown) => {
       throw isConflict(error) && target.files.includes(path) ? new Error(`${path} is there already.`) : error;
     });

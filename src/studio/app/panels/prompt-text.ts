@@ -7,6 +7,7 @@ export const promptText = (document: SourceDocument, name?: string): PromptText 
   path: document.path.slice(document.path.indexOf(":") + 1),
   text: document.text.peek(),
   name,
+  format: document.home.formatOf?.(document.path),
 });
 
 /** The editor's document, if it is the open prompt's own file and not a variant's. */

@@ -28,7 +28,7 @@ function Rendered({ traced, isStale }: Required<Pick<Rendering, "traced">> & { i
           {facts
             .filter(([, value]) => value !== undefined)
             .map(([name, value]) => (
-              <div key={name}>
+              <div key={name} class="truncate" title={print(value)}>
                 <dt>{name}</dt> <dd>{print(value)}</dd>
               </div>
             ))}

@@ -23,7 +23,7 @@ export interface Compiled {
   tracer: Tracer;
 }
 
-interface Answer extends Pick<Preview, "diagnostics"> {
+export interface Answer extends Pick<Preview, "diagnostics"> {
   key: string;
   subject: Subject;
   /** From this answer, or if that had no pack, from the last one that did. */

@@ -8,11 +8,14 @@ import { own } from "../../../runtime/values.js";
 import type { Case, CellResult, ChangedSettings, PromptVersion } from "../../api.js";
 import { openedKey } from "./session.js";
 
+/** One of the project's texts, or a version that is published, as in `hub:1.2.0`. */
+export type LaneVersion = PromptVersion | `hub:${string}`;
+
 /** One column of a comparison: who is asked, and with which text. What it leaves out is the prompt's own choice. */
 export interface Lane {
   provider?: string;
   model?: string;
-  version?: PromptVersion;
+  version?: LaneVersion;
   settings?: ChangedSettings;
 }
 
@@ -65,7 +68,7 @@ export interface TestRun {
   models: TestedModel[];
   cases: Case[];
   results: CellResult[];
-  /** Those of the last commit, if it was compared. */
+  /** Those of the last commit or the hub's latest version, if that was compared. */
   oldResults: CellResult[];
   comparison?: Comparison;
   warnings: string[];

@@ -3,10 +3,10 @@ import type { HubDiagnostic } from "../../../client/api.js";
 import { hasFailed } from "../../../evaluate/tests/types.js";
 import { messageOf } from "../../../runtime/error.js";
 import { extensionOf } from "../../../runtime/pack.js";
-import type { Case, CellResult, Review, Subject } from "../../api.js";
+import type { Case, CellResult, Review } from "../../api.js";
 import type { Workspace } from "../workspace.js";
-import { answer } from "./compiled.js";
-import { testRun } from "./playground.js";
+import { type Answer, answer } from "./compiled.js";
+import { type TestRun, testRun } from "./playground.js";
 import { item, openedKey, workspace } from "./session.js";
 
 /** A pause in typing, so that no test holds up the preview. */
@@ -26,7 +26,7 @@ export const reviews = computed(() => (latest.value?.key === openedKey.value ? l
 export const ownReview = computed(() => reviews.value?.all.find(({ id }) => id === item.value?.id));
 
 /** Whether the compiler's word is all there is so far. */
-export const isReviewPending = computed(() => !!workspace.value?.review && !reviews.value && !answer.value?.isStale);
+export const isReviewPending = computed(() => !reviews.value && !answer.value?.isStale);
 
 const identityOf = ({ code, file, line, column, message }: HubDiagnostic): string =>
   JSON.stringify([code, file, line, column, message]);
@@ -48,30 +48,31 @@ export const promptHash = computed(() => {
 });
 
 /** Each test that fails: on its text, or in the last run against models if neither it nor the prompt has changed since. */
-export const failingTests = computed<(CellResult & { id: string })[]>(() => {
-  const rendered = (reviews.value?.all ?? []).flatMap(({ id, results }) =>
-    results.map((result) => ({ ...result, id })),
-  );
-  const own = ownReview.value;
-  const run = testRun.value;
+export function failingIn(review: Review, run: TestRun | undefined, hash: string | undefined): CellResult[] {
   const asked =
-    own && run && run.promptHash === promptHash.value
-      ? run.results
-          .filter(({ caseIndex }) => isSameCase(run.cases[caseIndex], own.cases[caseIndex]))
-          .map((result) => ({ ...result, id: own.id }))
+    run && run.promptHash === hash
+      ? run.results.filter(({ caseIndex }) => isSameCase(run.cases[caseIndex], review.cases[caseIndex]))
       : [];
-  const failing = [...asked, ...rendered].filter(hasFailed);
-  return [...new Map(failing.map((result) => [`${result.id} ${result.caseIndex}`, result])).values()];
-});
+  const failing = [...asked, ...review.results].filter(hasFailed);
+  return [...new Map(failing.map((result) => [result.caseIndex, result])).values()];
+}
+
+/** Those of the open prompt, or of the prompts that use the open fragment or tool. */
+export const failingTests = computed<(CellResult & { id: string })[]>(() =>
+  (reviews.value?.all ?? []).flatMap((review) => {
+    const run = review === ownReview.value ? testRun.value : undefined;
+    return failingIn(review, run, promptHash.value).map((result) => ({ ...result, id: review.id }));
+  }),
+);
 
 export const isSameCase = (first: Case | undefined, second: Case | undefined): boolean =>
   JSON.stringify(first) === JSON.stringify(second);
 
-async function review(home: Workspace, subject: Subject, key: string, stop: AbortSignal): Promise<void> {
+async function review(home: Workspace, { subject, key, compiled }: Answer, stop: AbortSignal): Promise<void> {
   const all: Review[] = [];
   let failure: string | undefined;
   try {
-    for await (const line of home.review?.(subject, stop) ?? []) {
+    for await (const line of home.review(subject, stop, compiled?.pack)) {
       if ("failure" in line) failure = line.failure.detail;
       else all.push(line);
     }
@@ -86,9 +87,9 @@ export function startReviews(): void {
   effect(() => {
     const home = workspace.value;
     const last = answer.value;
-    if (!home?.review || !last || last.failure || last.diagnostics.some(({ severity }) => severity === "error")) return;
+    if (!home || !last || last.failure || last.diagnostics.some(({ severity }) => severity === "error")) return;
     const stop = new AbortController();
-    const timer = setTimeout(() => void review(home, last.subject, last.key, stop.signal), PAUSE_MS);
+    const timer = setTimeout(() => void review(home, last, stop.signal), PAUSE_MS);
     return () => {
       clearTimeout(timer);
       stop.abort();

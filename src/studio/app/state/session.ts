@@ -6,6 +6,9 @@ export const info = signal<StudioInfo>();
 /** Absent on a hub. */
 export const project = signal<Project>();
 
+/** A project's studio can ask models, also about its hub's drafts. A hub's own server has no keys. */
+export const hasModels = computed(() => project.value !== undefined);
+
 /** Whether the server has refused the token or the key. */
 export const isLocked = signal(false);
 

@@ -24,7 +24,7 @@ export class Asking {
   }
 
   /** `question` is what the answer is scored against. A failure becomes part of the turn. */
-  async answer(request: Generation, lane: Lane, question: () => string): Promise<AnswerTurn> {
+  async answer(request: Promise<Generation>, lane: Lane, question: () => string): Promise<AnswerTurn> {
     const warnings: string[] = [];
     const turn = (fields: Pick<AnswerTurn, "status"> & Partial<AnswerTurn>): AnswerTurn => ({
       role: "assistant",
@@ -35,7 +35,7 @@ export class Asking {
     });
     let ending = turn({ status: "failed", failure: "The answer broke off before its end." });
     try {
-      for await (const event of stream("generate", request, this.controller.signal)) {
+      for await (const event of stream("generate", await request, this.controller.signal)) {
         this.retry.value = "retry" in event ? event.retry : undefined;
         if ("delta" in event) this.text.value += event.delta;
         else if ("warning" in event) warnings.push(event.warning);

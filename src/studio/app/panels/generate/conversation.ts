@@ -1,24 +1,27 @@
 import { batch, computed, signal } from "@preact/signals";
 import type { ToolCall } from "../../../../engine/providers/provider.js";
+import type { Generation, PromptVersion } from "../../../api.js";
 import { listed } from "../../components/words.js";
+import { hubReference, hubWorkspace } from "../../hub-workspace.js";
 import { unfilled } from "../../preview/rendering.js";
 import { invalidVariables } from "../../preview/values.js";
-import { answer, compiled, recompile, subject } from "../../state/compiled.js";
+import { answer, compiled, env, recompile, subject } from "../../state/compiled.js";
 import { inputs, promptState, route, seed, setInputs } from "../../state/inputs.js";
 import {
   type AnswerTurn,
   changeRuns,
   type Lane,
+  type LaneVersion,
   type Run,
   runs,
   runsOf,
   shownRun,
   type Turn,
 } from "../../state/playground.js";
-import { openedKey, workspace } from "../../state/session.js";
+import { hasModels, openedKey, workspace } from "../../state/session.js";
 import { currentInputs } from "./as-test.js";
 import { Asking } from "./asking.js";
-import { checkModels, lanes, modelOf, providerOf, setLanes } from "./lanes.js";
+import { checkModels, lanes, modelOf, providerOf, publishedIn, setLanes, versionOf } from "./lanes.js";
 import { lastAnswerOf, messagesOf, openCallsOf, upToLastQuestion, userPositions, writtenAnswer } from "./turns.js";
 
 const askings = signal<Asking[]>([]);
@@ -41,7 +44,7 @@ export const waitsForTools = computed(
   () => shownRun.value?.threads.some((thread) => openCallsOf(thread).length > 0) ?? false,
 );
 
-const canAsk = (): boolean => !!workspace.value?.review && !!compiled.value && !obstacle.value && checkModels();
+const canAsk = (): boolean => hasModels.value && !!compiled.value && !obstacle.value && checkModels();
 
 function changeThread(key: string, number: number, index: number, change: (thread: Turn[]) => Turn[]): void {
   const changed = (run: Run): Run => ({ ...run, threads: run.threads.with(index, change(run.threads[index] ?? [])) });
@@ -62,15 +65,25 @@ function questionOf(thread: Turn[], text: string | undefined): string {
   return [text, ...history, ...asked.slice(-1).map((turn) => turn.text)].join("\n\n");
 }
 
+/** The server knows the project's own texts. What comes from a hub is sent along. */
+async function textFor(version: LaneVersion): Promise<Pick<Generation, "version" | "pack">> {
+  const published = publishedIn(version);
+  if (published)
+    return { pack: (await hubWorkspace()?.hub.pull(`${hubReference()}:${published}`, { env: env.value }))?.pack };
+  return workspace.value?.hasNamespaces ? { pack: compiled.value?.pack } : { version: version as PromptVersion };
+}
+
 /** Adds the next answer to one thread of a run of the open item. */
 function ask({ number, threads }: Run, index: number): void {
   const thread = threads[index] ?? [];
   const chosen = lanes.value[index] ?? lastAnswerOf(thread)?.lane ?? {};
   if (!subject.value) return;
   const key = openedKey.value;
-  const lane = { ...chosen, provider: providerOf(chosen), model: modelOf(chosen) };
+  const lane = { ...chosen, provider: providerOf(chosen), model: modelOf(chosen), version: versionOf(chosen) };
   const choices = { state: promptState.value, route: route.value, seed: seed.value };
-  const request = { ...subject.value, ...choices, ...lane, model: chosen.model, input: messagesOf(thread) };
+  const { version, ...asked } = lane;
+  const request = { ...subject.value, ...choices, ...asked, model: chosen.model, input: messagesOf(thread) };
+  const whole = textFor(version).then((text) => ({ ...request, ...text }));
   const hydrator = compiled.value?.hydrator;
   // Only once there is an answer, so that values which do not render fail in their turn, with the server's message.
   const question = (): string => questionOf(thread, hydrator?.hydrate(request.state, request));
@@ -80,7 +93,7 @@ function ask({ number, threads }: Run, index: number): void {
     askings.value = [...askings.value, asking];
     changeThread(key, number, index, () => [...thread, { role: "assistant", status: "stopped", text: "", lane }]);
   });
-  void asking.answer(request, lane, question).then((turn) =>
+  void asking.answer(whole, lane, question).then((turn) =>
     batch(() => {
       if (askings.value.includes(asking)) changeThread(key, number, index, () => [...thread, { ...turn, given }]);
       askings.value = askings.value.filter((other) => other !== asking);

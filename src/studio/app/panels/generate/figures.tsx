@@ -9,7 +9,7 @@ import { pricesOf } from "./lanes.js";
 export const SCORES_NOTE = "Scores measure form, not truth: a wrong answer can score well.";
 
 export const duration = (ms: number | undefined): string | undefined =>
-  ms === undefined ? undefined : ms < 1000 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(1)} s`;
+  ms === undefined ? undefined : ms < 1000 ? `${Math.round(ms)}\u00a0ms` : `${(ms / 1000).toFixed(1)}\u00a0s`;
 
 export const dollars = (cost: number | undefined): string | undefined =>
   cost === undefined

@@ -10,7 +10,7 @@ import { compiled } from "../../state/compiled.js";
 import { inputs, setInputs } from "../../state/inputs.js";
 import { report } from "../../state/notices.js";
 import { runs, shownRun } from "../../state/playground.js";
-import { openedKey, workspace } from "../../state/session.js";
+import { hasModels, openedKey, project } from "../../state/session.js";
 import { SectionInputs } from "../sections/controls.js";
 import { AllRuns } from "./all-runs.js";
 import { awaited, obstacle, send, showRun, stop, waitsForTools } from "./conversation.js";
@@ -61,7 +61,7 @@ function Head(): JSX.Element {
       </div>
       {isOpen && (
         <div class="inputs panel">
-          <Pickers hasModel={!workspace.value?.review} />
+          <Pickers hasModel={!hasModels.value} />
           <VariableFields />
           <SectionInputs />
         </div>
@@ -75,12 +75,12 @@ function Head(): JSX.Element {
 
 function Conversation(): JSX.Element {
   const run = shownRun.value;
-  if (!workspace.value?.review) {
+  if (!hasModels.value) {
     return (
       <Empty icon="play" title="A hub has no models">
         <p>
-          To ask one, open the prompt in a project with <code>promptpack studio</code>. The keys then stay on your
-          machine.
+          To ask one, run <code>promptpack studio --hub {location.origin}</code> on your own machine, where your keys
+          are.
         </p>
       </Empty>
     );
@@ -88,17 +88,20 @@ function Conversation(): JSX.Element {
   if (!run) {
     return (
       <Empty title="Talk to the prompt">
-        <p>
-          To ask a hosted model, set a key such as <code>OPENAI_API_KEY</code> before the studio starts. The provider{" "}
-          <code>mock</code> needs no model.
-        </p>
+        <p>Send a message, or run the prompt alone. Add a column to compare models or versions.</p>
+        {project.value?.providers.every((name) => name === "ollama" || name === "mock") && (
+          <p>
+            To ask a hosted model, set a key such as <code>OPENAI_API_KEY</code> before the studio starts. The provider{" "}
+            <code>mock</code> needs no model.
+          </p>
+        )}
       </Empty>
     );
   }
   return (
     <>
       {run.threads.map((thread, index) => (
-        <Thread key={`${run.number} ${index}`} thread={thread} index={index} />
+        <Thread key={`${run.number} ${index}`} thread={thread} index={index} hasTitle={run.threads.length > 1} />
       ))}
     </>
   );
@@ -116,11 +119,11 @@ function Composer(): JSX.Element {
     <div class="composer">
       <textarea
         aria-label="The user's message"
-        placeholder={workspace.value?.review ? hint : "The user's message, for a test"}
+        placeholder={hasModels.value ? hint : "The user's message, for a test"}
         value={input}
         onInput={(event) => setInputs({ input: event.currentTarget.value })}
       />
-      {workspace.value?.review && (
+      {hasModels.value && (
         <>
           <LaneRows>
             <Button

@@ -1,8 +1,9 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useId, useRef, useState } from "preact/hooks";
+import type { VersionSummary } from "../../../../client/api.js";
 import type { Prices } from "../../../../evaluate/tests/types.js";
 import { print } from "../../../../runtime/values.js";
-import type { ChangedSettings, PromptVersion } from "../../../api.js";
+import type { ChangedSettings } from "../../../api.js";
 import { Button, Field, IconButton, Select } from "../../components/controls.js";
 import { Dialog } from "../../components/layout.js";
 import { modelsWithVariant, USUAL_MODELS } from "../../preview/pickers.js";
@@ -21,8 +22,9 @@ import {
   providerOf,
   setLanes,
   settingsFor,
-  VERSIONS,
+  versionOf,
 } from "./lanes.js";
+import { usePublishedVersions, VersionPicker } from "./version-picker.js";
 
 const NUMBERS = [
   { name: "temperature", min: 0, max: 2 },
@@ -101,7 +103,14 @@ interface RowProps {
   children?: ComponentChildren;
 }
 
-function LaneRow({ lane, index, isForTests }: RowProps & { lane: Lane; index: number }): JSX.Element {
+interface LaneProps extends RowProps {
+  lane: Lane;
+  index: number;
+  /** Without these, the row has no picker of versions. */
+  published?: VersionSummary[];
+}
+
+function LaneRow({ lane, index, isForTests, published }: LaneProps): JSX.Element {
   const [isSetting, setSetting] = useState(false);
   const field = useRef<HTMLInputElement>(null);
   const listId = useId();
@@ -135,11 +144,11 @@ function LaneRow({ lane, index, isForTests }: RowProps & { lane: Lane; index: nu
           <option key={name} value={name} />
         ))}
       </datalist>
-      {!isForTests && (count > 1 || (lane.version ?? "edited") !== "edited") && (
-        <Select
-          aria-label={named("Version")}
-          value={lane.version ?? "edited"}
-          options={Object.entries(VERSIONS).map(([value, label]) => ({ value: value as PromptVersion, label }))}
+      {published && (
+        <VersionPicker
+          label={named("Version")}
+          lane={lane}
+          published={published}
           onChange={(version) => changeLane(index, { version })}
         />
       )}
@@ -169,15 +178,24 @@ function LaneRow({ lane, index, isForTests }: RowProps & { lane: Lane; index: nu
 export function LaneRows({ isForTests, children }: RowProps): JSX.Element {
   const all = lanes.value;
   const add = (): void => setLanes([...all, { ...all.at(-1) }]);
+  const hasVersions = !isForTests && (all.length > 1 || all.some((lane) => versionOf(lane) !== "edited"));
+  const { value: published = [], failure } = usePublishedVersions(hasVersions);
   return (
     <div class="lanes">
       {all.map((lane, index) => (
-        <LaneRow key={index} lane={lane} index={index} isForTests={isForTests} />
+        <LaneRow
+          key={index}
+          lane={lane}
+          index={index}
+          isForTests={isForTests}
+          published={hasVersions ? published : undefined}
+        />
       ))}
       <div class="lanes-end">
         <IconButton icon="columns" label="Add a column to compare" disabled={all.length >= MOST_LANES} onClick={add} />
         {children}
       </div>
+      {failure && <p class="field-note error-text">The hub's versions cannot be listed. {failure}</p>}
       {asksForModel.value && all.some(lacksModel) && (
         <p class="field-note error-text" role="alert">
           Which model should answer? The prompt names none.

@@ -3,18 +3,35 @@ import type { Settings } from "../../../../engine/hydrator.js";
 import type { Prices } from "../../../../evaluate/tests/types.js";
 import { own } from "../../../../runtime/values.js";
 import type { PromptVersion } from "../../../api.js";
+import { hubReference } from "../../hub-workspace.js";
 import { compiled } from "../../state/compiled.js";
 import { model, route } from "../../state/inputs.js";
-import { changePlayground, type Lane, playground } from "../../state/playground.js";
-import { project } from "../../state/session.js";
+import { changePlayground, type Lane, type LaneVersion, playground } from "../../state/playground.js";
+import { project, workspace } from "../../state/session.js";
 
 export const MOST_LANES = 3;
 
-export const VERSIONS: Record<PromptVersion, string> = {
+const LABELS: Record<PromptVersion, string> = {
   edited: "As edited",
   saved: "As saved",
   committed: "Last commit",
 };
+
+/** The number of a version that is published. */
+export const publishedIn = (version: LaneVersion): string | undefined => /^hub:(.*)/.exec(version)?.[1];
+
+export const labelOf = (version: LaneVersion): string =>
+  own<string>(LABELS, version) ?? `Version ${publishedIn(version)}`;
+
+/** A hub's draft saves itself, and is in no repository. */
+export const ownVersions = (): LaneVersion[] =>
+  workspace.value?.hasNamespaces ? ["edited"] : ["edited", "saved", "committed"];
+
+/** A lane stays when the workspace changes, and then its version may have no meaning. */
+export function versionOf({ version = "edited" }: Lane): LaneVersion {
+  const isKnown = publishedIn(version) ? hubReference() !== undefined : ownVersions().includes(version);
+  return isKnown ? version : "edited";
+}
 
 /** As the user has set them. */
 export const lanes = computed(() =>
@@ -60,7 +77,7 @@ export const pricesOf = (name: string | undefined): Prices | undefined =>
 /** Who is asked, and what differs from the prompt in the editor. */
 export function describe({ provider, model: name, version = "edited", settings = {} }: Lane): string {
   const changes = Object.entries(settings).flatMap(([key, value]) => (value === undefined ? [] : `${key} ${value}`));
-  return [provider, name, version !== "edited" && VERSIONS[version].toLowerCase(), ...changes]
+  return [provider, name, version !== "edited" && labelOf(version).toLowerCase(), ...changes]
     .filter(Boolean)
     .join(" · ");
 }

@@ -14,7 +14,7 @@ import { askAgain, awaited, editTurn, giveResult, obstacle } from "./conversatio
 import { figuresOf, RetryNotice, SCORES_NOTE, VerdictBadge } from "./figures.js";
 import { describe } from "./lanes.js";
 import { saveConversation, testDocument } from "./save-test.js";
-import { openCallsOf } from "./turns.js";
+import { lastAnswerOf, openCallsOf } from "./turns.js";
 
 interface TextFormProps {
   label: string;
@@ -109,9 +109,9 @@ const Head = ({ title, children }: { title: string; children: ComponentChildren 
   </div>
 );
 
-const Arriving = ({ turn, asking }: { turn: AnswerTurn; asking: Asking }): JSX.Element => (
+const Arriving = ({ title, asking }: { title: string; asking: Asking }): JSX.Element => (
   <li class="turn assistant" aria-busy="true">
-    <Head title={describe(turn.lane)}>
+    <Head title={title}>
       <Badge>{asking.text.value ? "Writing…" : "Waiting…"}</Badge>
     </Head>
     {asking.retry.value && <RetryNotice retry={asking.retry.value} />}
@@ -119,17 +119,28 @@ const Arriving = ({ turn, asking }: { turn: AnswerTurn; asking: Asking }): JSX.E
   </li>
 );
 
-const titleOf = (turn: Turn): string =>
-  turn.role === "user" ? "You" : turn.role === "tool" ? `Result of ${turn.name}` : describe(turn.lane) || "Assistant";
+/** An answer names who gave it, unless its column's title does. */
+function titleOf(turn: Turn, columnTitle: string | undefined): string {
+  if (turn.role !== "assistant") return turn.role === "user" ? "You" : `Result of ${turn.name}`;
+  const asked = describe(turn.lane);
+  return asked === "" || asked === columnTitle ? "Answer" : asked;
+}
 
-function TurnView({ turn, index, position }: { turn: Turn; index: number; position: number }): JSX.Element {
+interface TurnProps {
+  turn: Turn;
+  title: string;
+  index: number;
+  position: number;
+}
+
+function TurnView({ turn, title, index, position }: TurnProps): JSX.Element {
   const [isEditing, setEditing] = useState(false);
   const [isRaw, setRaw] = useState(false);
   const isBusy = awaited.value.length > 0;
   const answer = turn.role === "assistant" ? turn : undefined;
   return (
     <li class={`turn ${turn.role}`}>
-      <Head title={titleOf(turn)}>
+      <Head title={title}>
         {answer && (
           <span role="status">
             <VerdictBadge turn={answer} />
@@ -177,19 +188,21 @@ function TurnView({ turn, index, position }: { turn: Turn; index: number; positi
 }
 
 /** One column of the shown run. */
-export function Thread({ thread, index }: { thread: Turn[]; index: number }): JSX.Element {
+export function Thread({ thread, index, hasTitle }: { thread: Turn[]; index: number; hasTitle: boolean }): JSX.Element {
   const asking = awaited.value.find(({ threadIndex }) => threadIndex === index);
   const document = testDocument();
+  const title = hasTitle ? describe(lastAnswerOf(thread)?.lane ?? {}) : undefined;
   const isAnswered = thread.some((turn) => turn.role === "assistant" && turn.result);
   return (
     <section class="thread" aria-label={`Column ${index + 1}`}>
       <div class="thread-content">
+        {title && <h3 class="thread-title">{title}</h3>}
         <ol>
           {thread.map((turn, position) =>
             asking && turn.role === "assistant" && position === thread.length - 1 ? (
-              <Arriving key={position} turn={turn} asking={asking} />
+              <Arriving key={position} title={titleOf(turn, title)} asking={asking} />
             ) : (
-              <TurnView key={position} turn={turn} index={index} position={position} />
+              <TurnView key={position} turn={turn} title={titleOf(turn, title)} index={index} position={position} />
             ),
           )}
           {openCallsOf(thread).map((call) => (

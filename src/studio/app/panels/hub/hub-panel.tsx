@@ -1,11 +1,11 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
-import { hubName, parseReference } from "../../../../client/reference.js";
+import { parseReference } from "../../../../client/reference.js";
 import type { Item, Release, Released } from "../../../api.js";
 import { call } from "../../api.js";
 import { Button } from "../../components/controls.js";
 import { Empty } from "../../components/layout.js";
-import { type HubWorkspace, hubWorkspace } from "../../hub-workspace.js";
+import { type HubWorkspace, hubReference, hubWorkspace } from "../../hub-workspace.js";
 import { unsaved } from "../../state/documents.js";
 import { notify } from "../../state/notices.js";
 import { item, items, open, place, project, workspace } from "../../state/session.js";
@@ -122,10 +122,10 @@ function ProjectStatus({
 export function HubPanel(): JSX.Element | null {
   const home = hubWorkspace();
   const shown = item.value;
-  const namespace = project.value?.hub?.namespace;
+  const reference = hubReference();
   if (!home || !shown) return null;
   const isInHub = workspace.value === home;
-  if (!isInHub && !namespace) {
+  if (!reference) {
     return (
       <Empty title="No namespace to publish to">
         <p>
@@ -134,7 +134,6 @@ export function HubPanel(): JSX.Element | null {
       </Empty>
     );
   }
-  const reference = isInHub ? shown.id : `${namespace}/${hubName(shown.name)}`;
   return (
     <div class="panel" key={reference}>
       {isInHub ? (

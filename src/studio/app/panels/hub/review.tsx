@@ -24,13 +24,17 @@ function ReviewedItem({ result: { created, version, diff, warnings } }: { result
         </Notice>
       ))}
       {diff && <Changes diff={diff} />}
-      {isFirst &&
-        textsOf(version.files).map(([path, text]) => (
-          <div key={path}>
-            <p class="field-note">{path}</p>
-            <pre class="code word-diff">{text}</pre>
-          </div>
-        ))}
+      {isFirst && (
+        // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it.
+        <div class="first-sources stack" tabIndex={0}>
+          {textsOf(version.files).map(([path, text]) => (
+            <div key={path}>
+              <p class="field-note">{path}</p>
+              <pre class="code word-diff">{text}</pre>
+            </div>
+          ))}
+        </div>
+      )}
     </li>
   );
 }

@@ -6,12 +6,13 @@ import { Badge, Dialog, Notice } from "../../components/layout.js";
 import { counted } from "../../components/words.js";
 import { AnswerText } from "../generate/answer-text.js";
 import { dollars, duration } from "../generate/figures.js";
+import { baseline } from "./running.js";
 
 /** What one model, or the text alone, did with one case. */
 export interface Cell {
   title: string;
   result: CellResult;
-  /** As of the last commit. */
+  /** Of the version that the run was compared with. */
   old?: CellResult;
 }
 
@@ -66,7 +67,7 @@ function Outcome({ result }: { result: CellResult }): JSX.Element {
 export const CellDialog = ({ cell, onClose }: { cell: Cell; onClose(): void }): JSX.Element => (
   <Dialog title={cell.title} isWide onClose={onClose}>
     <Outcome result={cell.result} />
-    {cell.old && <h3>The last commit</h3>}
+    {cell.old && <h3>With {baseline.value}</h3>}
     {cell.old && <Outcome result={cell.old} />}
   </Dialog>
 );

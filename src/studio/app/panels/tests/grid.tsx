@@ -7,6 +7,7 @@ import { number } from "../../components/words.js";
 import { report } from "../../state/notices.js";
 import { testRun } from "../../state/playground.js";
 import { isSameCase } from "../../state/reviews.js";
+import { hasModels } from "../../state/session.js";
 import { dollars } from "../generate/figures.js";
 import { describe } from "../generate/lanes.js";
 import { type Cell, CellDialog, changeOf, StatusBadge } from "./cell.js";
@@ -46,7 +47,8 @@ export function Grid({ review: { cases, results: rendered } }: { review: Review 
   const [limit, setLimit] = useState(ROWS_AT_A_TIME);
   const [opened, setOpened] = useState<Cell>();
   const run = testRun.value;
-  const models = cases.some(({ test }) => test.response) ? (run?.models ?? testedModels.value) : [];
+  const needsModel = cases.some(({ test }) => test.response);
+  const models = needsModel && hasModels.value ? (run?.models ?? testedModels.value) : [];
   // A case that was edited after the run has no result.
   const current = run?.results.filter(({ caseIndex }) => isSameCase(run.cases[caseIndex], cases[caseIndex])) ?? [];
   const results = byPlace(current);
@@ -98,18 +100,26 @@ export function Grid({ review: { cases, results: rendered } }: { review: Review 
               ))}
               <td class="case-tools">
                 <IconButton icon="edit" label={`Load ${one.name} into the form`} onClick={() => loadCase(one)} />
-                <IconButton
-                  icon="play"
-                  label={`Run ${one.name}`}
-                  disabled={!!running.value}
-                  onClick={() => runTests(caseIndex).catch(report)}
-                />
+                {hasModels.value && (
+                  <IconButton
+                    icon="play"
+                    label={`Run ${one.name}`}
+                    disabled={!!running.value}
+                    onClick={() => runTests(caseIndex).catch(report)}
+                  />
+                )}
               </td>
             </tr>
           ))}
         </tbody>
       </table>
-      {models.length === 0 && (
+      {needsModel && !hasModels.value && (
+        <p class="field-note">
+          A hub has no models, so only the text is tested. To test the answers, run{" "}
+          <code>promptpack studio --hub {location.origin}</code>.
+        </p>
+      )}
+      {!needsModel && (
         <p class="field-note">
           No test here has a <code>response</code>, so no model is asked.
         </p>

@@ -2,14 +2,15 @@ import { batch, computed, signal } from "@preact/signals";
 import type { RetryWait } from "../../../../engine/providers/retries.js";
 import type { TestedModel } from "../../../../evaluate/tests/types.js";
 import { messageOf } from "../../../../runtime/error.js";
-import type { Case, CellResult, TestEvent } from "../../../api.js";
+import type { Case, CellResult, TestEvent, TestRequest } from "../../../api.js";
 import { stream } from "../../api.js";
-import { answer, recompile, subject } from "../../state/compiled.js";
+import { HubWorkspace } from "../../hub-workspace.js";
+import { answer, compiled, recompile, subject } from "../../state/compiled.js";
 import { model, setInputs } from "../../state/inputs.js";
 import { notify } from "../../state/notices.js";
 import { changeRuns, runsOf, type TestRun, testRun } from "../../state/playground.js";
 import { isSameCase, ownReview, promptHash } from "../../state/reviews.js";
-import { openedKey, tab } from "../../state/session.js";
+import { hasModels, openedKey, tab, workspace } from "../../state/session.js";
 import { showRun, startRun } from "../generate/conversation.js";
 import { checkModels, lanes, modelOf, pricesOf, providerOf } from "../generate/lanes.js";
 import { threadOf } from "../generate/turns.js";
@@ -27,8 +28,11 @@ const all = signal<Running[]>([]);
 /** The run that the open item is waiting for. */
 export const running = computed(() => all.value.find(({ key }) => key === openedKey.value));
 
-export const comparesWithCommit = signal(false);
+export const wantsComparison = signal(false);
 export const wantsFreshAnswers = signal(false);
+
+/** What a comparison is with. */
+export const baseline = computed(() => (workspace.value?.hasNamespaces ? "the latest version" : "the last commit"));
 
 /** The lanes' models, each once. */
 export const testedModels = computed(() => {
@@ -79,19 +83,30 @@ function after(run: TestRun, event: TestEvent): TestRun {
   return "done" in event ? { ...run, comparison: event.comparison } : run;
 }
 
+/** The server does not know a hub's draft, or the version that it is compared with. */
+async function hubPart(request: TestRequest): Promise<Pick<TestRequest, "draft" | "older">> {
+  const home = workspace.value;
+  const pack = compiled.value?.pack;
+  if (!(home instanceof HubWorkspace) || !pack) return {};
+  const draft = { ...home.sourcesOf(request), pack };
+  const isCompared = request.compares && (await home.latestOf(request.id));
+  return { draft, older: isCompared ? (await home.hub.pull(request.id, { env: request.env })).pack : undefined };
+}
+
 /** Runs all of the open prompt's tests against the lanes' models, or only one. */
 export async function runTests(only?: number): Promise<void> {
   await recompile();
   const cases = ownReview.value?.cases ?? [];
   const needsModel = cases.some(({ test }, index) => (only ?? index) === index && test.response && !test.model);
-  if (!subject.value || running.value || answer.value?.isStale || (needsModel && !checkModels())) return;
+  if (!hasModels.value || !subject.value || running.value || answer.value?.isStale || (needsModel && !checkModels()))
+    return;
   const key = openedKey.value;
   const controller = new AbortController();
   const request = {
     ...subject.value,
     models: testedModels.value,
     only,
-    compares: comparesWithCommit.value,
+    compares: wantsComparison.value,
     isFresh: wantsFreshAnswers.value,
   };
   const take = (event: TestEvent): void => {
@@ -102,10 +117,11 @@ export async function runTests(only?: number): Promise<void> {
     );
   };
   changeRuns(key, { tests: startingFrom(testRun.value, only) });
+  const fromHub = hubPart(request);
   all.value = [...all.value, { key, only, stop: () => controller.abort() }];
   try {
     let hasEnded = false;
-    for await (const event of stream("test", request, controller.signal)) {
+    for await (const event of stream("test", { ...request, ...(await fromHub) }, controller.signal)) {
       hasEnded ||= "done" in event || "failure" in event;
       batch(() => take(event));
     }
@@ -125,7 +141,7 @@ export function loadCase({ name, test }: Case): void {
     if (test.model !== undefined) model.value = test.model;
     if (history) startRun([threadOf(history)]);
     else showRun();
-    tab.value = test.response ? "Generate" : "Preview";
+    tab.value = test.response && hasModels.value ? "Generate" : "Preview";
   });
   notify(`Loaded "${name}"`);
 }

@@ -2,18 +2,19 @@ import type { JSX } from "preact";
 import type { Comparison } from "../../../../evaluate/tests/comparison.js";
 import { Button } from "../../components/controls.js";
 import { Empty, Notice } from "../../components/layout.js";
+import { listed } from "../../components/words.js";
 import { NothingCompiled } from "../../preview/states.js";
 import { RUN_SHORTCUT } from "../../shell/shortcuts.js";
 import { answer, compiled } from "../../state/compiled.js";
 import { report } from "../../state/notices.js";
 import { testRun } from "../../state/playground.js";
 import { ownReview, promptHash, reviews } from "../../state/reviews.js";
-import { openedKey } from "../../state/session.js";
+import { hasModels, openedKey } from "../../state/session.js";
 import { Check } from "../forms.js";
 import { RetryNotice } from "../generate/figures.js";
 import { LaneRows } from "../generate/lane-rows.js";
 import { Grid } from "./grid.js";
-import { comparesWithCommit, running, runTests, wantsFreshAnswers } from "./running.js";
+import { baseline, running, runTests, wantsComparison, wantsFreshAnswers } from "./running.js";
 
 const VERDICTS = {
   better: "is better, by more than noise",
@@ -26,8 +27,8 @@ function Verdict({ comparison }: { comparison: Comparison }): JSX.Element {
   const apart = added.length + incomparable.length + errors.length;
   return (
     <Notice tone={broke.length + errors.length > 0 ? "warning" : "info"}>
-      Against the last commit: {fixed.length} fixed, {broke.length} broke, {stillFailing.length} still failing
-      {apart > 0 && `, ${apart} not comparable`}.{added.length > 0 && " That commit lacks this prompt."}
+      Against {baseline.value}: {fixed.length} fixed, {broke.length} broke, {stillFailing.length} still failing
+      {apart > 0 && `, ${apart} not comparable`}.{added.length > 0 && " The prompt is new."}
       {models.map(
         ({ model, cases, unchanged, paired }) =>
           paired && (
@@ -44,6 +45,7 @@ function Verdict({ comparison }: { comparison: Comparison }): JSX.Element {
 
 function Notices(): JSX.Element {
   const run = testRun.value;
+  const leftOut = ownReview.value?.leftOut ?? [];
   const isOutdated = !!run?.results.length && run.promptHash !== promptHash.value;
   return (
     <>
@@ -58,8 +60,45 @@ function Notices(): JSX.Element {
           {warning}
         </Notice>
       ))}
+      {leftOut.length > 0 && (
+        <Notice>
+          Tables of cases and functions stay in the project, so only there can you run{" "}
+          {listed(leftOut.map((name) => `“${name}”`))}.
+        </Notice>
+      )}
       {run?.comparison && <Verdict comparison={run.comparison} />}
     </>
+  );
+}
+
+function Head(): JSX.Element {
+  const run = running.value;
+  return (
+    <div class="tests-head">
+      <LaneRows isForTests>
+        <Button
+          tone={run ? undefined : "primary"}
+          icon={run ? "close" : "play"}
+          title={run ? undefined : RUN_SHORTCUT}
+          disabled={!run && answer.value?.isStale}
+          onClick={run ? run.stop : () => runTests().catch(report)}
+        >
+          {run ? "Stop" : "Run all"}
+        </Button>
+      </LaneRows>
+      <div class="row">
+        <Check
+          label={`Compare with ${baseline.value}`}
+          value={wantsComparison.value}
+          onChange={(isOn) => (wantsComparison.value = isOn)}
+        />
+        <Check
+          label="Fresh answers"
+          value={wantsFreshAnswers.value}
+          onChange={(isOn) => (wantsFreshAnswers.value = isOn)}
+        />
+      </div>
+    </div>
   );
 }
 
@@ -75,46 +114,21 @@ export function Tests(): JSX.Element {
     );
   }
   if (!review) return <p class="empty loading">Testing…</p>;
-  if (review.cases.length === 0) {
+  if (review.cases.length === 0 && !review.leftOut?.length) {
     return (
       <Empty icon="check" title="No tests yet">
         <p>
-          Make one of a conversation in Generate, or add <code>tests</code> to the prompt's file.
+          Make one in Generate, or add <code>tests</code> to the prompt's file.
         </p>
       </Empty>
     );
   }
-  const run = running.value;
   return (
     <>
-      <div class="tests-head">
-        <LaneRows isForTests>
-          <Button
-            tone={run ? undefined : "primary"}
-            icon={run ? "close" : "play"}
-            title={run ? undefined : RUN_SHORTCUT}
-            disabled={!run && answer.value?.isStale}
-            onClick={run ? run.stop : () => runTests().catch(report)}
-          >
-            {run ? "Stop" : "Run all"}
-          </Button>
-        </LaneRows>
-        <div class="row">
-          <Check
-            label="Compare with the last commit"
-            value={comparesWithCommit.value}
-            onChange={(isOn) => (comparesWithCommit.value = isOn)}
-          />
-          <Check
-            label="Fresh answers"
-            value={wantsFreshAnswers.value}
-            onChange={(isOn) => (wantsFreshAnswers.value = isOn)}
-          />
-        </div>
-      </div>
+      {hasModels.value && review.cases.length > 0 && <Head />}
       <div class="panel">
         <Notices />
-        <Grid key={openedKey.value} review={review} />
+        {review.cases.length > 0 && <Grid key={openedKey.value} review={review} />}
       </div>
     </>
   );
