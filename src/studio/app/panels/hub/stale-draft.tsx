@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Draft, HubApi, SourceFiles } from "../../../../client/api.js";
 import { own } from "../../../../runtime/values.js";
+import { inFormOf, plainText } from "../../../../support/saved-form.js";
 import { isNotFound } from "../../api.js";
 import { Notice } from "../../components/layout.js";
 import { useAnswer } from "../../components/use-answer.js";
@@ -94,7 +95,7 @@ export function MergeDialog({ hub, draft, onMerged, onClose }: Props): JSX.Eleme
                 ? "Edit the draft's text so that it has what you want of each."
                 : "The draft's side stays."}
             </p>
-            <div class="release-fields">
+            <div class="release-fields clash">
               <div class="field">
                 <span class="field-note">In {behind}</span>
                 <pre class="code">{typeof theirs === "string" ? theirs : theirs ? "(No text)" : "(Removed)"}</pre>
@@ -103,8 +104,8 @@ export function MergeDialog({ hub, draft, onMerged, onClose }: Props): JSX.Eleme
                 <TextField
                   label="In the draft"
                   isLong
-                  value={mine}
-                  onChange={(text) => setJoined({ ...joined, [path]: text })}
+                  value={plainText(mine)}
+                  onChange={(text) => setJoined({ ...joined, [path]: inFormOf(mine, text) })}
                 />
               )}
             </div>
