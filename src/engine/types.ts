@@ -1,7 +1,7 @@
 import type { AdapterOptions } from "../adapters/options.js";
 import type { ToolFunctions } from "../adapters/tool-loop.js";
 import type { PromptState } from "../format/index.js";
-import type { CheckedName, CheckedVars, FieldOf, VarsOf } from "../runtime/prompt-types.js";
+import type { CheckedName, CheckedVars, FieldOf, UnlessGeneric, VarsOf } from "../runtime/prompt-types.js";
 import type { HydrateOptions } from "./hydrator.js";
 import type { OutputPolicy } from "./policy/policy.js";
 import type { ProcessingContext, ValidationResult } from "./policy/processor.js";
@@ -71,15 +71,17 @@ export type EngineTypes<P, TaskType> = string extends TaskType ? unknown : P[Tas
 export type EngineOutput<Types> = FieldOf<Types, "output", unknown>;
 export type EngineTools<Types> = FieldOf<Types, "tools", Record<string, unknown>>;
 
-/** A state whose `vars` are the prompt's own. */
-export type EngineState<Types, Given> = Types extends { vars: object; sections?: undefined }
+type CheckedState<Types, Given> = Types extends { vars: object; sections?: undefined }
   ? Omit<PromptState, "vars"> & { vars?: CheckedVars<Given, VarsOf<Types>> }
   : PromptState;
+
+/** A state whose `vars` are the prompt's own. */
+export type EngineState<Types, Given> = UnlessGeneric<Types, CheckedState<Types, Given>, PromptState>;
 
 /** The options, with their names checked if they are literals. */
 export interface CheckedOptions<P, TaskType, Name> extends Omit<EngineOptions, "prompt" | "provider"> {
   /** The task type. A source with one prompt needs none. */
-  prompt?: CheckedName<TaskType, keyof P & string>;
+  prompt?: UnlessGeneric<P, CheckedName<TaskType, keyof P & string>, string>;
   /** A provider, or the name of a built-in one. Only `run` and `stream` need it. */
   provider?: Provider | CheckedName<Name, ProviderName>;
 }

@@ -58,14 +58,26 @@ export type VarsOf<Types> = Types extends { sections: true } ? object : FieldOf<
 type NamesIn<Vars> = Vars extends unknown ? (string extends keyof Vars ? never : keyof Vars) : never;
 type ValueIn<Vars, Name> = Name extends unknown ? (Vars extends unknown ? Vars[Name & keyof Vars] : never) : never;
 
-/** Values for any of the variables of any prompt. */
-export type SomeVars<P> = string extends keyof P
+type VarsOfAny<P> = string extends keyof P
   ? object
   : true extends FieldOf<P[keyof P], "sections", never>
     ? object
     : [NamesIn<VarsOf<P[keyof P]>>] extends [never]
       ? object
       : { [Name in NamesIn<VarsOf<P[keyof P]>>]?: ValueIn<VarsOf<P[keyof P]>, Name> | undefined };
+
+/**
+ * `Checked`, unless `Types` is a type parameter, of which no name is known and against which nothing would pass.
+ * TypeScript sees no field in this mapped type then.
+ */
+export type UnlessGeneric<Types, Checked, Loose> = { [Key in keyof Types as "isKnown"]: true } extends {
+  isKnown?: false;
+}
+  ? Loose
+  : Checked;
+
+/** Values for any of the variables of any prompt. */
+export type SomeVars<P> = UnlessGeneric<P, VarsOfAny<P>, object>;
 
 /** `Wanted`, unless the names in `Given` are known only at run time, as those of a Map or a Record are. */
 export type CheckedVars<Given, Wanted> = [Given] extends [ReadonlyMap<unknown, unknown>]

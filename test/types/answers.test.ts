@@ -79,6 +79,9 @@ app.withVars({} as Record<string, unknown>);
 app.withVars({ company: process.env.COMPANY });
 const bind = <Given extends { company: string }>(given: Given) => app.withVars(given);
 untyped.withVars({ anything: 1 });
+const forAcme = <P extends { [Name in keyof P]: { vars: object } }>(any: Registry<P>) => any.withVars({ company: "a" });
+const ask = <P extends { [Name in keyof P]: { vars: object } }>(any: Registry<P>) =>
+  new Engine(any, { prompt: "triage" }).run({ vars: { company: "a" } });
 for (const who of [shop, { a: 1 }, { then: "later" }, [1], new Map(), 1n, {}]) app.loadWithVars("greet", { who });
 app.loadWithVars("greet", { who: { literal: 1 } });
 toAISDK<LanguageModel>(prompt, { model }).tools?.[text]?.description;
