@@ -15,23 +15,31 @@ export const keyOfTool = ({ key, name }: ToolSource): string => key ?? name;
 export const toolKeysOf = ({ spec, toolKeys }: PromptSource): string[] =>
   (spec.allowed_tools ?? []).map((name) => own(toolKeys, name) ?? name);
 
-/** A manifest keeps its name. Without one, inline tools share theirs only if they are all the same. */
-function needsOwnKey(tool: ToolSource, namesakes: ToolSource[]): boolean {
+function grouped(tools: ToolSource[], keyOf: (tool: ToolSource) => string): Map<string, ToolSource[]> {
+  const groups = new Map<string, ToolSource[]>();
+  for (const tool of tools) if (!groups.get(keyOf(tool))?.push(tool)) groups.set(keyOf(tool), [tool]);
+  return groups;
+}
+
+/** Those among the tools of one name that cannot keep it. A manifest does, and inline tools only if all are the same. */
+function needingKeys(namesakes: ToolSource[]): ToolSource[] {
+  const inline = namesakes.filter(({ isInline }) => isInline);
   const manifest = namesakes.find(({ isInline }) => !isInline);
-  return (manifest ? [manifest] : namesakes).some((other) => !isSameTool(tool, other));
+  if (manifest) return inline.filter((tool) => !isSameTool(tool, manifest));
+  return inline.every((tool) => isSameTool(tool, inline[0] ?? tool)) ? [] : inline;
 }
 
 /** Gives each inline tool that differs from another of its name a key of its own, such as `get_weather__agent`. */
 export function withToolKeys(entries: Entry[]): Entry[] {
   const tools = entries.filter((entry) => entry.kind === "tool");
-  if (!tools.some(({ isInline }) => isInline)) return entries;
-  const taken = new Set(tools.map(({ name }) => name));
+  const byName = grouped(tools, ({ name }) => name);
+  const byFile = grouped([...byName.values()].flatMap(needingKeys), fileOf);
+  if (byFile.size === 0) return entries;
+  const taken = new Set(byName.keys());
   const changed = new Map<Entry, Entry>();
   for (const prompt of entries.filter((entry) => entry.kind === "prompt")) {
     const keys = new Map<string, string>();
-    for (const tool of tools.filter((one) => one.isInline && fileOf(one) === fileOf(prompt))) {
-      const namesakes = tools.filter(({ name }) => name === tool.name);
-      if (!needsOwnKey(tool, namesakes)) continue;
+    for (const tool of byFile.get(fileOf(prompt)) ?? []) {
       // Two tools of one name in one file get one key, and so are reported.
       const key = keys.get(tool.name) ?? freeKey(`${tool.name}__${prompt.name.replace(/\W+/g, "_")}`, taken);
       keys.set(tool.name, key);
