@@ -98,6 +98,7 @@ const mostly = (usual, unusual) => fc.oneof({ arbitrary: usual, weight: 9 }, { a
 const indented = (lines, indent) => lines.map((line) => line && indent + line);
 
 /** A value as `inline`, which follows its field or dash, and the lines `below` that. */
+const oddKey = joined(word, { maxLength: 3 }).map((rest) => `q${rest}`);
 const { collection } = fc.letrec((tie) => {
   const indent = fc.constantFrom(" ", "  ", "    ");
   const oneLine = fc.record({ inline: mostly(everydayValue, joined(word, { maxLength: 3 })), below: fc.constant([]) });
@@ -114,7 +115,10 @@ const { collection } = fc.letrec((tie) => {
     .map(([lines, spaces]) => ({ inline: "", below: indented(lines, spaces) }));
   const value = fc.oneof({ maxDepth: 2 }, oneLine, oneLine, blockText, nested);
   const mapping = fc
-    .dictionary(fc.constantFrom("k", "l", "m", "null", "x-*", "$n"), value, { minKeys: 1, maxKeys: 3 })
+    .dictionary(mostly(fc.constantFrom("k", "l", "null", "x-*", "$n", "o?", "p?(array, two words)"), oddKey), value, {
+      minKeys: 1,
+      maxKeys: 3,
+    })
     .map((fields) => Object.entries(fields).flatMap(([key, { inline, below }]) => [`${key}: ${inline}`, ...below]));
   const item = fc.oneof(
     { maxDepth: 1 },

@@ -34,6 +34,16 @@ function runRule<T>(rule: string, work: () => T): T | typeof TOO_SLOW {
   return TOO_SLOW;
 }
 
+/**
+ * Setting a limit takes longer than building a prompt. Without a group, each repetition at most multiplies a match's
+ * steps by the text's length. This counts the signs in classes and escapes too, and so errs toward a limit.
+ */
+function isSurelyQuick(pattern: string, value: unknown): boolean {
+  if (typeof value !== "string" || pattern.includes("(")) return false;
+  const repetitions = pattern.match(/[*+?{]/g)?.length ?? 0;
+  return pattern.length * (value.length + 1) ** (repetitions + 1) < 10_000_000;
+}
+
 /** What is wrong with a value, in words that can follow "it". A rule that cannot say is reported at `place`, its own. */
 export function validationProblem(
   validation: Validation,
@@ -45,6 +55,7 @@ export function validationProblem(
   const test = (): string | undefined => validationTest(validation)(value);
   if (!pattern) return test();
   if (!checkPattern(pattern, place.at("pattern"), report)) return;
+  if (isSurelyQuick(pattern, value)) return test();
   const problem = runRule(pattern, test);
   if (problem !== TOO_SLOW) return problem;
   report(patternSlow(place.at("pattern"), { pattern, value }));
@@ -64,7 +75,10 @@ export function schemaRuleProblem(
   place: Place,
   report: Report,
 ): string | undefined {
-  const problem = runRule(JSON.stringify(schema), () => schemaProblem(schema, value));
+  const text = JSON.stringify(schema);
+  // Only a pattern, a format's pattern or a reference can make a check outgrow the sizes of the schema and the value.
+  if (!/"(?:pattern|patternProperties|format|\$\w*[rR]ef)":/.test(text)) return schemaProblem(schema, value);
+  const problem = runRule(text, () => schemaProblem(schema, value));
   if (problem !== TOO_SLOW) return problem;
   // A validator that was stopped cannot say where it was, so each pattern is tried alone.
   const texts = textsIn(value);

@@ -11,7 +11,9 @@ function giveUp(): never {
 const ODD_CHARACTER = /[^\n -~\u00a1-\u2027\u202a-\ufefe\uff00-\ufffd]/;
 /** On a longer one, the patterns below could overflow the stack. */
 const LONGEST_LINE = 100_000;
-const KEY = /[A-Za-z_$][\w$.*/-]{0,200}:(?: +|$)/y;
+/** Picoschema writes keys such as `steps?(array, what to do)`. */
+const KEY = /[A-Za-z_$](?:[^:#]{0,200}[^:# ])?:(?: +|$)/y;
+const KEY_IN_FLOW = /[A-Za-z_$][\w$.*/-]{0,200}:(?: +|$)/y;
 const QUOTED = /"(?:[^"\\]|\\["\\/bfnrt]|\\u[\da-fA-F]{4})*"|'(?:[^']|'')*'/y;
 /** Plain text starts with no indicator, and holds neither a colon before a space nor a comment. */
 const PLAIN = /(?:[^-?:,[\]{}#&*!|>'"%@` ]|-(?=\w))(?:[^: ]|:(?=[^ ])| +(?=[^ #]))*/y;
@@ -78,9 +80,9 @@ class QuickYamlReader {
     return this.line.startsWith("- ", this.column);
   }
 
-  private field(mapping: object): string {
+  private field(pattern: RegExp, mapping: object): string {
     const start = this.column;
-    const key = this.skip(KEY) ? this.line.slice(start, this.line.indexOf(":", start)) : giveUp();
+    const key = this.skip(pattern) ? this.line.slice(start, this.line.indexOf(":", start)) : giveUp();
     return key in mapping ? giveUp() : key;
   }
 
@@ -98,7 +100,7 @@ class QuickYamlReader {
     }
     const mapping: Record<string, unknown> = {};
     while (this.column === indent) {
-      const key = this.field(mapping);
+      const key = this.field(KEY, mapping);
       if (this.column < this.line.length && this.line[this.column] !== "#") {
         mapping[key] = this.inline(indent, depth);
         continue;
@@ -140,7 +142,7 @@ class QuickYamlReader {
       do {
         this.skip(SPACES);
         if (isList) items.push(this.flow(PLAIN_IN_FLOW, depth));
-        else mapping[this.field(mapping)] = this.flow(PLAIN_IN_FLOW, depth);
+        else mapping[this.field(KEY_IN_FLOW, mapping)] = this.flow(PLAIN_IN_FLOW, depth);
       } while (this.skip(/ *,/y));
       if (!this.skip(closer)) giveUp();
     }

@@ -57,6 +57,7 @@ const codeLikeTags = promptScanner((text, place, format) => {
 
 const checkPrompt: PromptCheck = (prompt, { report }) => {
   const { declared, uses } = prompt.state;
+  if ([...uses.byVariable.keys()].every((name) => declared.has(name))) return;
   const seen = new Set<string>();
   for (const { name, place } of codeLikeTags(prompt)) {
     if (declared.has(name) || !uses.byVariable.has(name) || seen.has(name)) continue;
