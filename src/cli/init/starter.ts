@@ -19,6 +19,12 @@ function listOf(items: string[]): string {
   return line.length <= 80 ? line : `[\n${items.map((item) => `    ${literal(item)},\n`).join("")}  ]`;
 }
 
+/** dotprompt needs no input schema, so a strict build must not ask one of the files that a team already has. */
+const UNTYPED_INPUTS = [
+  "// A .prompt file needs no input.schema. Without one, an object prints as JSON, and not as [object Object].",
+  'rules: { "input-untyped": "off" },',
+];
+
 export function configText({ id, include, formats = {}, module }: StarterConfig): string {
   const choices = Object.entries(formats).map(([pattern, format]) => `    ${literal(pattern)}: ${literal(format)},\n`);
   const fields = [
@@ -26,6 +32,7 @@ export function configText({ id, include, formats = {}, module }: StarterConfig)
     'version: "1.0.0",',
     "// A warning, such as one for a misspelt variable, fails the build.",
     "strict: true,",
+    ...(Object.values(formats).includes("dotprompt") ? UNTYPED_INPUTS : []),
     `include: ${listOf(include)},`,
     ...(choices.length > 0 ? [`formats: {\n${choices.join("")}  },`] : []),
     `out: "dist/${id}.pack.json",`,
