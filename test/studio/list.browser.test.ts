@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { eventually } from "./panels.js";
@@ -80,6 +80,11 @@ test("each kind of item can be created, and compiles as it starts", async (conte
   expect(await names()).toEqual(["hello", "null", "legal/terms", "search"]);
   expect(readFileSync(join(cwd, "prompts/billing/null.yaml"), "utf8")).toContain("kind: PromptConfig");
   expect(readFileSync(join(cwd, "tools/shop/orders/search.yaml"), "utf8")).toContain("kind: Tool");
+
+  writeFileSync(join(cwd, "promptpack.config.json"), '{ "id": "new", "vars": { "unread": 1 } }');
+  await button("1 project problem").click();
+  await dialog.getByText("vars-unused").waitFor();
+  await expectAccessible("problems");
 
   // Away from the app, which could still be using the token.
   await page.goto(new URL("/icon.svg", url).href);

@@ -127,6 +127,7 @@ test("a new prompt is built without typing JSON", async (context) => {
   const { page, cwd, expectAccessible } = await openStudio(context, { "prompts/hello.md": "Hello." });
   await startSectioned(page);
   await page.getByLabel("Name").fill("guide");
+  await page.getByLabel("Folder").fill("walks");
   await page.getByRole("button", { name: "Create" }).click();
   await page.getByLabel("text", { exact: true }).fill("");
   await page.keyboard.type("{{#if");
@@ -166,7 +167,7 @@ test("a new prompt is built without typing JSON", async (context) => {
   await page.getByLabel("Most characters").fill("200");
   await page.getByLabel("Forbidden text 1", { exact: true }).fill("sorry");
 
-  await savedAs(page, join(cwd, "prompts/guide.yaml"), (text) => parse(text).spec).toEqual({
+  await savedAs(page, join(cwd, "prompts/walks/guide.yaml"), (text) => parse(text).spec).toEqual({
     task_type: "guide",
     assembly_order: ["base_context.rules", "base_context"],
     sections: {

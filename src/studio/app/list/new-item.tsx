@@ -6,11 +6,11 @@ import type { ItemKind } from "../../api.js";
 import { Button, Field, Segmented } from "../components/controls.js";
 import { Dialog, Notice } from "../components/layout.js";
 import { focusEditor } from "../editor/editor.js";
-import { TextField } from "../panels/forms.js";
 import { NamespaceField } from "../panels/hub/namespace-field.js";
 import { SectionedForm } from "../panels/sections/start.js";
 import { items, workspace } from "../state/session.js";
 import { createItem } from "./create-item.js";
+import { FolderField, inFolder } from "./folder-field.js";
 import { NEW_ITEMS } from "./starters.js";
 
 const KINDS = [
@@ -53,15 +53,9 @@ function NewItemForm({
   const { about, starters } = NEW_ITEMS[kind];
   const starter = starters.find(({ label }) => label === format) ?? starters[0];
   const problem = name && !isBusy ? nameProblem(kind, name) : undefined;
-  // A fragment's name says its folder, and a hub has namespaces instead.
-  const hasFolder = kind !== "fragment" && !workspace.value?.hasNamespaces;
-  const steps = hasFolder
-    ? folder
-        .split("/")
-        .map((step) => step.trim())
-        .filter(Boolean)
-    : [];
-  const path = workspace.value?.pathFor(kind, [...steps, name || "name"].join("/"), starter.extension);
+  // A fragment's name says its folder.
+  const hasFolder = kind !== "fragment";
+  const path = workspace.value?.pathFor(kind, inFolder(hasFolder ? folder : "", name || "name"), starter.extension);
 
   async function submit(event: Event): Promise<void> {
     event.preventDefault();
@@ -96,9 +90,7 @@ function NewItemForm({
           />
         )}
       </Field>
-      {hasFolder && (
-        <TextField label="Folder" placeholder="Optional, such as billing" value={folder} onChange={setFolder} />
-      )}
+      {hasFolder && <FolderField value={folder} onChange={setFolder} />}
       <NamespaceField />
       {starters.length > 1 && (
         <Segmented

@@ -49,7 +49,6 @@ export function TopBar(): JSX.Element {
         promptpack <span class="muted">studio</span>
       </h1>
       {mode && !isLocked.value && <span class="project-name truncate">{project.value?.id ?? location.host}</span>}
-      {mode === "examples" && <Badge tone="warning">Examples: edits last until the studio stops</Badge>}
       {all.length > 1 && (
         <Segmented
           label="Workspace"
@@ -57,6 +56,9 @@ export function TopBar(): JSX.Element {
           options={all.map(({ label }) => label)}
           onChange={(label) => all.filter((each) => each.label === label).forEach(switchWorkspace)}
         />
+      )}
+      {mode === "examples" && !workspace.value?.hasNamespaces && (
+        <Badge tone="warning">Examples: edits last until the studio stops</Badge>
       )}
       <span class="push" />
       <ProjectProblems />

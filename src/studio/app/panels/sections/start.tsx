@@ -5,6 +5,7 @@ import { isLibretto } from "../../../../sections/libretto.js";
 import { call } from "../../api.js";
 import { Field, Segmented } from "../../components/controls.js";
 import { createItem } from "../../list/create-item.js";
+import { FolderField, inFolder } from "../../list/folder-field.js";
 import { NEW_ITEMS } from "../../list/starters.js";
 import { items, tab, workspace } from "../../state/session.js";
 import { DialogForm, TextField } from "../forms.js";
@@ -44,8 +45,9 @@ export function SectionedForm({ name, setName, onClose }: SectionedFormProps): J
   const [source, setSource] = useState<"Blank" | "Import promptlibretto JSON">("Blank");
   const [file, setFile] = useState<File>();
   const [pasted, setPasted] = useState("");
+  const [folder, setFolder] = useState("");
   const isBlank = source === "Blank";
-  const path = workspace.value?.pathFor("prompt", name, isBlank ? "yaml" : "json");
+  const path = workspace.value?.pathFor("prompt", inFolder(folder, name), isBlank ? "yaml" : "json");
   const create = async (): Promise<void> => {
     if (!path || !NEW_ITEMS.prompt.name.test(name)) throw new Error(NEW_ITEMS.prompt.rule);
     if (!workspace.value?.hasNamespaces && items.value.some((each) => each.kind === "prompt" && each.name === name))
@@ -85,7 +87,8 @@ export function SectionedForm({ name, setName, onClose }: SectionedFormProps): J
         </Field>
       )}
       {!isBlank && !file && <TextField label="Or paste the JSON" isLong value={pasted} onChange={setPasted} />}
-      <TextField label="Name" isRequired value={name} hint={name && path} onChange={setName} />
+      <TextField label="Name" isRequired value={name} hint={name && <code>{path}</code>} onChange={setName} />
+      <FolderField value={folder} onChange={setFolder} />
       <NamespaceField />
     </DialogForm>
   );
