@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { codesOf, packOfFiles } from "../support/project.js";
+import { compile } from "../../src/compiler/index.js";
+import { codesOf, packOfFiles, tempProject } from "../support/project.js";
 
 const CLEAN = {
   "prompts/café menu.yaml": `kind: PromptConfig
@@ -58,4 +59,12 @@ test("a legacy code page is refused in each kind of file, not garbled", () => {
   for (const file of ["p.yaml", "p.md", "t.json"]) {
     expect(codesOf(() => packOfFiles({ [file]: Buffer.from("café", "latin1") }))).toEqual(["file-encoding"]);
   }
+});
+
+test.each([
+  ["description:\u00a0Asks.\nversion: 1.0.0", 2, 13],
+  ["variables:\n  -\u00a0name: a\n    type: string", 3, 4],
+])("a no-break space that breaks YAML is named at its place: %j", async (fields, line, column) => {
+  const { diagnostics } = await compile({ cwd: tempProject({ "prompts/a.md": `---\n${fields}\n---\nHi\n` }) });
+  expect(diagnostics).toMatchObject([{ message: expect.stringContaining("no-break space"), line, column }]);
 });

@@ -53,6 +53,9 @@ const BY_MESSAGE: [RegExp, Wording][] = [
   [/indent/i, INDENTATION],
 ];
 
+/** Text that is copied from a web page often has one in its indentation, or after a dash or a field's colon. */
+const NO_BREAK_LAYOUT = /^[ -]*(?:[\w-]+:)?[\u00a0\u202f]/m;
+
 /** The parser complains where it gave up, but the author needs the bracket or quote that was left open. */
 function openerBefore(document: Document, position: number): number {
   let opener = position;
@@ -74,6 +77,14 @@ export function yamlFault(file: string, text: string, error: YAMLError, document
   const line = text.slice(lineStart, text.indexOf("\n", start));
   const place = textPlace(file, text);
 
+  // The parser may only notice on the next line.
+  const from = text.lastIndexOf("\n", Math.max(0, lineStart - 2)) + 1;
+  const blank = NO_BREAK_LAYOUT.exec(text.slice(from, lineStart + line.length));
+  if (blank) {
+    const at = from + blank.index + blank[0].length - 1;
+    const problem = "This is a no-break space, which YAML reads as a letter.";
+    return yamlInvalid(place.within({ start: at, end: at + 1 }), { problem, advice: "Type an ordinary space." });
+  }
   const unquoted = /^(?:[ -]*[^\s"'{#][^:]*:\s+|\s*(?:-\s+)*)(?=\{\{)/.exec(line)?.[0].length;
   if (unquoted !== undefined && (error.code !== "BAD_INDENT" || line.slice(0, unquoted).trim())) {
     return yamlUnquotedTemplate(place.within({ start: lineStart + unquoted, end: lineStart + unquoted + 2 }), {});
