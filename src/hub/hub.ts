@@ -3,6 +3,7 @@ import { Unavailable } from "./errors.js";
 import { openStore } from "./open-store.js";
 import type { HubOptions } from "./options.js";
 import { RateLimits } from "./rate-limits.js";
+import { SignIns } from "./sign-ins.js";
 import { type Caller, type Context, OWNER } from "./store/access.js";
 import { aliasHistory, removeAlias, setAlias } from "./store/aliases.js";
 import { addAsset, finishUpload, readAsset, startUpload } from "./store/assets.js";
@@ -10,8 +11,7 @@ import { auditLog } from "./store/audit.js";
 import { getDraft, listDrafts, previewDraft, publishDraft, removeDraft, saveDraft } from "./store/drafts.js";
 import { exportRecords, streamRecords } from "./store/export.js";
 import { lock } from "./store/imports.js";
-import { KeyUses } from "./store/key-uses.js";
-import { authenticate, createKey, ensureAdminKey, listKeys, revokeKey } from "./store/keys.js";
+import { createKey, ensureAdminKey, listKeys, revokeKey } from "./store/keys.js";
 import { dependants, listVersions, search } from "./store/lists.js";
 import { listEnvironments, listNamespaces, setEnvironment, setNamespace } from "./store/namespaces.js";
 import { importPromptdb } from "./store/promptdb-import.js";
@@ -105,10 +105,10 @@ function viewOf({ store, caller }: Context, signal?: AbortSignal): HubApi {
   return Object.fromEntries(methods);
 }
 
-const keyView = (store: Store, caller: Caller): HubApi =>
+const keyView = (store: Store, caller: Caller, epoch: number): HubApi =>
   withTwins(viewOf({ store, caller }), {
     untilAborted: (signal) => viewOf({ store, caller }, signal),
-    asAuthenticated: viewOf({ store: store.asOf(caller), caller }),
+    asAuthenticated: viewOf({ store: store.asOf(epoch), caller }),
   });
 
 const silence = (): Unavailable => new Unavailable("The database does not answer.");
@@ -123,28 +123,19 @@ const silence = (): Unavailable => new Unavailable("The database does not answer
  */
 export async function openHub(options: HubOptions = {}): Promise<Hub> {
   const store = await openStore(options);
-  const views = new WeakMap<Caller, HubApi>();
-  const uses = new KeyUses(store);
-  const limits = new RateLimits(options);
+  const signIns = new SignIns(store, new RateLimits(options), (key, epoch) => keyView(store, key, epoch));
   const sender = new WebhookSender(store);
   const sweeper = new Sweeper(store);
   const hub: Hub = {
     ...viewOf({ store, caller: OWNER }),
-    async authenticate(secret, address) {
-      const signIn = () => authenticate(store, secret);
-      const caller = await (address === undefined ? signIn() : limits.admit(secret ?? "", address, signIn));
-      uses.note(caller.id);
-      const view = views.get(caller) ?? keyView(store, caller);
-      views.set(caller, view);
-      return view;
-    },
+    authenticate: (secret, address) => signIns.viewOf(secret, address),
     ensureAdminKey: (secret) => ensureAdminKey(store, secret),
     sendWebhooks: () => sender.start(),
     health: () => withDeadline(store.checkHealth(), HEALTH_MS, silence),
     sweep: () => sweeper.run(),
     async close() {
       sweeper.close();
-      await withDeadline(Promise.all([uses.close(), sender.close()]), LAST_WRITES_MS, silence).catch(store.onError);
+      await withDeadline(Promise.all([signIns.close(), sender.close()]), LAST_WRITES_MS, silence).catch(store.onError);
       await store.close();
     },
   };

@@ -22,24 +22,21 @@ class Allowance {
   }
 
   /** Throws if the name has used up its minute. */
-  check(name: string): void {
+  spend(name: string): void {
+    const now = performance.now();
     const window = this.windows.get(name);
-    if (!window || window.count < this.perMinute) return;
-    const retryAfter = Math.ceil((window.endsAt - performance.now()) / 1000);
-    if (retryAfter <= 0) return;
-    const message = `${this.complaint}: the limit is ${this.perMinute} a minute. Try again in ${retryAfter} s.`;
-    throw new HubError("hub-rate-limited", message, { retryAfter });
+    if (!window || window.endsAt <= now) this.windows.set(name, { endsAt: now + WINDOW_MS, count: 1 });
+    else if (window.count < this.perMinute) window.count++;
+    else throw this.refusal(Math.ceil((window.endsAt - now) / 1000));
   }
 
-  spend(name: string): void {
-    this.check(name);
-    const window = this.windows.get(name);
-    if (window && window.endsAt > performance.now()) window.count++;
-    else this.windows.set(name, { endsAt: performance.now() + WINDOW_MS, count: 1 });
+  private refusal(retryAfter: number): HubError {
+    const message = `${this.complaint}: the limit is ${this.perMinute} a minute. Try again in ${retryAfter} s.`;
+    return new HubError("hub-rate-limited", message, { retryAfter });
   }
 }
 
-/** One server's limits on each key's requests, and on each address's failed sign-ins. */
+/** One server's limits on each key's requests, and on each address's failed sign-ins. Beyond one, counting throws. */
 export class RateLimits {
   private readonly requests: Allowance;
   private readonly failures: Allowance;
@@ -56,16 +53,15 @@ export class RateLimits {
    * Behind a proxy all callers share an address, so one caller's failures must not lock out the others. A key that is
    * too long to guess, or that has signed in before, is therefore always checked.
    */
-  async admit<Caller>(secret: string, address: string, authenticate: () => Promise<Caller>): Promise<Caller> {
+  countGuess(secret: string, address: string): void {
     if (secret.length < UNGUESSABLE_LENGTH && !this.requests.knows(secret)) this.guesses.spend(address);
-    let caller: Caller;
-    try {
-      caller = await authenticate();
-    } catch (error) {
-      if (error instanceof HubError && error.code === "hub-unauthorized") this.failures.spend(address);
-      throw error;
-    }
+  }
+
+  countFailure(error: unknown, address: string): void {
+    if (error instanceof HubError && error.code === "hub-unauthorized") this.failures.spend(address);
+  }
+
+  countRequest(secret: string): void {
     this.requests.spend(secret);
-    return caller;
   }
 }

@@ -86,7 +86,7 @@ export async function serveHub(options: ServeOptions = {}): Promise<HubServer> {
       "hub-invalid",
       `A hub without keys listens only on loopback, such as 127.0.0.1, not on "${host}".`,
     );
-  const log = options.log ?? createLog(logLevel, (lines) => process.stdout.write(lines));
+  const log = options.log ?? createLog(logLevel, process.stdout);
   const onError = options.onError ?? ((error) => log("error", "background failure", { error: describeError(error) }));
   const hub = await openHub({ ...options, onError });
   let listener: Listener | undefined;

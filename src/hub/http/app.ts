@@ -13,7 +13,7 @@ import { localOnly } from "./local-only.js";
 import { createLog, describeError, type Log } from "./log.js";
 import { Observer } from "./observer.js";
 import { openApi } from "./openapi.js";
-import { addressOf, readBody, readParams, readPath, secretOf } from "./request.js";
+import { addressOf, readBody, secretOf, Targets } from "./request.js";
 import { BASE_HEADERS, failure, jsonResponse, refusal, toResponse } from "./response.js";
 import type { Route } from "./route.js";
 import { hubRoutes } from "./routes/index.js";
@@ -42,9 +42,10 @@ function patternsOf({ path }: Route): string[] {
 
 /** The hub's HTTP interface. More routes can be added to it. */
 export function createHubApp(hub: Hub, options: HubAppOptions = {}): Hono {
-  const { auth = true, metrics = true, log = createLog("error", (lines) => process.stderr.write(lines)) } = options;
+  const { auth = true, metrics = true, log = createLog("error", process.stderr) } = options;
   const routes = hubRoutes(options.apiPrefix);
   const observer = new Observer(log);
+  const targets = new Targets();
   const bodies = new Bodies();
   const headers = auth ? { ...BASE_HEADERS, ...CORS } : BASE_HEADERS;
   const app = new Hono();
@@ -68,11 +69,11 @@ export function createHubApp(hub: Hub, options: HubAppOptions = {}): Hono {
       // The key comes first, so that no stranger's body is read.
       const secret = auth ? secretOf(request) : "";
       const view = auth ? await hub.authenticate(secret, address) : hub;
-      const params = readParams(request, route);
+      const { params, inPath } = targets.read(request, route);
       const handle = (bytes: Uint8Array): Promise<unknown> =>
         route.handle({
           hub: route.isCached ? asAuthenticated(view) : untilAborted(view, request.raw.signal),
-          inPath: readPath(request, route),
+          inPath,
           params,
           bytes,
           body: readBody(bytes, route),

@@ -14,16 +14,20 @@ const RETRY_SECONDS = 2;
 interface Serialised {
   text: string;
   etag: string;
+  /** The headers that it was asked for with, and those that it is sent with. */
+  given: HeaderMap;
+  headers: HeaderMap;
 }
 
 /** The hub gives the same frozen object while nothing changes, so it is serialised and hashed once. */
 const serialised = new WeakMap<object, Serialised>();
 
-function serialise(value: object): Serialised {
+function serialise(value: object, given: HeaderMap): Serialised {
   let entry = serialised.get(value);
-  if (!entry) {
+  if (entry?.given !== given) {
     const text = JSON.stringify(value);
-    entry = { text, etag: `"${sha256(text).toString("base64url")}"` };
+    const etag = `"${sha256(text).toString("base64url")}"`;
+    entry = { text, etag, given, headers: { ...given, etag, "content-type": JSON_TYPE } };
     if (Object.isFrozen(value)) serialised.set(value, entry);
   }
   return entry;
@@ -33,10 +37,13 @@ function serialise(value: object): Serialised {
 const matches = (ifNoneMatch: string | undefined, etag: string | null): boolean =>
   ifNoneMatch !== undefined && etag !== null && (ifNoneMatch === "*" || ifNoneMatch.includes(etag));
 
+const notModified = (etag: string, headers: HeaderMap): Response =>
+  new Response(null, { status: 304, headers: { etag, ...headers } });
+
 export function jsonResponse(value: object, headers: HeaderMap, ifNoneMatch?: string): Response {
-  const { text, etag } = serialise(value);
-  if (matches(ifNoneMatch, etag)) return new Response(null, { status: 304, headers: { ...headers, etag } });
-  return new Response(text, { headers: { ...headers, etag, "content-type": JSON_TYPE } });
+  const entry = serialise(value, headers);
+  if (matches(ifNoneMatch, entry.etag)) return notModified(entry.etag, headers);
+  return new Response(entry.text, { headers: entry.headers });
 }
 
 /** The response for what a route's handler gave. */
@@ -44,7 +51,7 @@ export function toResponse(result: unknown, headers: HeaderMap, ifNoneMatch?: st
   if (result === undefined) return new Response(null, { status: 204, headers });
   if (!(result instanceof Response)) return jsonResponse(result as object, headers, ifNoneMatch);
   const etag = result.headers.get("etag");
-  if (etag && matches(ifNoneMatch, etag)) return new Response(null, { status: 304, headers: { ...headers, etag } });
+  if (etag && matches(ifNoneMatch, etag)) return notModified(etag, headers);
   for (const [name, value] of Object.entries(headers)) result.headers.set(name, value);
   return result;
 }

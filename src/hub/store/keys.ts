@@ -51,22 +51,25 @@ const recordKey = (
 ): Promise<void> =>
   record(change, { action, namespace: reachOf(grants), subject: id, details: { name, grants, expiresAt } });
 
-export async function authenticate(store: Store, secret: unknown): Promise<Key> {
-  const refusal = (): HubError => new HubError("hub-unauthorized", "The API key is missing, unknown or revoked.");
-  if (typeof secret !== "string") throw refusal();
+export const unknownKey = (): HubError =>
+  new HubError("hub-unauthorized", "The API key is missing, unknown or revoked.");
+
+export function findKey(store: Store, secret: string): Promise<Key> {
   const hash = sha256Hex(secret);
-  const key = await store.cached(`key ${hash}`, async () => {
+  return store.cached(`key ${hash}`, async () => {
     const row = await store.db
       .selectFrom("pp_keys")
       .selectAll()
       .where("hash", "=", hash)
       .where("revoked_at", "is", null)
       .executeTakeFirst();
-    if (!row) throw refusal();
+    if (!row) throw unknownKey();
     return toKey(row);
   });
+}
+
+export function checkNotExpired(key: Key): void {
   if (hasExpired(key)) throw new HubError("hub-unauthorized", `The API key expired at ${key.expiresAt}.`);
-  return key;
 }
 
 /** Registers the given secret, unless it is known or was revoked. Without one, makes the first key and gives its secret. */

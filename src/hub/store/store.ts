@@ -32,8 +32,6 @@ interface Shared extends Parts {
   db: Database;
   snapshots: Snapshots;
   cache: LRUCache<string, { epoch: number; value: unknown }>;
-  /** The epoch that each cached value belongs to. */
-  epochs: WeakMap<object, number>;
   /** Writes take turns anyway. Waiting here, they hold no connection that a read needs. */
   writes: Queue;
   turns: Queues;
@@ -68,7 +66,6 @@ export class Store {
       db,
       snapshots: new Snapshots(parts.engine),
       cache: new LRUCache({ maxSize: CACHE_CHARACTERS }),
-      epochs: new WeakMap(),
       writes: new Queue({ name: "writes", slots: 1, mostWaiting: MOST_WAITING, waitMs: 3 * parts.timeoutMs }),
       turns: new Queues({ name: "changes to one name", slots: 1, mostWaiting: MOST_WAITING, waitMs: TURN_WAIT_MS }),
     };
@@ -80,9 +77,9 @@ export class Store {
     return new Store(this.shared, this.shared.pool.for(keyId, signal), this.knownEpoch);
   }
 
-  /** The same store, whose cache answers as of the moment at which `cached` last gave this value. It must not write. */
-  asOf(value: object): Store {
-    return new Store(this.shared, this.jobs, this.shared.epochs.get(value));
+  /** The same store, whose cache answers as of this epoch, without asking for the latest. It must not write. */
+  asOf(epoch: number): Store {
+    return new Store(this.shared, this.jobs, epoch);
   }
 
   /** One transaction, which no other write on any server runs beside. It must wait for nothing but the database. */
@@ -119,7 +116,6 @@ export class Store {
     const json = JSON.stringify(await read());
     const value: T = JSON.parse(json, (_key, inner: unknown) => Object.freeze(inner));
     this.shared.cache.set(key, { epoch, value }, { size: key.length + json.length + 200 });
-    if (typeof value === "object" && value !== null) this.shared.epochs.set(value, epoch);
     return value;
   }
 
