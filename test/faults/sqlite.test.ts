@@ -68,10 +68,11 @@ test("a long run of queries lets the event loop turn", async () => {
   expect(turns).toBeGreaterThan(0);
 });
 
-test("a full disk is named by writes and by /health, and reads go on", async ({ skip }) => {
+test("a full disk is named by writes and by /health, and reads go on even if the log is on it", async ({ skip }) => {
   const data = tempProject();
   skip(!hasSmallDisks(), NO_SMALL_DISKS);
-  const server = await spawnHub(data, { PROMPTPACK_ADMIN_KEY: ADMIN_KEY }, [], onSmallDisk(data));
+  const loggingThere = [...onSmallDisk(data), "sh", "-c", 'exec "$@" >"$0/hub.log"', data];
+  const server = await spawnHub(data, { PROMPTPACK_ADMIN_KEY: ADMIN_KEY }, [], loggingThere);
   onTestFinished(() => server.stop("SIGKILL"));
   await publishText(server.hub, "a/p", "Kept.");
   const full = (whose) => ({ status: 503, message: expect.stringContaining(`disk of the hub's ${whose} is full`) });
@@ -84,7 +85,9 @@ test("a full disk is named by writes and by /health, and reads go on", async ({ 
   };
   await expect(fill()).rejects.toMatchObject(full("database"));
   expect(await server.call("GET", "/health")).toMatchObject({ status: 503, text: expect.stringContaining("is full") });
+  for (let line = 0; line < 100; line++) await server.hub.whoami();
   expect((await server.hub.render("a/p")).prompt.systemPrompt).toBe("Kept.");
   expect(await server.stop()).toBe(0);
-  expect(server.output.stdout + server.output.stderr).not.toMatch(/cannot rollback| {4}at /);
+  expect(server.output.stderr).toContain("The log cannot be written");
+  expect(server.output.stderr).not.toMatch(/cannot rollback| {4}at /);
 });
