@@ -1,4 +1,4 @@
-import { computed, signal } from "@preact/signals";
+import { computed, signal, useComputed } from "@preact/signals";
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Item } from "../../api.js";
@@ -72,7 +72,8 @@ export function navigate(event: KeyboardEvent): void {
 }
 
 function Marks({ of: { id, errors, warnings, usedBy, kind, files } }: { of: Item }): JSX.Element {
-  const failing = failingCounts.value.get(id) ?? 0;
+  // The counts are made anew with each keystroke, and a row renders again only if its own has changed.
+  const failing = useComputed(() => failingCounts.value.get(id) ?? 0).value;
   const isUnsaved = unsavedKey.value.split("\n").some((path) => files.includes(path));
   const problems = errors > 0 ? counted(errors, "error") : counted(warnings, "warning");
   const users = `used by ${number(usedBy.length)}`;
