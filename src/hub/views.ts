@@ -19,6 +19,6 @@ export const untilAborted = (view: HubApi, signal: AbortSignal): HubApi =>
 
 /**
  * For a request that only reads. Checking its key has just asked the database whether anything changed, so this view
- * does not ask again.
+ * does not ask again. A hub that is used without a key, or through a wrapper, has no such view.
  */
-export const asAuthenticated = (view: HubApi): HubApi => twins.get(view)?.asAuthenticated ?? view;
+export const asAuthenticated = (view: HubApi): HubApi | undefined => twins.get(view)?.asAuthenticated;

@@ -1,5 +1,6 @@
 import { Hono, type HonoRequest } from "hono";
 import { etag } from "hono/etag";
+import type { HubApi } from "../../client/api.js";
 import { HubError } from "../../client/hub-error.js";
 import { DiskFull } from "../errors.js";
 import type { Hub } from "../hub.js";
@@ -13,9 +14,11 @@ import { localOnly } from "./local-only.js";
 import { createLog, describeError, type Log } from "./log.js";
 import { Observer } from "./observer.js";
 import { openApi } from "./openapi.js";
-import { addressOf, readBody, secretOf, Targets } from "./request.js";
+import { RecentResults } from "./recent-results.js";
+import { addressOf, readBody, readParams, readPath, secretOf } from "./request.js";
 import { BASE_HEADERS, failure, jsonResponse, refusal, toResponse } from "./response.js";
 import type { Route } from "./route.js";
+import { RememberingRouter } from "./router.js";
 import { hubRoutes } from "./routes/index.js";
 
 export interface HubAppOptions extends Pick<ServerSettings, "apiPrefix" | "metrics"> {
@@ -45,10 +48,10 @@ export function createHubApp(hub: Hub, options: HubAppOptions = {}): Hono {
   const { auth = true, metrics = true, log = createLog("error", process.stderr) } = options;
   const routes = hubRoutes(options.apiPrefix);
   const observer = new Observer(log);
-  const targets = new Targets();
+  const recent = new RecentResults();
   const bodies = new Bodies();
   const headers = auth ? { ...BASE_HEADERS, ...CORS } : BASE_HEADERS;
-  const app = new Hono();
+  const app = new Hono({ router: new RememberingRouter() });
   // A wrapper that was written for the first release lacks it.
   hub.sendWebhooks?.();
 
@@ -64,22 +67,32 @@ export function createHubApp(hub: Hub, options: HubAppOptions = {}): Hono {
     return failure(status, { code, detail: summaryOf(error) }, headers);
   }
 
+  function handle(request: HonoRequest, route: Route, view: HubApi, secret: string): Promise<unknown> {
+    const params = readParams(request, route);
+    const run = (bytes: Uint8Array): Promise<unknown> =>
+      route.handle({
+        hub: view,
+        inPath: readPath(request, route),
+        params,
+        bytes,
+        body: readBody(bytes, route),
+        accept: request.header("accept"),
+      });
+    return route.method === "GET" ? run(NO_BYTES) : bodies.withBytes(request, secret, run);
+  }
+
   async function answer(request: HonoRequest, route: Route, address: string): Promise<Response> {
     try {
       // The key comes first, so that no stranger's body is read.
       const secret = auth ? secretOf(request) : "";
       const view = auth ? await hub.authenticate(secret, address) : hub;
-      const { params, inPath } = targets.read(request, route);
-      const handle = (bytes: Uint8Array): Promise<unknown> =>
-        route.handle({
-          hub: route.isCached ? asAuthenticated(view) : untilAborted(view, request.raw.signal),
-          inPath,
-          params,
-          bytes,
-          body: readBody(bytes, route),
-          accept: request.header("accept"),
-        });
-      const result = await (route.method === "GET" ? handle(NO_BYTES) : bodies.withBytes(request, secret, handle));
+      const fixedView = route.isCached ? asAuthenticated(view) : undefined;
+      let result: unknown = fixedView && recent.get(fixedView, request);
+      if (!result) {
+        const used = route.isCached ? (fixedView ?? view) : untilAborted(view, request.raw.signal);
+        result = await handle(request, route, used, secret);
+        if (fixedView) recent.set(fixedView, request, result as object);
+      }
       if (route.result === "lines")
         return toResponse(
           await linesResponse(result as AsyncIterable<unknown>, request, (error) => report(error, route)),

@@ -1,7 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import type { HttpBindings } from "@hono/node-server";
 import type { HonoRequest } from "hono";
-import { LRUCache } from "lru-cache";
 import { MAX_BODY_BYTES } from "../../client/endpoints.js";
 import { HubError } from "../../client/hub-error.js";
 import { tooLarge } from "../../client/transport.js";
@@ -13,7 +12,7 @@ import { invalid } from "../errors.js";
 import type { Shape } from "../shape.js";
 import { withDeadline } from "../waiting.js";
 import { checkBody } from "./promptdb/faults.js";
-import type { Call, Route } from "./route.js";
+import type { Route } from "./route.js";
 
 /** Whatever reads a body recurses over it, and must not overflow the stack. */
 const MOST_LEVELS = 200;
@@ -49,7 +48,7 @@ function convert(name: string, text: string, { type }: Shape): unknown {
   throw invalid(`The parameter "${name}" must be a whole number, not ${quote(text)}.`);
 }
 
-function readParams(request: HonoRequest, { query, imitates }: Route): Values {
+export function readParams(request: HonoRequest, { query, imitates }: Route): Values {
   const params: Values = {};
   for (const [name, values] of Object.entries(request.queries())) {
     const shape = own(query?.properties, name);
@@ -66,27 +65,11 @@ function readParams(request: HonoRequest, { query, imitates }: Route): Values {
   return params;
 }
 
-function readPath(request: HonoRequest, { path }: Route): Record<string, string> {
+export function readPath(request: HonoRequest, { path }: Route): Record<string, string> {
   if (!path.includes("{")) return {};
   const { owner, ...inPath }: Record<string, string> = request.param();
   if (owner) inPath.namespace = `${owner}/${inPath.namespace}`;
   return inPath;
-}
-
-type Target = Pick<Call, "params" | "inPath">;
-
-/** Services ask for the same few URLs again and again. */
-export class Targets {
-  private readonly byUrl = new LRUCache<string, Target>({ max: 1000, maxSize: 1_000_000 });
-
-  /** What the URL of a request says. */
-  read(request: HonoRequest, route: Route): Target {
-    const known = route.isCached && this.byUrl.get(request.url);
-    if (known) return known;
-    const target = { params: readParams(request, route), inPath: readPath(request, route) };
-    if (route.isCached) this.byUrl.set(request.url, target, { size: request.url.length });
-    return target;
-  }
 }
 
 /** Gives the length that the request declares, unless that is over the limit. */

@@ -24,7 +24,7 @@ export interface Operation<Query = unknown, Body = unknown> {
   body?: Fields<Body> | "bytes";
   /** Without this, success is a 204. For "lines", the handler gives an async iterable. */
   result?: Shape | "bytes" | "lines";
-  /** It only reads, and mostly from the cache, so it skips the watch for a caller that hangs up. */
+  /** Its result is a JSON object from the cache, which only a write changes. It skips the watch for a caller that hangs up. */
   isCached?: boolean;
   /** Gives what to send as JSON, or a whole response. */
   handle(call: Call<Query, Body>): Promise<unknown>;
