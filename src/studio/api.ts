@@ -191,6 +191,12 @@ export interface PromptText extends SourceText {
   format?: string;
 }
 
+export interface EditedText {
+  text: string;
+  /** Why its author should look before saving it. */
+  caution?: string;
+}
+
 /** These touch no file, so a hub offers them too. */
 export interface TextCalls {
   /** The prompt's fields as they are written. `isEditable` says whether `edit` can change them. */
@@ -202,7 +208,7 @@ export interface TextCalls {
     format: string;
   };
   /** The text with these fields replaced, or with null removed. Comments and layout stay. */
-  edit(input: PromptText & { fields: { [Field in keyof PromptSpec]?: PromptSpec[Field] | null } }): { text: string };
+  edit(input: PromptText & { fields: { [Field in keyof PromptSpec]?: PromptSpec[Field] | null } }): EditedText;
   optimize(input: PromptText & { strategy: OptimizationStrategy; examples?: FewShotExample[] }): {
     text: string;
     changes: string[];

@@ -290,3 +290,23 @@ test("the inputs are saved as a test, and an optimisation is previewed before it
   await eventually(() => editorText(page)).toContain("Sort the ticket for {{company}}.");
   expect(onDisk()).toContain("Please sort");
 });
+
+test.for([
+  ["a.prompty", "---\nmodel: gpt-4o\n---\nsystem:\nBe kind.\n", true],
+  ["a.prompty", "---\nmodel: { api: chat }\n---\nsystem:\nBe kind.\n", false],
+  ["a.prompt.yml", "messages:\n  - { role: system, content: Be kind. }\n", true],
+])(
+  "a conversation with %s becomes a test, saved unless its own tool would refuse it",
+  async ([file, text, isSaved], context) => {
+    const options = { responder: () => "Hello." };
+    const { page, button, cwd } = await openGenerate(context, { [`prompts/${file}`]: text }, "mock", options);
+    await say(page, "Hi?");
+    await eventually(() => answers(page)).toEqual(["Hello."]);
+    await button("Make this a test").click();
+    await page.getByText(isSaved ? "Saved the test" : "Prompty 1's own loader refuses").waitFor();
+    expect(readFileSync(join(cwd, "prompts", file), "utf8").includes("contains: Hello.")).toBe(isSaved);
+    await openTab(page, "Tests");
+    await button("Run all").click();
+    await page.getByRole("columnheader", { name: "mock 1 of 1 pass" }).waitFor();
+  },
+);

@@ -223,12 +223,27 @@ test("a hub's forms read a file in the format that its draft names", async (cont
   });
 });
 
-test("a test is added to a dotprompt file's front matter, and to no format that lacks a place for it", async (context) => {
+test("a test is added to another tool's file, and to no format that lacks a place for it", async (context) => {
   const { call } = await served(context);
   const add = (path, text) => call("edit", { path, text, fields: { tests: [{ name: "greets" }] } });
   const head = "---\nmodel:   googleai/gemini-pro # Ours.\ninput:\n  schema:\n    who: string\n";
   expect(await add("a.prompt", `${head}---\nHi {{who}}.`)).toEqual({
     text: `${head}tests:\n  - name: greets\n---\nHi {{who}}.`,
   });
-  expect((await add("a.prompty", "---\nname: a\n---\nsystem:\nHi.")).detail).toContain("has no place for such a test");
+  const greets = { name: "greets", input: "$" + "{env:KEY}", response: { contains: "Hi" } };
+  const files = {
+    "two.prompty": ["---\nmodel:  gpt-4o\n---\nsystem:\nHi.\n", []],
+    "one.prompty": ["---\nsample: {who: Ann}\ntests: [{name: old}]\n---\nsystem:\nHi {{who}}.\n", ["sample", "old"]],
+    "a.prompt.yml": ["messages:  [{role: user, content: '{{q}}'}]\ntestData: [{q: Hi}]\n", ["row 1"]],
+  };
+  for (const [path, [before, names]] of Object.entries(files)) {
+    const { tests = [] } = (await call("spec", { path, text: before })).spec;
+    const { text, caution } = await call("edit", { path, text: before, fields: { tests: [...tests, greets] } });
+    const after = (await call("spec", { path, text })).spec.tests;
+    expect([after.map(({ name }) => name), after.at(-1)]).toEqual([[...names, "greets"], greets]);
+    expect(text.split("\n").slice(0, 2)).toEqual(before.split("\n").slice(0, 2));
+    expect(caution?.includes("Prompty 1") ?? false).toBe(path === "one.prompty");
+  }
+  const plain = { path: "a.md", text: "Hi.", format: "text", fields: { tests: [greets] } };
+  expect((await call("edit", plain)).detail).toContain("has no place for such a test");
 });

@@ -66,6 +66,8 @@ export interface PromptSource {
   attachments?: Attachment[];
   /** The keys and passwords that are written into its files. No pack holds them. */
   credentials?: Place[];
+  /** How many of its first tests were made from another tool's sample values. */
+  sampleTests?: number;
   /** The texts of its sections are no templates, as in a promptlibretto file. */
   hasPlainSections?: boolean;
   isDamaged: boolean;

@@ -85,7 +85,7 @@ export const textCalls = (
     const fields = OBJECT.check(input.fields, "fields");
     const reopen = (text: string): OpenPrompt => open({ ...input, text }, formatOf);
     if (!opened.prompt.format?.write && Object.keys(fields).join() === "tests")
-      return { text: withForeignTests(opened, fields.tests, reopen) };
+      return withForeignTests(opened, list(OBJECT, 100_000).check(fields.tests, "tests"), reopen);
     const changes = Object.entries(fields).map(([field, value]) => [field, value ?? undefined]);
     const text = withSpec(opened, compact({ ...opened.prompt.spec, ...Object.fromEntries(changes) }));
     // An edit that the format refuses must not reach the editor as a file that no longer opens.

@@ -18,11 +18,11 @@ const canFail = ([field, value]: [string, unknown]): boolean =>
 const expectsSomething = ({ prompt = {}, response = {} }: PromptTest): boolean =>
   [...Object.entries(prompt), ...Object.entries(response)].some(canFail);
 
-const checkPrompt: PromptCheck = ({ source: { spec, place } }, { config, report }) => {
-  // Another tool's sample values become tests too, and their authors wrote no `tests`.
-  if (!spec.tests || !/\btests["']?\s*:/.test(place.source.text)) return;
+const checkPrompt: PromptCheck = ({ source: { spec, place, sampleTests = 0 } }, { config, report }) => {
+  if (!spec.tests) return;
   const checksAnswers = spec.validators ?? spec.output_schema ?? spec.output_policy ?? spec.evals ?? config.evals;
   for (const [index, test] of spec.tests.entries()) {
+    if (index < sampleTests) continue;
     if (expectsSomething(test) || (test.response && checksAnswers) || emptyExpectations(test).length > 0) continue;
     report(testChecksNothing(place.at("tests", index), {}));
   }

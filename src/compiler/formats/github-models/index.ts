@@ -18,7 +18,7 @@ import { type Parameters, readOutputSchema, readParameters } from "./settings.js
 import { readTests } from "./tests.js";
 
 const TELLING_FIELDS = ["model", "modelParameters", "responseFormat", "jsonSchema", "testData", "evaluators"];
-const FIELDS = ["name", "description", "messages", ...TELLING_FIELDS];
+const FIELDS = ["name", "description", "messages", "tests", ...TELLING_FIELDS];
 const ROLES = ["system", "user", "assistant"];
 
 interface Message extends LiteralTemplate {
@@ -39,12 +39,20 @@ function readMessage(message: Mapping, columns: Set<string>, report: Report): Me
 }
 
 /** Where the file has what a place in our spec stands for. */
-function originOf({ path, part }: Place, root: Place, messages: Message[], { spellings }: Parameters): Place {
+function originOf(
+  { path, part }: Place,
+  root: Place,
+  messages: Message[],
+  { spellings }: Parameters,
+  rows: number,
+): Place {
   const [field, step, inner] = path;
   const message = field === "messages" ? messages[Number(step)] : undefined;
   if (message && typeof part === "object") return message.place.at("content").within(message.originOf(part));
   if (message) return inner === undefined ? message.place : message.place.at(inner);
   if (field === "parameters") return root.at("modelParameters", spellings.get(String(step)) ?? "");
+  if (field === "tests" && Number(step) >= rows)
+    return new Place(root.source, [...root.path, "tests", Number(step) - rows, ...path.slice(2)], part);
   if (field === "tests") return root.at("testData", step ?? 0);
   if (field === "output_schema") return root.key("jsonSchema");
   return field === "generation" ? root.at("model") : root.at(...path);
@@ -80,7 +88,10 @@ function readPrompt(file: Mapping, given: Report): PromptSource[] {
     parameters: unlessEmpty(parameters.values),
     generation: model ? modelOf(model) : undefined,
     output_schema: readOutputSchema(file, report),
-    tests: unlessEmpty(readTests(file, rows, new Set(messages.flatMap(({ variables }) => variables)), report)),
+    tests: unlessEmpty([
+      ...readTests(file, rows, new Set(messages.flatMap(({ variables }) => variables)), report),
+      ...asMappings(fieldOf(file, "tests"), report).map((test) => test.value),
+    ]),
     metadata: unlessEmpty(compact({ title, model })),
   });
   if (isDamaged && messages.length === 0) return [];
@@ -88,11 +99,22 @@ function readPrompt(file: Mapping, given: Report): PromptSource[] {
   const place = new Place({
     file: source.file,
     text: source.text,
-    locate: (inSpec) => source.locate(originOf(inSpec, root, messages, parameters)),
+    locate: (inSpec) => source.locate(originOf(inSpec, root, messages, parameters, rows.length)),
   });
   const spec = conform<PromptSpec>(promptSpec, { value, place }, report)?.value;
   return spec
-    ? [{ kind: "prompt", name: stemOf(source.file), namePlace: root, metadata: {}, spec, place, isDamaged }]
+    ? [
+        {
+          kind: "prompt",
+          name: stemOf(source.file),
+          namePlace: root,
+          metadata: {},
+          spec,
+          place,
+          sampleTests: rows.length,
+          isDamaged,
+        },
+      ]
     : [];
 }
 

@@ -26,7 +26,7 @@ const NOTES = ["displayName", "authors", "tags"];
 const FIELDS = [
   ...NOTES,
   ...["$schema", "kind", "id", "name", "description", "version", "metadata", "model", "inputs", "outputs", "tools"],
-  ...["sample", "base", "template", "instructions", "inputSchema", "outputSchema"],
+  ...["sample", "base", "template", "instructions", "inputSchema", "outputSchema", "tests"],
 ];
 const LANGUAGES: Record<string, "jinja2" | "mustache"> = { jinja2: "jinja2", nunjucks: "jinja2", mustache: "mustache" };
 
@@ -48,7 +48,9 @@ function fieldsOf(
   report: Report,
   open: string[],
 ): Values {
-  const fields = references.resolve(value, place) as Values;
+  // The tests are ours, and hold no references.
+  const { tests, ...written } = value;
+  const fields = compact({ ...(references.resolve(written, place) as Values), tests }) as Values;
   // Prompt flow names a sample's file without `${file:…}`.
   if (typeof fields.sample === "string" && /\.json$/i.test(fields.sample))
     fields.sample = references.file(fields.sample, place.at("sample"));
@@ -97,6 +99,17 @@ function readNotes(fields: Values, draft: Draft): void {
   }
 }
 
+/** Our own tests, which follow that of the sample. */
+function readTests({ tests }: Values, draft: Draft, first: number): void {
+  const place = draft.root.at("tests");
+  if (tests == null) return;
+  if (!Array.isArray(tests)) {
+    draft.report(invalid(place, "must be a list", "Start each test with a dash."));
+    return;
+  }
+  for (const [index, test] of tests.entries()) draft.set(["tests", first + index], test ?? {}, place.at(index));
+}
+
 function read(input: TextInput, onFinding: Report): Entry[] {
   const { file, text } = input;
   let isDamaged = false;
@@ -115,6 +128,8 @@ function read(input: TextInput, onFinding: Report): Entry[] {
   readModel(fields, draft);
   readOutputs(fields, draft);
   const inputs = readInputs(fields, draft);
+  const sampleTests = draft.spec.tests ? 1 : 0;
+  readTests(fields, draft, sampleTests);
   const tools = readTools(fields, draft);
   const start = text.length - text.slice(offset).trimStart().length;
   const hasBody = start < text.length;
@@ -129,6 +144,7 @@ function read(input: TextInput, onFinding: Report): Entry[] {
     metadata: compact({ name: print(fields.name) || undefined }),
     body: hasBody ? textPlace(file, text, start) : undefined,
     chat: compact({ version: draft.version, inputs: unlessEmpty(inputs) }),
+    sampleTests,
     attachments: references.attachments,
     credentials: references.credentials,
   };

@@ -33,7 +33,9 @@ async function addTest(document: SourceDocument, make: (taken: Set<string | unde
   const { tests = [] } = (await call("spec", source)).spec;
   const test = make(new Set(tests.map(({ name }) => name)));
   const wasSaved = !document.isDirty.value;
-  replaceText(document, source.text, (await call("edit", { ...source, fields: { tests: [...tests, test] } })).text);
+  const { text, caution } = await call("edit", { ...source, fields: { tests: [...tests, test] } });
+  replaceText(document, source.text, text);
+  if (caution) return notify(`Added the test to the editor. ${caution}`, "error");
   // The user's own unsaved edits are theirs to save.
   const isSaved = (wasSaved || document.home.autosaves) && (await document.save());
   notify(isSaved ? `Saved the test "${test.name}"` : "Added the test to the editor. Save the file to keep it.");
