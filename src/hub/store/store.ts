@@ -132,8 +132,9 @@ export class Store {
   /** Throws if the database does not answer, or if a disk is full. */
   async checkHealth(): Promise<void> {
     const { engine, fullDisk } = this.shared;
-    await Promise.all([this.epoch(), engine.checkSpace(), this.blobs.checkSpace()]);
+    // This comes first, because PostgreSQL stops altogether when its log has no room.
     if (fullDisk && performance.now() - fullDisk.at < FULL_DISK_MS) throw fullDisk.error;
+    await Promise.all([this.epoch(), engine.checkSpace(), this.blobs.checkSpace()]);
   }
 
   async close(): Promise<void> {
