@@ -9,7 +9,8 @@ const event = `data: ${JSON.stringify({ id: "x".repeat(200), choices: [{ index: 
 const server = createServer(async (_, response) => {
   response.writeHead(200, { "content-type": "text/event-stream" });
   for (let sent = 0; sent < EVENTS; sent += 100) if (!response.write(event.repeat(100))) await once(response, "drain");
-  response.end("data: [DONE]\n\n");
+  const last = { choices: [{ index: 0, delta: {}, finish_reason: "stop" }] };
+  response.end(`data: ${JSON.stringify(last)}\n\ndata: [DONE]\n\n`);
 });
 await once(server.listen(0, "127.0.0.1"), "listening");
 const provider = new OpenAIProvider({ baseUrl: `http://127.0.0.1:${server.address().port}`, apiKey: "none" });
