@@ -43,29 +43,45 @@ export function writeAtomically(path: string, text: string | Uint8Array, fs: Fil
   return true;
 }
 
-function holdsPieces(whole: Uint8Array, pieces: Buffer[]): boolean {
-  let end = 0;
-  for (const piece of pieces) {
-    end += piece.length;
-    if (end > whole.length || piece.compare(whole, end - piece.length, end) !== 0) return false;
+function withOpen<T>(file: number, use: (file: number) => T): T {
+  try {
+    return use(file);
+  } finally {
+    nodeFs.closeSync(file);
   }
-  return end === whole.length;
 }
 
-/** The same for a large file, which is never put together in memory. */
+const sizeOf = (pieces: Buffer[]): number => pieces.reduce((sum, { length }) => sum + length, 0);
+
+const PIECES_A_READ = 200;
+
+function startsWith(file: number, pieces: Buffer[]): boolean {
+  let found = Buffer.alloc(0);
+  for (let start = 0; start < pieces.length; start += PIECES_A_READ) {
+    const some = pieces.slice(start, start + PIECES_A_READ);
+    const size = sizeOf(some);
+    if (found.length < size) found = Buffer.allocUnsafe(size);
+    if (nodeFs.readSync(file, found, 0, size, null) < size) return false;
+    let end = 0;
+    for (const piece of some) {
+      end += piece.length;
+      if (piece.compare(found, end - piece.length, end) !== 0) return false;
+    }
+  }
+  return true;
+}
+
+/** The same for a large file, which is never whole in memory. */
 export function writePiecesAtomically(path: string, pieces: Buffer[]): boolean {
-  const current = currentBytes(path, nodeFs);
-  if (current && holdsPieces(current, pieces)) return false;
-  replace(path, current !== undefined, nodeFs, (temporary, mode) => {
-    const file = nodeFs.openSync(temporary, "w", mode);
-    try {
+  const size = sizeOf(pieces);
+  const stats = nodeFs.statSync(path, { throwIfNoEntry: false });
+  if (stats?.size === size && withOpen(nodeFs.openSync(path, "r"), (file) => startsWith(file, pieces))) return false;
+  replace(path, stats !== undefined, nodeFs, (temporary, mode) =>
+    withOpen(nodeFs.openSync(temporary, "w", mode), (file) => {
       const written = nodeFs.writevSync(file, pieces);
       // A write that fails halfway, as on a full disk, only stops short. Writing the rest gives the error.
-      const size = pieces.reduce((sum, { length }) => sum + length, 0);
       if (written < size) nodeFs.writeFileSync(file, Buffer.concat(pieces).subarray(written));
-    } finally {
-      nodeFs.closeSync(file);
-    }
-  });
+    }),
+  );
   return true;
 }
