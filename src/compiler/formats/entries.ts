@@ -121,6 +121,7 @@ export const isInTools = (file: string): boolean => /^tools\//i.test(file);
 
 /** A file's path below the `fragments` folder that it is in, if it is in one. */
 export function pathInFragments(file: string): string | undefined {
+  if (!/fragments\//i.test(file)) return undefined;
   const steps = file.split("/");
   const folders = steps.slice(0, -1).map((step) => step.toLowerCase());
   const index = folders.lastIndexOf("fragments");

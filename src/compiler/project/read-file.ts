@@ -25,6 +25,7 @@ const bytesOf = (files: Files, file: string): Uint8Array | undefined =>
 const isEqual = (a: Uint8Array, b: Uint8Array): boolean => a === b || Buffer.compare(a, b) === 0;
 
 function areUnchanged(others: OtherFiles, files: Files): boolean {
+  if (others.size === 0) return true;
   try {
     return [...others].every(([file, old]) => {
       const bytes = bytesOf(files, file);
@@ -73,7 +74,11 @@ export function loadFile(
   }
   const key = `${expected},${format},${isFound}:${file}`;
   const cached = cache?.get(key);
-  if (cached && isEqual(cached.bytes, bytes) && areUnchanged(cached.others, files)) return cached;
+  if (cached && isEqual(cached.bytes, bytes) && areUnchanged(cached.others, files)) {
+    // The next reading most likely gets these very bytes, and then compares nothing.
+    cached.bytes = bytes;
+    return cached;
+  }
   const others: OtherFiles = new Map();
   const readFile = (other: string): Uint8Array | undefined => {
     // If the read throws, this entry makes the next build try again.

@@ -47,9 +47,9 @@ const limited = (files: Files, { isReachable = () => true }: Unsaved): Files => 
 /** Remembers what it has read, so that a keystroke costs no trip to the disk. */
 function remembered(files: Files): Files {
   const remembering = <Args extends unknown[], T>(read: (...args: Args) => T): ((...args: Args) => T) => {
-    const known = new Map<string, T>();
+    const known = new Map<unknown, T>();
     return (...args) => {
-      const key = args.join("\0");
+      const key = args.length === 1 ? args[0] : args.join("\0");
       return (known.has(key) ? known : known.set(key, read(...args))).get(key) as T;
     };
   };
