@@ -1,6 +1,11 @@
 // Sources that use what pack format 2 adds, and the calls whose results are stored beside their pack.
 
+const withOwnTool = (description) =>
+  `---\ntools: [{ name: get_weather, kind: function, description: ${description} }]\n---\nuser:\nWill it rain?\n`;
+
 export const FEATURE_SOURCES = {
+  "prompts/today.prompty": withOwnTool("For today."),
+  "prompts/tomorrow.prompty": withOwnTool("For tomorrow."),
   "prompts/shots.md": `---
 parameters: { temperature: 0.2, stop: END, seed: 7, reasoning: low }
 model_overrides: { "o*": { parameters: { temperature: null } } }
@@ -43,6 +48,8 @@ const shots = {
 };
 
 export const FEATURE_CALLS = [
+  ["today", {}],
+  ["tomorrow", {}],
   ["shots", shots],
   ["shots", shots, "o3"],
   ["ask", { q: "Why?", history: [{ role: "assistant", content: "Hello." }] }],
