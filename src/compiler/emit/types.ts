@@ -1,10 +1,10 @@
 import type { Pack, PackPrompt, PromptExtension } from "../../format/index.js";
-import { extensionOf } from "../../runtime/pack.js";
 import { own } from "../../runtime/values.js";
 import { type Variable, variablesOf } from "../../runtime/variables.js";
 import { functionDeclaration } from "./functions/declarations.js";
 import { namedPrompts } from "./functions/names.js";
 import { recordOf } from "./functions/prompt.js";
+import { rememberedByPrompt } from "./functions/remember.js";
 import { entriesOf } from "./messages.js";
 import { ANY_OBJECT_TYPE, docComment, OPEN_TYPE, propertyName, schemaType } from "./schema-type.js";
 import { type Aliases, typeWithAliases } from "./type-aliases.js";
@@ -46,14 +46,10 @@ function varsType(prompt: PackPrompt, extension: PromptExtension | undefined, al
 }
 
 interface PromptType {
-  extension: PromptExtension | undefined;
   comment: string;
   type: string;
   aliases: Aliases;
 }
-
-/** In watch mode, a prompt that an edit does not touch is the same object in the next pack. */
-const printed = new WeakMap<PackPrompt, PromptType>();
 
 /** A model calls a tool by its name, which need not be its key. */
 function toolsType(keys: string[] = [], tools: Pack["tools"]): string {
@@ -63,9 +59,7 @@ function toolsType(keys: string[] = [], tools: Pack["tools"]): string {
   return `{ ${keys.map((key) => `${propertyName(nameOf(key))}: Tools[${literals([key])}]`).join("; ")} }`;
 }
 
-function promptType(prompt: PackPrompt, extension: PromptExtension | undefined, pack: Pack): PromptType {
-  const known = printed.get(prompt);
-  if (known && known.extension === extension) return known;
+const promptType = rememberedByPrompt(({ pack, prompt, extension }): PromptType => {
   const aliases: Aliases = new Map();
   const vars = varsType(prompt, extension, aliases);
   const tools = toolsType(prompt.tools, pack.tools);
@@ -74,17 +68,14 @@ function promptType(prompt: PackPrompt, extension: PromptExtension | undefined, 
   const about = docComment(schema?.description, "    ");
   const sections = extension?.sections ? "    sections: true;\n" : "";
   const type = `{\n    vars: ${vars};\n${sections}    tools: ${tools};\n${about}    output: ${output};\n  }`;
-  const result = { extension, comment: docComment(prompt.description, "  "), type, aliases };
-  printed.set(prompt, result);
-  return result;
-}
+  return { comment: docComment(prompt.description, "  "), type, aliases };
+});
 
 export function declarations(pack: Pack): string {
-  const extensions = extensionOf(pack)?.prompts;
   const aliases: Aliases = new Map();
   const toolNames = new Set(Object.keys(pack.tools ?? {}));
   const prompts = Object.entries(pack.prompts).map(([taskType, prompt]) => {
-    const { comment, type, aliases: needed } = promptType(prompt, own(extensions, taskType), pack);
+    const { comment, type, aliases: needed } = promptType(recordOf(pack, taskType));
     for (const [name, alias] of needed) aliases.set(name, alias);
     for (const name of prompt.tools ?? []) toolNames.add(name);
     return `${comment}  ${propertyName(taskType)}: ${type};\n`;

@@ -88,6 +88,8 @@ export class Sources implements Library {
   private readonly folders = new Map<string, FragmentIndex>();
   /** What the project includes, without what it leaves out. */
   readonly included: string[];
+  /** The same, to look up. An Arena config names each of its files. */
+  private readonly includedPaths: ReadonlySet<string>;
   private readonly isExcluded: (file: string) => boolean;
   /** Files among the sources that no format reads, and the files that a prompt has asked for. */
   private readonly skipped = new Set<string>();
@@ -119,6 +121,7 @@ export class Sources implements Library {
     const exclusions = include?.map(({ path }) => path).filter(isExclusion) ?? [];
     const paths = !named || (named.length === 0 && exclusions.length > 0) ? usual() : named;
     this.included = paths === named ? named.map(({ path }) => normalPath(path)) : DEFAULT_FOLDERS;
+    this.includedPaths = new Set(this.included);
     this.isExcluded = exclusionsOf(exclusions);
     const replaced = new Set(replacements.map(({ kind, name }) => `${kind}:${name}`));
     const isKept = (entry: Entry): boolean =>
@@ -145,7 +148,7 @@ export class Sources implements Library {
 
   /** Whether the project reads a file at this path, or would if there were one. */
   includes(file: string): boolean {
-    if (this.included.includes(file)) return true;
+    if (this.includedPaths.has(file)) return true;
     return this.isSource(file) && [...this.included, "fragments"].some((path) => pathMatcher(path)(file));
   }
 
@@ -292,7 +295,7 @@ export class Sources implements Library {
     this.opened.add(file);
     let entries = this.loaded.get(key);
     if (entries) return entries;
-    const options = { expected, format: this.formatOf(file)?.name, isFound: !this.included.includes(file) };
+    const options = { expected, format: this.formatOf(file)?.name, isFound: !this.includedPaths.has(file) };
     const loaded = loadFile(this.files, file, options, this.cache);
     loaded.findings.forEach(this.report);
     this.faults.set(file, loaded.findings);
