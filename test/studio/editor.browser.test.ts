@@ -1,7 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { eventually } from "./panels.js";
+import { eventually, replaceEditorText } from "./panels.js";
 import { GREET, partsOf, SHOP } from "./shop.js";
 import { openStudio } from "./support.js";
 
@@ -38,7 +38,7 @@ test("the editor completes, shows faults in place, keeps unsaved edits and saves
 
   await open("tone");
   await eventually(source).toBe(SHOP["fragments/tone.md"]);
-  await editor.fill("Be cold.");
+  await replaceEditorText(page, "Be cold.");
   await open("greet");
   await eventually(source).toContain("tonx");
   expect(await list.getByRole("img", { name: "unsaved" }).count()).toBe(2);
@@ -87,7 +87,7 @@ test("changes on disk appear, and neither side's edit is lost to the other's", a
   await saved();
   expect(onDisk()).toBe("Theirs\nTwo\n{{> tone}}\nMine");
 
-  await editor.fill("Mine again");
+  await replaceEditorText(page, "Mine again");
   writeFileSync(file, "Theirs again");
   await conflict.getByText("Both edits touch the same lines.").waitFor();
   expect(await button("Keep both").count()).toBe(0);

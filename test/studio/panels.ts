@@ -9,7 +9,10 @@ export const panelText = (page) => page.locator(".tab-body").innerText();
 
 export const editorText = (page) => page.locator(".cm-content").innerText();
 
-/** By pasting. Typing over coloured text makes Chromium add a style, which the page's policy blocks and logs. */
+/**
+ * Use this, not `fill`, whose selection CodeMirror drops if it redraws just after the focus.
+ * It pastes, as typing over coloured text makes Chromium add a style, which the page's policy blocks and logs.
+ */
 export async function replaceEditorText(page, text) {
   await page.locator(".cm-content").click();
   await page.keyboard.press("Control+a");
