@@ -41,7 +41,10 @@ export const RENDER_INPUT = fields(
   },
 );
 
-/** A pack that was published whole is the same in every environment. */
+/**
+ * A version is built again only if the environment changes it. A later release may read its sources differently, and an
+ * upgrade must not change what an alias renders. A pack that was published whole is the same in every environment.
+ */
 async function packOf({ store }: Context, row: VersionRow, env: string | undefined, fixesVars: boolean): Promise<Pack> {
   const { environments } = infoOf(row);
   if (env === undefined && environments.length > 0)
@@ -51,9 +54,14 @@ async function packOf({ store }: Context, row: VersionRow, env: string | undefin
   const bundle = env === undefined ? undefined : bundleOf(row);
   if (!bundle || env === undefined) return JSON.parse(row.pack);
   const vars = fixesVars ? own(await environmentsOf(store.db, row.namespace), env) : undefined;
-  const { pack, diagnostics } = await store.jobs.run("build", { bundle, env, vars, version: row.version });
+  if (environments.length === 0 && vars === undefined) return JSON.parse(row.pack);
+  const settings = { bundle, env, version: row.version };
+  const { pack, diagnostics } = await store.jobs.run("build", { ...settings, vars });
   if (!pack) throw notCompiled(diagnostics);
-  return pack;
+  const text = JSON.stringify(pack);
+  if (environments.length > 0 || text === row.pack) return pack;
+  const withoutVars = await store.jobs.run("build", settings);
+  return text === JSON.stringify(withoutVars.pack) ? JSON.parse(row.pack) : pack;
 }
 
 export async function pull(
