@@ -222,10 +222,11 @@ export class HubClient {
     }
     const { copy } = entry;
     const pulled = await this.hurried.pull(ref, { env: this.env });
-    if (copy && pulled.pack === copy.pulled.pack) return { ...copy, at: performance.now() };
-    const next = await this.open(ref, pulled, performance.now());
+    const isSame = copy !== undefined && pulled.pack === copy.pulled.pack;
+    const next = isSame ? { ...copy, at: performance.now() } : await this.open(ref, pulled, performance.now());
     const before = copy?.registry ?? this.fallback;
-    if (before) checkStillRenders(before.pack, next.registry.pack, this.registryOptions.dialects);
+    if (before && !isSame) checkStillRenders(before.pack, next.registry.pack, this.registryOptions.dialects);
+    // Also for an unchanged pack, because the last write may have failed, or the file may be gone or damaged.
     await this.onDisk(entry, "written", (disk) => disk.write(ref, pulled));
     return next;
   }

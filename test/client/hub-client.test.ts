@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { inspect } from "node:util";
 import { BasicTracerProvider, InMemorySpanExporter, SimpleSpanProcessor } from "@opentelemetry/sdk-trace-base";
@@ -217,7 +217,8 @@ test("a copy on disk serves a client that starts in an outage, unless it was cha
   proxy.fault = () => new Response("", { status: 502 });
   expect(textOf(await restarted({ fallback }))).toEqual(["stale", "One."]);
   await expect(restarted({ env: "other" })).rejects.toMatchObject({ code: "hub-unavailable" });
-  for (const damaged of [saved.replaceAll("One.", "Evil."), saved.slice(0, 99), "[]"]) {
+  const otherVersion = saved.replace('"version":"1.0.0"', '"version":"9.0.0"');
+  for (const damaged of [saved.replaceAll("One.", "Evil."), otherVersion, saved.slice(0, 99), "[]", "null"]) {
     writeFileSync(path, damaged);
     errors.length = 0;
     expect(textOf(await restarted({ fallback }))).toEqual(["fallback", "Bundled."]);
@@ -232,6 +233,28 @@ test("a copy on disk serves a client that starts in an outage, unless it was cha
   await server.hub.removeAlias(name, "live");
   await expect(restarted()).rejects.toMatchObject({ code: "hub-not-found" });
   expect(readdirSync(cacheDir)).toEqual([]);
+});
+
+test("a renewal mends the copy on disk, and one reference's file never serves another", async (context) => {
+  const cacheDir = join(tempProject(), "copies");
+  const { name, url, client, proxy, get } = await setUp(context, { cacheDir, ttlMs: 0 });
+  await get();
+  const path = join(cacheDir, readdirSync(cacheDir)[0]);
+  const saved = readFileSync(path, "utf8");
+  for (const spoil of [() => rmSync(cacheDir, { recursive: true }), () => writeFileSync(path, "damaged")]) {
+    spoil();
+    await get();
+    expect([proxy.statuses.at(-1), readFileSync(path, "utf8")]).toEqual([304, saved]);
+  }
+
+  await client.get(name);
+  for (const file of readdirSync(cacheDir)) writeFileSync(join(cacheDir, file), saved);
+  proxy.fault = () => new Response("", { status: 502 });
+  const restarted = new HubClient({ url, apiKey: ADMIN_KEY, cacheDir, fallback, onError() {} });
+  expect([(await restarted.get(`${name}:live`)).status, (await restarted.get(name)).status]).toEqual([
+    "stale",
+    "fallback",
+  ]);
 });
 
 test.for([
