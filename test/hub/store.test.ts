@@ -380,6 +380,117 @@ describe.each(hasPostgres ? ["SQLite", "PostgreSQL"] : ["SQLite"])("on %s", (bac
     expect([...(await (await target.authenticate(secret)).readAsset(at("p:prod"), asset.id)).data]).toEqual([0, 255]);
     await expect(target.remove(at("f"), { all: true })).rejects.toEqual(status(409));
   });
+
+  test("an import finds each name's latest and next revision, in any order and any batches", async () => {
+    const source = await opened({});
+    const { prompt, fragment, at, namespace } = space(source);
+    await fragment("p", "Once a fragment.");
+    await source.remove(at("p"), { all: true });
+    for (const text of ["A", "B", "C"]) await prompt("p", text);
+    await source.remove(at("p:rev:4"));
+    const { items } = await source.exportRecords();
+    const versions = items.filter(({ type }) => type === "versions");
+    const byRevision = (revisions) => revisions.map((wanted) => versions.find(({ revision }) => revision === wanted));
+    const target = await opened(await settings());
+    const orders = [
+      [[1, 2, 3, 4]],
+      [[4, 3, 2, 1]],
+      [[4], [1], [3], [2]],
+      [
+        [2, 2],
+        [4, 1, 3],
+      ],
+    ];
+    for (const [index, batches] of orders.entries()) {
+      const name = `p${index}`;
+      const renamed = (row) => ({ ...row, id: `${row.id}-${index}`, name, artifact: at(name) });
+      for (const batch of batches)
+        expect((await target.importRecords(byRevision(batch).map(renamed))).failed).toEqual([]);
+      expect(await target.resolve(at(name))).toMatchObject({ revision: 3, kind: "prompt" });
+      expect((await space(target, namespace).prompt(name, "D")).version.revision).toBe(5);
+    }
+
+    const [taken, free] = byRevision([3, 2]).map((row) => ({ ...row, name: "p0", artifact: at("p0") }));
+    const next = { ...free, revision: 9, version: "9.0.0" };
+    const otherKind = { ...next, id: "other", revision: 10, version: "10.0.0", kind: "fragment" };
+    expect(await target.importRecords([taken, next, otherKind])).toMatchObject({
+      imported: 1,
+      failed: [{ reason: expect.stringMatching(/same number/) }, { reason: expect.stringMatching(/is a prompt/) }],
+    });
+    expect((await target.resolve(at("p0"))).version).toBe("9.0.0");
+  });
+
+  test("what an older backup brings back is on record, and a removed webhook stays away", async () => {
+    const live = await opened(await settings());
+    const { prompt, at, namespace } = space(live);
+    await live.setNamespace(namespace, { description: "Ours" });
+    const webhook = await live.createWebhook({ namespace, url: "http://localhost/never-sent" });
+    await prompt("p", "Hi {{a}}.", { alias: "production" });
+    await live.setAlias(at("p"), "kept");
+    await live.setEnvironment(namespace, "prod", { a: "x" });
+    const { items } = await live.exportRecords();
+    await live.removeAlias(at("p"), "production");
+    await live.setEnvironment(namespace, "prod", null);
+    await live.removeWebhook(webhook.id);
+    await live.setNamespace(namespace, { protectedAliases: [] });
+
+    const admin = await live.authenticate((await live.createKey("ops", [{ namespace: "*", level: "admin" }])).secret);
+    for (const imported of [2, 0]) {
+      expect(await admin.importRecords(items)).toMatchObject({
+        imported,
+        failed: [{ item: `The webhook ${webhook.id}`, reason: expect.stringMatching(/stays removed/) }],
+      });
+    }
+    expect(await live.listWebhooks()).toEqual([]);
+    expect((await live.auditLog({ namespace, key: "ops" })).items).toMatchObject([
+      { action: "alias.move", details: { alias: "production", to: "1.0.0", importedFrom: "export" } },
+      { action: "environment.set", details: { env: "prod", changed: { a: { to: "x" } } } },
+    ]);
+    const { items: moves } = await live.aliasHistory(at("p"));
+    expect(moves.map(({ alias, version, author }) => [alias, version, author])).toEqual([
+      ["production", "1.0.0", "ops"],
+      ["production", undefined, "local"],
+      ["kept", "1.0.0", "local"],
+      ["production", "1.0.0", "local"],
+    ]);
+  });
+
+  test("an import puts nothing private into a public namespace", async () => {
+    const source = await opened({});
+    const { prompt, namespace } = space(source);
+    await prompt("p", "Secret.");
+    await source.setEnvironment(namespace, "prod", { a: "secret" });
+    const { items } = await source.exportRecords();
+    const target = await opened(await settings());
+    await target.setNamespace(namespace, { visibility: "public" });
+    const reasons = [];
+    for (const record of items)
+      reasons.push(...(await target.importRecords([record])).failed.map(({ reason }) => reason));
+    expect(reasons).toEqual(
+      [/in visibility/, /Make it private/, /Make it private/].map((text) => expect.stringMatching(text)),
+    );
+    expect([(await target.listVersions()).items, await target.listEnvironments(namespace)]).toEqual([[], {}]);
+
+    await target.setNamespace(namespace, { visibility: "private" });
+    expect(await target.importRecords(items)).toMatchObject({ imported: 2, failed: [] });
+  });
+
+  test("a version keeps the pack that an earlier release built, in each environment that does not change it", async () => {
+    const source = await opened({});
+    const { prompt, namespace } = space(source);
+    await prompt("p", "Today {{a}}.");
+    await source.setEnvironment(namespace, "unrelated", { b: 1 });
+    await source.setEnvironment(namespace, "fixing", { a: "fixed" });
+    const { items } = await source.exportRecords();
+    const target = await opened(await settings());
+    await target.importRecords(
+      items.map((row) => (row.pack ? { ...row, pack: row.pack.replace("Today", "Then") } : row)),
+    );
+    const texts = [undefined, "unknown", "unrelated", "fixing"].map((env) =>
+      space(target, namespace).text("p", { env, state: { vars: { a: "given" } } }),
+    );
+    expect(await Promise.all(texts)).toEqual(["Then given.", "Then given.", "Then given.", "Today fixed."]);
+  });
 });
 
 describe.each(hasS3 ? ["local blobs", "S3"] : ["local blobs"])("assets in %s", (storage) => {

@@ -21,7 +21,7 @@ export interface Move extends MoveOptions {
 }
 
 const idOf = ({ reference, alias }: Move): string => `${artifactOf(reference)}:${alias}`;
-const artifactsOf = (moves: Move[]): string[] => moves.map(({ reference }) => artifactOf(reference));
+const artifactsOf = (moves: Pick<Move, "reference">[]): string[] => moves.map(({ reference }) => artifactOf(reference));
 
 function checkExpected(move: Move, current: VersionRow | undefined): void {
   const names = current ? [current.version, current.id, current.label, `rev:${current.revision}`] : ["none"];
@@ -48,13 +48,13 @@ async function checkAllowed(change: Change, moves: Move[]): Promise<void> {
     .selectFrom("pp_versions")
     .select(["artifact", "label"])
     .where("artifact", "in", artifactsOf(moves))
-    .where("label", "in", [...new Set(moves.map(({ alias }) => alias))])
+    .where("label", "in", [...new Set(moves.flatMap(({ alias }) => [alias, alias.normalize("NFD")]))])
     .execute();
   for (const { reference, alias, to, item } of moves) {
     const artifact = artifactOf(reference);
     await forItem(item, () => {
       checkUnprotected(reference.namespace, alias, to ? "move it" : "remove it");
-      if (labelled.some((row) => row.artifact === artifact && row.label === alias))
+      if (labelled.some((row) => row.artifact === artifact && row.label?.normalize("NFC") === alias))
         throw conflict(`"${alias}" is the label of a version of ${artifact}, and an alias would hide it.`);
     });
   }
@@ -68,7 +68,10 @@ async function point(db: Database, moves: Move[]): Promise<void> {
   if (rows.length > 0) await db.insertInto("pp_aliases").values(rows).execute();
 }
 
-async function addToHistory({ db, caller }: Change, moves: Move[]): Promise<void> {
+export async function addToHistory(
+  { db, caller }: Change,
+  moves: (Omit<Move, "to"> & { to?: { id: string } })[],
+): Promise<void> {
   const ends = await db
     .selectFrom("pp_alias_moves")
     .select(({ fn }) => ["artifact", fn.max("position").as("position")])

@@ -2,6 +2,8 @@ import { HubError } from "../../client/hub-error.js";
 
 /** Few enough rows that their values fit in one statement on either database. */
 export const BATCH_ROWS = 200;
+/** A batch of large rows ends once it has this much text. */
+export const BATCH_CHARACTERS = 4_000_000;
 
 export function* batchesOf<T>(items: T[]): Generator<T[]> {
   for (let start = 0; start < items.length; start += BATCH_ROWS) yield items.slice(start, start + BATCH_ROWS);

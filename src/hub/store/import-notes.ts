@@ -1,24 +1,26 @@
-import type { Values } from "../../runtime/values.js";
-import { conflict } from "../errors.js";
+import { selectFor } from "./batches.js";
 import type { Database } from "./tables.js";
 
-/** An export lists its aliases before their moves, which may come in a later request. So each outcome is stored. */
-export async function noteAlias(db: Database, id: string, isApplied: boolean): Promise<void> {
-  const row = { id, is_applied: Number(isApplied) };
+/**
+ * An export comes in many requests, and what may be done with a record depends on earlier ones. So the import under way
+ * stores whether the hub agrees with each of its aliases, and with each of its private namespaces. Only an alias's id has a colon.
+ */
+export async function note(db: Database, agreements: Map<string, boolean>): Promise<void> {
+  if (agreements.size === 0) return;
   await db
     .insertInto("pp_imported_aliases")
-    .values(row)
-    .onConflict((clash) => clash.column("id").doUpdateSet(row))
+    .values([...agreements].map(([id, agrees]) => ({ id, is_applied: Number(agrees) })))
+    .onConflict((clash) => clash.column("id").doUpdateSet(({ ref }) => ({ is_applied: ref("excluded.is_applied") })))
     .execute();
 }
 
-/** The history holds only what happened here, so it takes an alias's moves only if the hub agrees with their outcome. */
-export async function checkMoveApplied(db: Database, move: Values): Promise<void> {
-  const id = `${move.artifact}:${move.alias}`;
-  const noted = await db.selectFrom("pp_imported_aliases").select("is_applied").where("id", "=", id).executeTakeFirst();
-  // An alias that the export lacks was removed there.
-  const agrees = noted
-    ? noted.is_applied === 1
-    : !(await db.selectFrom("pp_aliases").select("id").where("id", "=", id).executeTakeFirst());
-  if (!agrees) throw conflict("the import did not move the alias, so its history stays as it is");
+export async function notesOn(db: Database, ids: string[]): Promise<Map<string, boolean>> {
+  const rows = await selectFor(ids, (some) =>
+    db.selectFrom("pp_imported_aliases").selectAll().where("id", "in", some).execute(),
+  );
+  return new Map(rows.map(({ id, is_applied }) => [id, is_applied === 1]));
+}
+
+export async function forgetNotes(db: Database): Promise<void> {
+  await db.deleteFrom("pp_imported_aliases").execute();
 }

@@ -73,7 +73,7 @@ async function checkNoPrivateImports(db: Database, name: string): Promise<void> 
 }
 
 /** The fields that differ, each with its value before and after. */
-function differences(before: object = {}, after: object = {}): Record<string, { from?: unknown; to?: unknown }> {
+export function differences(before: object = {}, after: object = {}): Record<string, { from?: unknown; to?: unknown }> {
   const names = [...new Set([...Object.keys(before), ...Object.keys(after)])];
   const pairs = names.map(
     (name) => [name, { from: own(before as Values, name), to: own(after as Values, name) }] as const,

@@ -12,8 +12,8 @@ import { historyOf, numberedRow } from "./planning.js";
 import { prepareSources } from "./prepare.js";
 import { ID } from "./records.js";
 import { checkKind, publishEvent } from "./release-write.js";
+import { tally } from "./restore.js";
 import { checkAlias, isReserved } from "./selectors.js";
-import { tally } from "./transfer.js";
 import { insertVersion, rowById } from "./versions.js";
 
 export const PROMPTDB_VERSIONS = list(OBJECT, 100_000);

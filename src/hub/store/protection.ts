@@ -24,7 +24,7 @@ export async function protectionIn(
   for (const namespace of new Set(namespaces))
     if (!holds(caller, "admin", namespace)) barred.set(namespace, await protectedAliases(db, namespace));
   return (namespace, alias, deed) => {
-    if (!barred.get(namespace)?.includes(alias)) return;
+    if (!barred.get(namespace)?.includes(alias.normalize("NFC"))) return;
     throw new HubError(
       "hub-forbidden",
       `The alias ${quote(alias)} is protected in "${namespace}", so only an admin may ${deed}.`,

@@ -4,15 +4,13 @@ import { conflict } from "../errors.js";
 import type { Change } from "./access.js";
 import { type Move, moveAliases } from "./alias-moves.js";
 import { type NewEvent, recordAll } from "./audit.js";
-import { BATCH_ROWS, forItem, selectFor } from "./batches.js";
+import { BATCH_CHARACTERS, BATCH_ROWS, forItem, selectFor } from "./batches.js";
 import { namespaceOfKey } from "./imports.js";
 import { ensureNamespace } from "./namespaces.js";
 import type { Options, Planned } from "./planning.js";
 import { protectionIn } from "./protection.js";
 import type { Database, Tables, VersionRow } from "./tables.js";
-import { bodyOf, infoOf, insertVersions } from "./versions.js";
-
-const BATCH_CHARACTERS = 4_000_000;
+import { asLatest, bodyOf, infoOf, insertVersions, saveArtifacts } from "./versions.js";
 
 /** What a release asks for one version. */
 export interface Wish {
@@ -69,7 +67,7 @@ function* batchesOfSteps(steps: Step[]): Generator<Step[]> {
 }
 
 const idsOf = (rows: { id: string }[]): Set<string> => new Set(rows.map(({ id }) => id));
-const labelAsAlias = ({ artifact, label }: VersionRow): string => `${artifact}:${label}`;
+const labelAsAlias = ({ artifact, label }: VersionRow): string => `${artifact}:${label?.normalize("NFC")}`;
 
 /** All that may have changed since the steps were planned. */
 async function standingFor(change: Change, steps: Step[]) {
@@ -123,27 +121,7 @@ async function addVersions(change: Change, steps: Step[]): Promise<void> {
   if (steps.length === 0) return;
   const rows = steps.map(({ row }) => row);
   if (!(await insertVersions(change.db, rows))) throw new Overtaken();
-  const heads = rows.map(
-    ({ id, artifact, namespace, name, kind, revision }): Head => ({
-      id: artifact,
-      namespace,
-      name,
-      kind,
-      revision,
-      latest_id: id,
-    }),
-  );
-  await change.db
-    .insertInto("pp_artifacts")
-    .values(heads)
-    .onConflict((clash) =>
-      clash.column("id").doUpdateSet(({ ref }) => ({
-        kind: ref("excluded.kind"),
-        revision: ref("excluded.revision"),
-        latest_id: ref("excluded.latest_id"),
-      })),
-    )
-    .execute();
+  await saveArtifacts(change.db, rows.map(asLatest));
   const events = steps.map(({ row, entry }) => publishEvent(row, entry.origin));
   await recordAll(change, events);
 }

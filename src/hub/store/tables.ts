@@ -85,7 +85,7 @@ export interface Tables {
   };
   /** The parts of a publish that is too large for one request. */
   pp_staged: { id: string; key_id: string; created_at: string; size: number; items: string };
-  /** What became of each alias of the import under way, whose moves may come in a later request. */
+  /** What became of each alias and namespace of the import under way, on which its later requests depend. */
   pp_imported_aliases: { id: string; is_applied: number };
 }
 

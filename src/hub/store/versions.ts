@@ -7,8 +7,8 @@ import type { Lockfile } from "../../format/index.js";
 import { quote } from "../../support/wording.js";
 import { notFound } from "../errors.js";
 import { type Context, needRead, readability, unknownName } from "./access.js";
-import { batchesOf } from "./batches.js";
-import type { Database, VersionRow } from "./tables.js";
+import { batchesOf, selectFor } from "./batches.js";
+import type { Database, Tables, VersionRow } from "./tables.js";
 
 export type VersionInfo = Pick<
   VersionSummary,
@@ -200,18 +200,75 @@ export async function insertVersions(db: Database, rows: VersionRow[]): Promise<
     .onConflict((clash) => clash.doNothing())
     .executeTakeFirstOrThrow();
   if (Number(numInsertedOrUpdatedRows) !== rows.length) return false;
+  await insertPins(db, rows);
+  return true;
+}
+
+export async function insertPins(db: Database, rows: VersionRow[]): Promise<void> {
   const pins = rows.flatMap((row) => {
     const fragments = new Set(row.removed_at ? [] : infoOf(row).imports.map(({ id }) => id));
     return [...fragments].map((fragment_id) => ({ id: `${row.id}:${fragment_id}`, version_id: row.id, fragment_id }));
   });
   for (const batch of batchesOf(pins)) await db.insertInto("pp_pins").values(batch).execute();
-  return true;
+}
+
+/** The row of an artifact whose latest version this is. */
+export const asLatest = ({ id, artifact, namespace, name, kind, revision }: VersionRow): Tables["pp_artifacts"] => ({
+  id: artifact,
+  namespace,
+  name,
+  kind,
+  revision,
+  latest_id: id,
+});
+
+export async function saveArtifacts(db: Database, heads: Tables["pp_artifacts"][]): Promise<void> {
+  if (heads.length === 0) return;
+  await db
+    .insertInto("pp_artifacts")
+    .values(heads)
+    .onConflict((clash) =>
+      clash.column("id").doUpdateSet(({ ref }) => ({
+        kind: ref("excluded.kind"),
+        revision: ref("excluded.revision"),
+        latest_id: ref("excluded.latest_id"),
+      })),
+    )
+    .execute();
+}
+
+/** Brings their artifacts' rows up to date with one batch of new versions, which come in any order and may be removed ones. */
+export async function advanceArtifacts(db: Database, rows: VersionRow[]): Promise<void> {
+  const known = await selectFor(
+    rows.map(({ artifact }) => artifact),
+    (ids) =>
+      db
+        .selectFrom("pp_artifacts as head")
+        .leftJoin("pp_versions as latest", "latest.id", "head.latest_id")
+        .selectAll("head")
+        .select("latest.revision as latestRevision")
+        .where("head.id", "in", ids)
+        .execute(),
+  );
+  const heads = new Map(known.map((head) => [head.id, head]));
+  for (const row of rows) {
+    const head = heads.get(row.artifact) ?? { ...asLatest(row), latest_id: null, latestRevision: null };
+    heads.set(row.artifact, head);
+    if (row.removed_at === null && (head.latestRevision === null || row.revision > head.latestRevision))
+      Object.assign(head, { kind: row.kind, latest_id: row.id, latestRevision: row.revision });
+    else if (head.latest_id === null && row.revision > head.revision) head.kind = row.kind;
+    head.revision = Math.max(head.revision, row.revision);
+  }
+  await saveArtifacts(
+    db,
+    [...heads.values()].map(({ latestRevision: _latestRevision, ...head }) => head),
+  );
 }
 
 /** Adds a version that need not be its name's latest. Says whether it did. */
 export async function insertVersion(db: Database, row: VersionRow): Promise<boolean> {
   if (!(await insertVersions(db, [row]))) return false;
-  await refreshArtifact(db, row.artifact);
+  await advanceArtifacts(db, [row]);
   return true;
 }
 
