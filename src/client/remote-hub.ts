@@ -168,8 +168,12 @@ export class RemoteHub implements HubApi {
     return this.transport.call("finishUpload", { ref, id });
   }
 
-  createKey(name: string, grants: Grant[], options?: Argument<"createKey", 2>): Result<"createKey"> {
-    return this.transport.call("createKey", {}, { ...options, name, grants });
+  async createKey(name: string, grants: Grant[], options?: Argument<"createKey", 2>): Result<"createKey"> {
+    const key: Awaited<Result<"createKey">> = await this.transport.call("createKey", {}, { ...options, name, grants });
+    if (key.expiresAt !== undefined || (options?.expiresAt ?? undefined) === undefined) return key;
+    // A hub of the first release ignores the field, and makes a key that lasts for ever.
+    await this.revokeKey(key.id);
+    throw new HubError("hub-invalid", "This hub's keys cannot expire, so the new key was revoked. Upgrade the hub.");
   }
 
   listKeys(): Result<"listKeys"> {

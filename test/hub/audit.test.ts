@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
-import { HubClient } from "../../src/client/index.js";
+import { HubClient, RemoteHub } from "../../src/client/index.js";
 import { publishTogether } from "../../src/compiler/service.js";
 import { openHub } from "../../src/hub/index.js";
 import { loadPack } from "../../src/runtime/index.js";
@@ -111,6 +111,18 @@ describe("the audit log", () => {
     await expect(seen("*=read")).rejects.toEqual(refusal(403));
   });
 
+  test("takes a key's id as the command prints it, and does not mistake a namespace for a name", async () => {
+    const writer = await local.as("ci", "org/team=write");
+    await publishText(writer, "org/team/p", "Hi.");
+    const { items } = await writer.auditLog({ namespace: "org/team" });
+    expect(items).toHaveLength(1);
+    expect((await writer.auditLog({ key: items[0].key.id.slice(0, 8) })).items).toEqual(items);
+    for (const hub of [writer, local.hub])
+      await expect(hub.auditLog({ ref: "org/team" })).rejects.toEqual(refusal(422, /is a namespace/));
+    await publishText(local.hub, "org/team", "A name too.");
+    expect((await local.hub.auditLog({ ref: "org/team" })).items).toMatchObject([{ subject: "org/team" }]);
+  });
+
   test("a second import keeps out the moves of an alias that it does not move", async () => {
     const { ref, writer } = await team();
     const target = await emptyHub();
@@ -173,6 +185,31 @@ describe("aliases", () => {
     await writer.setEnvironment(namespace, "prod", { a: "x", unread: 1 });
     expect((await writer.render(`${ref}:production`, { env: "prod" })).prompt.systemPrompt).toBe("Hi x.");
     expect((await admin.setAlias(ref, "production")).version).toBe("1.0.1");
+  });
+
+  test("a label does not pass for an alias by the spelling of its accents", async () => {
+    const { namespace, ref, writer, admin } = await team();
+    const decomposed = (label) => ({ label: label.normalize("NFD") });
+    await admin.setNamespace(namespace, { protectedAliases: ["produção"] });
+    await expect(publishText(writer, ref, "One.", decomposed("produção"))).rejects.toEqual(refusal(403));
+    await publishText(writer, ref, "One.", { alias: "été", ...decomposed("noël") });
+    await expect(publishText(writer, ref, "Two.", decomposed("été"))).rejects.toEqual(refusal(409));
+    await expect(writer.setAlias(ref, "noël")).rejects.toEqual(refusal(409));
+  });
+
+  test("a condition in the body of a route that reads its query is refused, and not ignored", async () => {
+    const { namespace, ref, writer } = await team();
+    const { secret } = await local.hub.createKey("curl", [{ namespace, level: "write" }]);
+    const send = async (method, path, body) =>
+      (await local.app.request(`/api/hub/${path}`, { method, body, headers: { "x-api-key": secret } })).status;
+    await publishText(writer, ref, "One.", { alias: "live" });
+    await writer.saveDraft(ref, { files: { "p.md": "Two." } });
+    expect([
+      await send("PUT", `aliases?ref=${ref}&alias=other`, '{"expect":"9.0.0"}'),
+      await send("DELETE", `aliases?ref=${ref}&alias=live`, '{"expect":"9.0.0"}'),
+      await send("DELETE", `draft?ref=${ref}`, '{"ifMatch":"old"}'),
+      await send("PUT", `aliases?ref=${ref}&alias=live`, "{}"),
+    ]).toEqual([422, 422, 422, 200]);
   });
 
   test("a move may say what it replaces", async () => {
@@ -303,6 +340,23 @@ test("a key expires, and shows its last use", async () => {
   vi.useFakeTimers({ toFake: ["Date"], now: new Date("2999-01-01") });
   onTestFinished(() => vi.useRealTimers());
   await expect(local.withKey(secret).whoami()).rejects.toEqual(refusal(401, /expired/));
+});
+
+test("no key lasts for ever by mistake, and no dry run is a real one", async () => {
+  const { namespace, item, admin } = await team();
+  const grants = [{ namespace, level: "read" }];
+  await expect(admin.createKey("blank", grants, { expiresAt: "" })).rejects.toEqual(refusal(422));
+  await expect(admin.publishAll([item("p", "Hi.")], { dryRun: "" })).rejects.toEqual(refusal(422));
+
+  const { secret } = await local.hub.createKey("lead", [{ namespace, level: "admin" }]);
+  const withoutExpiry = (bytes) => JSON.stringify({ ...JSON.parse(Buffer.from(bytes)), expiresAt: undefined });
+  const firstRelease = new RemoteHub({
+    url: "http://hub.test",
+    apiKey: secret,
+    fetch: async (url, init) => local.app.request(url, { ...init, body: init.body && withoutExpiry(init.body) }),
+  });
+  await expect(firstRelease.createKey("brief", grants, { expiresAt: "2999-01-01" })).rejects.toThrow(/cannot expire/);
+  expect((await admin.listKeys()).find(({ name }) => name === "brief").revokedAt).toBeDefined();
 });
 
 describe("rate limits", () => {

@@ -181,7 +181,10 @@ test("without flags, the settings name the hub, else it is .promptpack", () => {
   const env = { PROMPTDB_DATABASE_URL: "sqlite:///./other.sqlite3" };
   expect(run("hub register-file spec.yaml team there", { env }).status).toBe(0);
   expect(existsSync(join(cwd, "other.sqlite3"))).toBe(true);
-  expect(run("hub register-file spec.yaml team here").status).toBe(0);
+  const namesTheFolder = { status: 0, stderr: expect.stringContaining('the local folder ".promptpack"') };
+  expect(run("hub register-file spec.yaml team here")).toMatchObject(namesTheFolder);
+  expect(run("hub namespace set team --protect production")).toMatchObject(namesTheFolder);
+  expect(run("hub import -", { input: run("hub export").stdout })).toMatchObject(namesTheFolder);
   expect(JSON.parse(run("hub list --json --data .promptpack", { env }).stdout)).toMatchObject([{ name: "here" }]);
 });
 

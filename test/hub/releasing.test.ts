@@ -2,9 +2,11 @@ import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { sidesOf } from "../../src/cli/commands/hub/diff.js";
+import * as env from "../../src/cli/commands/hub/env.js";
 import { run as exportAll } from "../../src/cli/commands/hub/export.js";
 import { run as exportFile } from "../../src/cli/commands/hub/export-file.js";
 import { run as importAll } from "../../src/cli/commands/hub/import.js";
+import { set as setNamespace } from "../../src/cli/commands/hub/namespace.js";
 import { run as render } from "../../src/cli/commands/hub/render.js";
 import { install } from "../../src/cli/commands/install.js";
 import { run as publish } from "../../src/cli/commands/publish.js";
@@ -208,6 +210,20 @@ test("an export replaces only its own kind, and an import notices what is missin
   expect(await run(importAll, at("all.jsonl"))).toMatchObject(
     failure("The alias a/p:prod: it points at another version"),
   );
+});
+
+test("a misspelt namespace, environment or variable does not look like success, nor does a lost protection", async () => {
+  const { namespace, run } = project();
+  const protect = (...aliases) => run(setNamespace, { protect: aliases }, namespace);
+  expect((await protect("production")).stderr).toContain(`Created the namespace ${namespace}`);
+  expect((await protect("production", "canary")).stderr).toBe("");
+  expect((await protect("canary")).stderr).toContain("Writers may now move production.");
+
+  await hub.setEnvironment(namespace, "pré", { kept: 1 });
+  expect((await run(env.set, { unset: ["kpet"] }, namespace, "pre\u0301")).stderr).toContain('no variable "kpet"');
+  expect(await hub.listEnvironments(namespace)).toEqual({ pré: { kept: 1 } });
+  expect((await run(env.remove, {}, namespace, "per")).stdout).toContain('There is no environment "per"');
+  expect((await run(env.remove, {}, namespace, "pre\u0301")).stdout).toContain("Removed");
 });
 
 test("references may be spelled as the lockfile does, and a diff's sides as whole references", async () => {

@@ -15,6 +15,8 @@ import type { HubFlags } from "./flags.js";
 interface Access {
   /** The command may start a new hub in a folder that has none. */
   creates?: boolean;
+  /** Its result does not name the hub, so a forgotten --hub would go unnoticed. */
+  namesDefault?: boolean;
   /** Where it would start a new hub, it uses one that is not kept. */
   isTrial?: boolean;
   /** The project, if it is loaded already. */
@@ -49,7 +51,8 @@ export function checkHubFlag(url: string | undefined): void {
   }
 }
 
-async function openLocal(data: string | undefined, { creates, isTrial }: Access): Promise<{ hub: Hub; place: string }> {
+async function openLocal(data: string | undefined, access: Access): Promise<{ hub: Hub; place: string }> {
+  const { creates, isTrial, namesDefault } = access;
   if (data === "") throw new UsageError("--data is empty.");
   // A folder that is named means that folder, whatever database the environment names.
   const settings = hubOptionsFromEnv(process.env);
@@ -69,6 +72,8 @@ async function openLocal(data: string | undefined, { creates, isTrial }: Access)
     throw new CommandError(`There is no hub in ${quote(folder)}.`, "Name one with --hub URL or --data DIR.");
   // A database's URL may hold a password.
   const place = isFolder ? `the local folder ${quote(folder)}` : "the database that the environment names";
+  if (namesDefault && isFolder && data === undefined)
+    process.stderr.write(`No hub was named, so this is for ${place}.\n`);
   return {
     hub: await (await import("../../hub/hub.js")).openHub(
       isNew && isTrial ? { ...options, databaseUrl: "sqlite::memory:" } : options,

@@ -75,7 +75,7 @@ export function createHubApp(hub: Hub, options: HubAppOptions = {}): Hono {
         inPath: readPath(request, route),
         params,
         bytes,
-        body: readBody(bytes, route),
+        body: readBody(bytes, route, params),
         accept: request.header("accept"),
       });
     return route.method === "GET" ? run(NO_BYTES) : bodies.withBytes(request, secret, run);

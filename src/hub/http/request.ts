@@ -6,6 +6,7 @@ import { HubError } from "../../client/hub-error.js";
 import { tooLarge } from "../../client/transport.js";
 import { isDeeperThan } from "../../compiler/service.js";
 import { messageOf } from "../../runtime/error.js";
+import { parseJson } from "../../runtime/objects.js";
 import { isRecord, own, type Values } from "../../runtime/values.js";
 import { quote } from "../../support/wording.js";
 import { invalid } from "../errors.js";
@@ -97,7 +98,18 @@ export async function readBytes(request: HonoRequest): Promise<Uint8Array> {
   return Buffer.concat(chunks);
 }
 
-export function readBody(bytes: Uint8Array, { body: shape, imitates }: Route): Values {
+/** A route that takes no body ignores one. With one of these in it, the change would be made unchecked. */
+const CONDITIONS = ["expect", "ifMatch"];
+
+function checkNoCondition(bytes: Uint8Array, { query }: Route, params: Values): void {
+  const name = CONDITIONS.find((one) => own(query?.properties, one) && params[one] === undefined);
+  if (name && own(parseJson(new TextDecoder().decode(bytes)), name) !== undefined)
+    throw invalid(`This route takes ${name} in the query, and not in the body.`);
+}
+
+export function readBody(bytes: Uint8Array, route: Route, params: Values): Values {
+  const { body: shape, imitates } = route;
+  if (shape === undefined && bytes.length > 0) checkNoCondition(bytes, route, params);
   if (typeof shape !== "object") return {};
   if (bytes.length === 0 && (imitates || shape.required.length)) throw invalid("This route needs a JSON body.");
   if (bytes.length === 0) return {};

@@ -5,8 +5,9 @@ import { AUDIT_ACTIONS, type AuditAction, type AuditEvent, type AuditFilter } fr
 import { covers } from "../../client/grants.js";
 import { HubError } from "../../client/hub-error.js";
 import { parseReference } from "../../client/reference.js";
+import { invalid } from "../errors.js";
 import { choice, described, fields } from "../shape.js";
-import { type Change, type Context, need } from "./access.js";
+import { type Change, type Context, holds, need } from "./access.js";
 import { batchesOf } from "./batches.js";
 import { LINE, LONG_LINE, NAMESPACE_NAME, TIME } from "./input.js";
 import { PAGING, pager } from "./paging.js";
@@ -107,6 +108,23 @@ function shownBy(row: ExpressionBuilder<Tables, "pp_events">, { namespace, level
   return row.and(conditions);
 }
 
+/** `hub log` shows only the first group of an id's digits, so that much will do. */
+function madeBy(row: ExpressionBuilder<Tables, "pp_events">, key: string) {
+  const byId = /^[\da-f]{8}$/.test(key) ? row("key_id", "like", `${key}-%`) : row("key_id", "=", key);
+  return byId.or("key_name", "=", key);
+}
+
+/** `acme/support` may be a name or a namespace. Read as the wrong one, it would seem to have no events. */
+async function checkNoNamespace({ store: { db }, caller }: Context, id: string): Promise<void> {
+  const isIn = (table: "pp_namespaces" | "pp_artifacts") =>
+    db.selectFrom(table).select("id").where("id", "=", id).executeTakeFirst();
+  if (!holds(caller, "write", id) || !(await isIn("pp_namespaces"))) return;
+  if (holds(caller, "write", parseReference(id).namespace) && (await isIn("pp_artifacts"))) return;
+  throw invalid(
+    `"${id}" is a namespace, and not a name in one. Give it as namespace, or --namespace on the command line.`,
+  );
+}
+
 export async function auditLog(context: Context, given?: AuditFilter & Paging): Promise<Page<AuditEvent>> {
   const grants = context.caller.grants.filter(({ level }) => level !== "read");
   if (grants.length === 0) throw new HubError("hub-forbidden", "This key has no write access, which the log needs.");
@@ -121,11 +139,12 @@ export async function auditLog(context: Context, given?: AuditFilter & Paging): 
   }
   if (ref) {
     const reference = parseReference(ref);
+    await checkNoNamespace(context, artifactOf(reference));
     need(context, "write", reference.namespace);
     query = query.where("namespace", "=", reference.namespace).where("subject", "=", artifactOf(reference));
   }
   if (action) query = query.where("action", "=", action);
-  if (key) query = query.where((row) => row("key_id", "=", key).or("key_name", "=", key));
+  if (key) query = query.where((row) => madeBy(row, key));
   if (since) query = query.where("at", ">=", since);
   if (after) query = query.where("id", "<", after[0]);
   return page(

@@ -4,7 +4,7 @@ import { covers } from "../../client/grants.js";
 import { HubError } from "../../client/hub-error.js";
 import { sha256Hex } from "../../support/sha256.js";
 import { conflict, invalid, notFound } from "../errors.js";
-import { choice, fields, list, named } from "../shape.js";
+import { choice, fields, list, named, withBlanks } from "../shape.js";
 import { type Change, type Context, holds, LEVELS, need, OWNER } from "./access.js";
 import { record } from "./audit.js";
 import { LINE, NAMESPACE_PATTERN, TIME } from "./input.js";
@@ -89,7 +89,8 @@ export function ensureAdminKey(store: Store, given?: string): Promise<string | u
 }
 
 export const GRANTS = list(named("Grant", fields({ namespace: NAMESPACE_PATTERN, level: choice(...LEVELS) })), 100);
-const KEY_OPTIONS = { expiresAt: TIME };
+/** An empty time is refused, since a script's unset variable must not make a key that lasts for ever. */
+const KEY_OPTIONS = { expiresAt: withBlanks([null], TIME) };
 export const NEW_KEY = fields({ name: LINE, grants: GRANTS }, KEY_OPTIONS);
 
 export async function createKey(

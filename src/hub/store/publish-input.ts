@@ -57,8 +57,11 @@ export const PUBLISH_ITEM = named(
 );
 export const ROLLBACK_OPTIONS = fields({}, { author: LINE, changelog: PARAGRAPH, alias: ALIAS, expect: EXPECT });
 
-/** Unlike a `FLAG` it refuses "true" and 1, which would otherwise publish for real. */
+/** Unlike a `FLAG` it refuses "true", "" and 1, which would otherwise publish for real. */
 export const DRY_RUN = described(
   "Gives the same answer or refusal, with each diff, and changes nothing.",
-  where("boolean", "true or false", (value) => typeof value === "boolean"),
+  withBlanks(
+    [null],
+    where("boolean", "true or false", (value) => typeof value === "boolean"),
+  ),
 );

@@ -1,16 +1,21 @@
-import { own } from "../../../runtime/values.js";
+import type { HubApi } from "../../../client/api.js";
+import { own, type Values } from "../../../runtime/values.js";
 import { plural, quote } from "../../../support/wording.js";
 import type { ExitCode } from "../../command.js";
 import type { ValueFlags } from "../../flags.js";
 import { runOnHub } from "../../hub/connection.js";
 import type { HubFlags } from "../../hub/flags.js";
 import { type Columns, printResult, printTable } from "../../hub/report.js";
-import { printJson } from "../../output.js";
+import { printJson, printProblem } from "../../output.js";
 import { buildVars } from "../../project.js";
 import { readValueFiles } from "../../values.js";
 import { warnOfYamlTraps } from "../../yaml-traps.js";
 
 const COLUMNS: Columns<[string, object]> = { env: ([name]) => name, variables: ([, vars]) => JSON.stringify(vars) };
+
+/** The hub stores a name with its accents composed. */
+const variablesOf = async (hub: HubApi, namespace: string, env: string): Promise<Values | undefined> =>
+  own(await hub.listEnvironments(namespace), env.normalize("NFC"));
 
 export const list = (flags: HubFlags, namespace: string): Promise<ExitCode> =>
   runOnHub(flags, async (hub) => {
@@ -28,7 +33,9 @@ export async function set(
   for (const [, value, place] of inFiles) if (place) warnOfYamlTraps(value, place);
   const given = { ...Object.fromEntries(inFiles), ...buildVars(flags.var ?? []) };
   return runOnHub(flags, async (hub) => {
-    const all = { ...own(await hub.listEnvironments(namespace), env), ...given };
+    const all = { ...(await variablesOf(hub, namespace, env)), ...given };
+    for (const name of flags.unset ?? [])
+      if (!Object.hasOwn(all, name)) printProblem("warning", `${quote(env)} has no variable ${quote(name)} to unset.`);
     const kept = Object.entries(all).filter(([name]) => !flags.unset?.includes(name));
     const vars = Object.fromEntries(kept);
     await hub.setEnvironment(namespace, env, vars);
@@ -38,6 +45,11 @@ export async function set(
 
 export const remove = (flags: HubFlags, namespace: string, env: string): Promise<ExitCode> =>
   runOnHub(flags, async (hub) => {
+    const hasNamespace = (await hub.listNamespaces()).some(({ name }) => name === namespace.normalize("NFC"));
+    const isSet = hasNamespace && (await variablesOf(hub, namespace, env)) !== undefined;
     await hub.setEnvironment(namespace, env, null);
-    printResult(flags, { removed: env }, `Removed the environment ${quote(env)}.`);
+    const outcome = isSet
+      ? `Removed the environment ${quote(env)}.`
+      : `There is no environment ${quote(env)} to remove.`;
+    printResult(flags, { removed: env }, outcome);
   });

@@ -105,7 +105,7 @@ async function copy<T>(
       if (!flags.json) for (const { item, reason } of failed) printProblem("error", `${item}: ${reason}`);
     }
   };
-  await withHub(flags, work, { creates: true, timeoutMs: REQUEST_MS });
+  await withHub(flags, work, { creates: true, namesDefault: true, timeoutMs: REQUEST_MS });
   printResult(
     flags,
     total,

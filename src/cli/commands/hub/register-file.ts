@@ -82,6 +82,6 @@ export async function run(flags: Flags, path: string, namespace: string, name: s
       printDiagnostics(diagnostics.map(located));
       printResult(flags, version, `Registered ${shortRef(version)} as revision ${version.revision}.`);
     },
-    { creates: true },
+    { creates: true, namesDefault: true },
   );
 }
