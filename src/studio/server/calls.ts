@@ -41,11 +41,16 @@ export function refusalOf(error: unknown): Response {
 export const readInput = async (request: HonoRequest): Promise<Values> =>
   parseObject(new TextDecoder().decode(await readBytes(request)) || "{}", "The body");
 
-function addPost(app: Hono, name: string, guard: Guard, answer: (input: Values) => Promise<Response> | Response): void {
+function addPost(
+  app: Hono,
+  name: string,
+  guard: Guard,
+  answer: (input: Values, request: Request) => Promise<Response> | Response,
+): void {
   app.post(`${API_PATH}/${name}`, async ({ req }) => {
     try {
       await guard(req);
-      return await answer(await readInput(req));
+      return await answer(await readInput(req), req.raw);
     } catch (error) {
       return refusalOf(error);
     }
@@ -61,10 +66,12 @@ export function addCalls(app: Hono, guard: Guard, handlers: Record<string, (inpu
 /** Each item is a line of JSON. The signal fires when the page goes, or when `closing` does. */
 export function addStreams(app: Hono, guard: Guard, closing: AbortSignal, streams: Record<string, Stream>): void {
   for (const [name, open] of Object.entries(streams)) {
-    addPost(app, name, guard, (input) => {
+    addPost(app, name, guard, (input, request) => {
       const stop = new AbortController();
       const abort = (): void => stop.abort();
-      closing.addEventListener("abort", abort, { signal: stop.signal });
+      // If the page goes before the answer starts, nothing ever cancels the body.
+      for (const signal of [closing, request.signal]) signal.addEventListener("abort", abort, { signal: stop.signal });
+      if (request.signal.aborted) abort();
       const items = open(input, stop.signal)[Symbol.asyncIterator]();
       let isCancelled = false;
       const body = new ReadableStream<Uint8Array>({

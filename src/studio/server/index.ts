@@ -1,5 +1,5 @@
 import { randomBytes, timingSafeEqual } from "node:crypto";
-import { once } from "node:events";
+import { once, setMaxListeners } from "node:events";
 import { realpathSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { Hono } from "hono";
@@ -156,6 +156,8 @@ export async function startStudio(options: StudioOptions = {}): Promise<Studio> 
   const project = new LiveProject({ cwd: examples ?? cwd, config, id, env, from });
   const token = randomBytes(24).toString("base64url");
   const closing = new AbortController();
+  // Each open stream listens, and a few tabs have more than Node's ten.
+  setMaxListeners(0, closing.signal);
   const needToken = tokenGuard(token);
   const hubLink = (): HubLink | undefined => {
     const url = options.hub?.url ?? project.state.snapshot.build.plan.config.hub?.url;

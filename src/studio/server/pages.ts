@@ -1,7 +1,10 @@
 import { randomBytes } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { extname, join } from "node:path";
-import type { Hono } from "hono";
+import { promisify } from "node:util";
+import { gzip } from "node:zlib";
+import type { Handler, Hono } from "hono";
+import { accepts } from "hono/accepts";
 import { inPackage } from "../../hub/package-path.js";
 import { INFO_PATH, type StudioInfo } from "../api.js";
 
@@ -32,6 +35,18 @@ const policy = (nonce: string): string =>
     "frame-ancestors 'none'",
   ].join("; ");
 
+/** Compresses the file once, when a browser first asks for it. */
+function fileHandler(content: Buffer<ArrayBuffer>, type: string): Handler {
+  const headers = { ...HEADERS, "content-type": type, vary: "accept-encoding" };
+  let compressed: Promise<Buffer<ArrayBuffer>> | undefined;
+  return async (context) => {
+    if (accepts(context, { header: "Accept-Encoding", supports: ["gzip"], default: "identity" }) !== "gzip")
+      return context.body(content, 200, headers);
+    compressed ??= promisify(gzip)(content);
+    return context.body(await compressed, 200, { ...headers, "content-encoding": "gzip" });
+  };
+}
+
 /** Serves the browser app. Each of its files has a route of its own, so no request names a path on disk. */
 export function addPages(app: Hono, info: StudioInfo): void {
   const folder = inPackage("dist/studio");
@@ -45,8 +60,7 @@ export function addPages(app: Hono, info: StudioInfo): void {
   });
   for (const name of readdirSync(folder)) {
     const type = TYPES[extname(name)];
-    const content = type && readFileSync(join(folder, name));
-    if (content) app.get(`/${name}`, (context) => context.body(content, 200, { ...HEADERS, "content-type": type }));
+    if (type) app.get(`/${name}`, fileHandler(readFileSync(join(folder, name)), type));
   }
   app.get("/favicon.ico", (context) => context.body(null, 204));
   app.get(INFO_PATH, (context) => context.json(info, 200, HEADERS));
