@@ -41,6 +41,8 @@ export interface Item {
   files: string[];
   /** The model or pattern that a file is the variant for, by its path. */
   variants?: Record<string, string>;
+  /** The source format that a project reads a prompt in. */
+  format?: string;
   /** The line on which it starts, if its file holds several items. */
   line?: number;
   /** Ids. */
@@ -49,6 +51,9 @@ export interface Item {
   errors: number;
   warnings: number;
 }
+
+/** A text as a search compares it. macOS writes an accent as a letter and a mark, and a keyboard as one letter. */
+export const searchable = (text: string): string => text.normalize("NFC").toLowerCase();
 
 export interface Project {
   id: string;
@@ -246,6 +251,8 @@ export interface FileStep {
 }
 
 export interface Operated {
+  /** The files that a deletion leaves with a new error, such as a template that includes the item. */
+  broken?: string[];
   steps: FileStep[];
   /** What `undo` takes. A dry run has none. */
   undo?: string;

@@ -69,3 +69,43 @@ tests:
     expect(await call("operate", { action: "move", id, to: "prompts/a/b" })).toHaveProperty("undo");
   expect([read("prompts/a/b/near.md"), read("prompts/a/b/old.prompty")]).toEqual([prompt("../../"), prompty("../../")]);
 });
+
+test("a deletion names the templates that would miss the file", async (context) => {
+  const { call } = await studioApi(context, {
+    "prompts/rules.j2": "Be fair.",
+    "prompts/judge.j2": "{% include 'rules.j2' %} Judge.",
+    "prompts/base.prompty": "---\nname: base\n---\nsystem:\nHi.\n",
+    "prompts/heir.prompty": "---\nbase: base.prompty\n---\nsystem:\nHello.\n",
+    "prompts/faulty.md": "{{> nowhere}}",
+  });
+  const brokenBy = async (name) =>
+    (await call("operate", { action: "delete", id: `prompt:${name}`, dryRun: true })).broken;
+  expect(await brokenBy("rules")).toEqual(["prompts/judge.j2"]);
+  expect(await brokenBy("base")).toEqual(["prompts/heir.prompty"]);
+  expect(await brokenBy("judge")).toEqual([]);
+});
+
+test("the copy of a dotprompt partial is a partial", async (context) => {
+  const { call, read } = await studioApi(context, {
+    "prompts/_style.prompt": "Be brief.",
+    "prompts/story.prompt": "---\nmodel: googleai/gemini-2.5-flash\n---\n{{> style}} Tell a story.",
+  });
+  await call("operate", { action: "duplicate", id: "fragment:style:prompts/_style.prompt", to: "look" });
+  expect(read("prompts/_look.prompt")).toBe("Be brief.");
+  expect((await call("project")).items.map(({ kind, name }) => `${kind} ${name}`)).toContain("fragment look");
+});
+
+test("a test comes with a caution where it gives front matter to a file that other loaders read", async (context) => {
+  const { call } = await studioApi(context, SHOP);
+  const tests = [{ name: "greets", prompt: { contains: "Hi" } }];
+  const cautionFor = async (path, text) => (await call("edit", { path, text, fields: { tests } })).caution;
+  for (const path of ["a.j2", "a.mustache", "a.txt"]) expect(await cautionFor(path, "Hi.\n")).toContain("front matter");
+  expect(await cautionFor("a.md", "Hi.\n")).toBeUndefined();
+  expect(await cautionFor("a.j2", "---\ndescription: Greets.\n---\nHi.\n")).toBeUndefined();
+});
+
+test("a search finds an accent in either of its spellings", async (context) => {
+  const { call } = await studioApi(context, { "prompts/one.md": "Gr\u00fcn", "prompts/two.md": "Gru\u0308n" });
+  const { hits } = await call("search", { terms: ["GR\u00dcN", "gru\u0308n"] });
+  for (const found of [hits[0], hits[1]]) expect(Object.keys(found)).toEqual(["prompt:one", "prompt:two"]);
+});

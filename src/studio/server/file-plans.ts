@@ -1,4 +1,5 @@
 import { posix, resolve } from "node:path";
+import type { Diagnostic } from "../../compiler/index.js";
 import {
   type Definition,
   type FileChange,
@@ -87,7 +88,9 @@ function rename(target: Target): PlannedStep[] {
 }
 
 function copyPath(path: string, old: string, name: string, isFirst: boolean): string {
-  const start = `/${path}`.lastIndexOf(`/${old}.`);
+  // The underscore is what makes a dotprompt file a partial.
+  const marked = `/${path}`.lastIndexOf(`/_${old}.`);
+  const start = marked < 0 ? `/${path}`.lastIndexOf(`/${old}.`) : marked + 1;
   if (start >= 0) return path.slice(0, start) + name + path.slice(start + old.length);
   const base = posix.basename(path);
   return normalPath(posix.dirname(path), isFirst ? name + base.slice(base.indexOf(".")) : `${name}.${base}`);
@@ -124,6 +127,24 @@ function remove(target: Target): PlannedStep[] {
   });
 }
 
+const faultsOf = (pack: PackSnapshot): Diagnostic[] => pack.diagnostics().filter(isError);
+
+/** The files that a deletion would leave with a new error. That finds users of any kind, and in any of the packs. */
+export function filesBrokenBy(steps: PlannedStep[], packs: PackSnapshot[]): string[] {
+  const files = packs.flatMap((pack) => {
+    const changes = steps.map(({ path, text = "", fate }): FileChange => {
+      const absolute = resolve(pack.root, path);
+      // No build reads a hidden file.
+      const movedTo = fate === "deleted" ? resolve(pack.root, ".deleted") : undefined;
+      return { path: absolute, before: text, splices: [], movedTo };
+    });
+    const keyOf = ({ file, message }: Diagnostic): string => `${file}\n${message}`;
+    const known = new Set(faultsOf(pack).map(keyOf));
+    return faultsOf(pack.after(changes)).flatMap((fault) => (known.has(keyOf(fault)) ? [] : (fault.file ?? [])));
+  });
+  return [...new Set(files)].sort();
+}
+
 function move(target: Target): PlannedStep[] {
   const [pack] = target.packs;
   const changes = sourcesOf(target).files.flatMap(({ path, text }): FileChange[] => {
@@ -132,7 +153,6 @@ function move(target: Target): PlannedStep[] {
     const splices = movedPaths(pack.root, path, text, target.to);
     return [{ path: resolve(pack.root, path), before: text, splices, movedTo }];
   });
-  const faultsOf = (each: PackSnapshot) => each.diagnostics().filter(isError);
   for (const before of target.packs) {
     const after = before.after(changes);
     const known = faultsOf(before).map(({ message }) => message);

@@ -20,6 +20,7 @@ export function itemsOf(snapshot: PackSnapshot, files: string[], diagnostics: Di
       description: entry.spec.description,
       files: snapshot.filesOf(entry),
       variants: unlessEmpty(snapshot.variantsOf(entry)),
+      format: entry.kind === "prompt" ? entry.format?.name : undefined,
       line: sharing.get(fileOf(entry)) === 1 ? undefined : lineOf(entry),
       uses: [...new Set(snapshot.uses(entry).flatMap((used) => ids.get(used) ?? []))],
       usedBy: [],

@@ -6,7 +6,7 @@ import type { Values } from "../../runtime/values.js";
 import { bytesInFormOf } from "../../support/saved-form.js";
 import { quote } from "../../support/wording.js";
 import type { Operated } from "../api.js";
-import { PLANS, type PlannedStep } from "./file-plans.js";
+import { filesBrokenBy, PLANS, type PlannedStep } from "./file-plans.js";
 import type { LiveProject } from "./project.js";
 import type { Replacement, SourceFiles } from "./source-files.js";
 
@@ -35,16 +35,21 @@ export class Operations {
     // The watcher may not have seen the last change yet.
     await this.project.refresh();
     const { snapshot, files } = this.project.state;
-    const planned = PLANS[action]({ packs: [snapshot, ...this.project.otherPacks()], id, to });
+    const others = this.project.otherPacks();
+    const planned = PLANS[action]({ packs: [snapshot, ...others], id, to });
     const replacements = planned.flatMap((step) => replacementsOf(step, files));
     const steps = planned.map(({ text: _text, ...step }) => step);
     files.checkUnchanged(replacements);
-    if (input.dryRun) return { steps };
+    if (input.dryRun)
+      return { steps, broken: action === "delete" ? filesBrokenBy(planned, [snapshot, ...others]) : undefined };
 
     const undo = randomUUID();
     this.undos.set(undo, files.replaceAll(replacements));
     await this.project.refresh();
-    const isListed = this.project.state.items().some((item) => item.name === to && item.files[0] === steps[0]?.path);
+    const kind = snapshot.entries().get(id)?.kind;
+    const isListed = this.project.state
+      .items()
+      .some((item) => item.kind === kind && item.name === to && item.files[0] === steps[0]?.path);
     if (action === "duplicate" && !isListed) {
       await this.undo(undo);
       throw invalid(`The project would not read ${quote(steps[0]?.path)} as ${quote(to)}, so no copy was made.`);

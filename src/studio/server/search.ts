@@ -1,4 +1,4 @@
-import type { TextHits } from "../api.js";
+import { searchable, type TextHits } from "../api.js";
 import type { ProjectState } from "./project.js";
 
 /** For each term, the items whose files have it in any case, each with the first place. */
@@ -6,11 +6,11 @@ export function searchText(state: ProjectState, terms: string[], edits: Record<s
   const symbols = state.snapshot.symbols(new Map(Object.entries(edits)));
   const texts = state
     .items()
-    .flatMap(({ id, files }) => files.map((path) => ({ id, path, text: symbols.textOf(path).toLowerCase() })));
+    .flatMap(({ id, files }) => files.map((path) => ({ id, path, text: searchable(symbols.textOf(path)) })));
   return terms.map((term) => {
     const hits = new Map<string, TextHits[string]>();
     for (const { id, path, text } of texts) {
-      const offset = hits.has(id) ? -1 : text.indexOf(term.toLowerCase());
+      const offset = hits.has(id) ? -1 : text.indexOf(searchable(term));
       if (offset >= 0) hits.set(id, { path, line: text.slice(0, offset).split("\n").length });
     }
     return Object.fromEntries(hits);

@@ -1,5 +1,6 @@
 import {
   type FormatChoice,
+  frontMatterRange,
   type OpenPrompt,
   openPrompt,
   type PromptSource,
@@ -22,6 +23,9 @@ import { quote } from "../../support/wording.js";
 import type { TextCalls } from "../api.js";
 import { withForeignTests } from "./foreign-tests.js";
 import { bundleOf, hubPrompt } from "./from-hub.js";
+
+const NEW_FRONT_MATTER =
+  "The file gains front matter, which another loader would send to the model. Save it only if your app reads the pack.";
 
 function open(input: Values, formatOf: FormatChoice | undefined): OpenPrompt {
   const path = LONG_LINE.check(input.path, "path");
@@ -90,7 +94,8 @@ export const textCalls = (
     const text = withSpec(opened, compact({ ...opened.prompt.spec, ...Object.fromEntries(changes) }));
     // An edit that the format refuses must not reach the editor as a file that no longer opens.
     reopen(text);
-    return { text };
+    const isBare = !/\.(?:md|prompt)$/i.test(String(input.path)) && !frontMatterRange(opened.text);
+    return { text, caution: isBare && frontMatterRange(text) ? NEW_FRONT_MATTER : undefined };
   },
 
   optimize(input) {

@@ -1,5 +1,5 @@
 import { computed, effect, signal } from "@preact/signals";
-import type { Item, TextHits } from "../../api.js";
+import { type Item, searchable, type TextHits } from "../../api.js";
 import { report } from "../state/notices.js";
 import { items, itemsById, open, project, revision, workspace } from "../state/session.js";
 
@@ -15,7 +15,7 @@ export const query = signal("");
 
 const TYPING_MS = 150;
 
-const terms = computed(() => query.value.toLowerCase().match(/\S+/g) ?? []);
+const terms = computed(() => searchable(query.value).match(/\S+/g) ?? []);
 
 /** The items whose text has each term, as far as the workspace has answered. */
 const textHits = signal<ReadonlyMap<string, TextHits | undefined>>(new Map());
@@ -40,7 +40,7 @@ const hitOf = (term: string, { id }: Item): TextHits[string] | undefined => text
 
 /** Opens an item, at the line that the search found if its name is not what matched. */
 export function openFound(item: Item): void {
-  const term = terms.value.find((each) => !item.name.toLowerCase().includes(each) && hitOf(each, item));
+  const term = terms.value.find((each) => !searchable(item.name).includes(each) && hitOf(each, item));
   open(item, term ? hitOf(term, item) : undefined);
 }
 
@@ -59,20 +59,20 @@ const index = computed(() =>
     .map((item) => ({
       item,
       folder: folderOf(item),
-      words: [item.name, item.description, ...item.files].join("\n").toLowerCase(),
+      words: searchable([item.name, item.description, ...item.files].join("\n")),
     }))
     .sort((a, b) => byName(a.folder, b.folder) || byName(a.item.name, b.item.name)),
 );
 
 function matches(term: string, item: Item, words: string): boolean {
   if (!term.startsWith("uses:")) return words.includes(term) || hitOf(term, item) !== undefined;
-  return item.uses.some((id) => `uses:${itemsById.value.get(id)?.name.toLowerCase()}` === term);
+  return item.uses.some((id) => `uses:${searchable(itemsById.value.get(id)?.name ?? "")}` === term);
 }
 
 /** The items that fit every word, by kind. Those whose names fit come first. `uses:tone` finds the users of `tone`. */
 export const groups = computed(() => {
   const rank = ({ name }: Item): number => {
-    const lower = name.toLowerCase();
+    const lower = searchable(name);
     return lower === terms.value.join(" ") ? 0 : terms.value.every((term) => lower.includes(term)) ? 1 : 2;
   };
   const found = index.value

@@ -10,13 +10,13 @@ import { item, open, workspace } from "../state/session.js";
 import { refresh } from "../state/sync.js";
 
 /** Beside the prompt's own file, which on a hub has its reference and a colon before it. */
-function variantPath({ files: [own = ""] }: Item, model: string): string {
+function variantPath({ files: [own = ""] }: Item, model: string, extension: string): string {
   const label =
     model
       .toLowerCase()
       .replace(/[^a-z0-9]+/g, "-")
       .replace(/^-|-$/g, "") || "variant";
-  return own.replace(/\.[^/:]*$/, `.${label}.md`);
+  return own.replace(/\.[^/:]*$/, `.${label}.${extension}`);
 }
 
 /** A variant replaces the messages too, so it starts with both. */
@@ -30,18 +30,30 @@ async function startingText(name: string, model: string, { system_template, mess
   return `${head}variant: ${JSON.stringify(model)}\n${text.slice(head.length)}`;
 }
 
+/** In dotprompt's format a variant is a whole prompt. As Markdown, the same text would have other roles and helpers. */
+function dotpromptCopy(text: string, path: string, model: string): string {
+  if (path.endsWith(`.${model}.prompt`)) return text;
+  const field = `variant: ${JSON.stringify(model)}\n`;
+  const opener = /^(?:#.*\n|[ \t]*\n)*---[ \t]*\n/.exec(text)?.[0];
+  return opener ? opener + field + text.slice(opener.length) : `---\n${field}---\n${text}`;
+}
+
 /** Adds a file with one model's own text, to a project or to a hub's draft. */
 export function VariantDialog({ target, onClose }: { target: Item; onClose(): void }): JSX.Element {
   const [typed, setTyped] = useState("");
   const model = typed.trim();
-  const path = variantPath(target, model);
+  const [own = ""] = target.files;
+  const isDotprompt = (target.format ?? workspace.value?.formatOf?.(own)) === "dotprompt";
+  const path = variantPath(target, model, isDotprompt ? "prompt" : "md");
 
   async function add(): Promise<void> {
     const home = workspace.value;
-    const [own] = target.files;
-    if (!home || own === undefined) return;
-    const { spec, name } = await call("spec", promptText(await openDocument(home, own), target.name));
-    const text = await startingText(name, model, spec);
+    if (!home) return;
+    if (isDotprompt && /\.[^/]*\.prompt$/.test(own))
+      throw new Error(`To dotprompt, ${own} is a variant already, so it can have none of its own.`);
+    const source = promptText(await openDocument(home, own), target.name);
+    const { spec, name } = await call("spec", source);
+    const text = isDotprompt ? dotpromptCopy(source.text, path, model) : await startingText(name, model, spec);
     await (home.addFile?.({ path, text }) ?? home.save({ path, text, etag: null })).catch((error: unknown) => {
       throw isConflict(error) && target.files.includes(path) ? new Error(`${path} is there already.`) : error;
     });
