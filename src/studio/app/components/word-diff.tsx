@@ -1,5 +1,5 @@
 import { diffWordsWithSpace } from "diff";
-import type { JSX } from "preact";
+import { Fragment, type JSX } from "preact";
 
 /** The search is quadratic in the words that differ. Past this many, the lines are shown as replaced. */
 const MOST_EDITS = 1000;
@@ -27,21 +27,44 @@ function blocksOf(unified: string): Block[] {
 
 const textOf = (lines: string[]): string => lines.map((line) => `${line}\n`).join("");
 
-function Words({ old, next }: { old: string; next: string }): JSX.Element {
-  const parts = diffWordsWithSpace(old, next, { maxEditLength: MOST_EDITS }) ?? [
-    { value: old, removed: true, added: false },
-    { value: next, removed: false, added: true },
-  ];
-  return (
-    <>
-      {parts.map(({ value, added, removed }, index) => {
-        // A line break has no width, so a change of nothing else would not show.
-        const shown = value.trim() === "" ? value.replaceAll("\n", "↵\n") : value;
-        return added ? <ins key={index}>{shown}</ins> : removed ? <del key={index}>{shown}</del> : value;
-      })}
-    </>
-  );
+interface Stretch {
+  isChanged: boolean;
+  old: string;
+  next: string;
 }
+
+/** Changed words with only spaces between them are one change, so that a new phrase can be read as a whole. */
+function stretchesOf(old: string, next: string): Stretch[] {
+  const parts = diffWordsWithSpace(old, next, { maxEditLength: MOST_EDITS });
+  if (!parts) return [{ isChanged: true, old, next }];
+  const stretches: Stretch[] = [];
+  for (const [index, { value, added, removed }] of parts.entries()) {
+    const isChanged = added || removed || (/^ +$/.test(value) && index > 0 && index < parts.length - 1);
+    if (stretches.at(-1)?.isChanged !== isChanged) stretches.push({ isChanged, old: "", next: "" });
+    const last = stretches.at(-1) as Stretch;
+    if (!added) last.old += value;
+    if (!removed) last.next += value;
+  }
+  return stretches;
+}
+
+/** A line break has no width, so a change of nothing else would not show. */
+const visible = (text: string): string => (text.trim() === "" ? text.replaceAll("\n", "↵\n") : text);
+
+const Words = (texts: { old: string; next: string }): JSX.Element => (
+  <>
+    {stretchesOf(texts.old, texts.next).map(({ isChanged, old, next }, index) =>
+      isChanged ? (
+        <Fragment key={index}>
+          {old && <del>{visible(old)}</del>}
+          {next && <ins>{visible(next)}</ins>}
+        </Fragment>
+      ) : (
+        next
+      ),
+    )}
+  </>
+);
 
 /** The unified diff of one text, with the words that changed marked in place. */
 export const WordDiff = ({ unified }: { unified: string }): JSX.Element => (

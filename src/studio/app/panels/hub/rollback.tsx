@@ -27,11 +27,12 @@ export function RollbackDialog({ hub, version, versions: listed, canExpect, onCl
   const ahead = versions
     .filter(({ revision }) => revision > version.revision)
     .flatMap((holder) => holder.aliases.map((alias) => ({ alias, holder })));
+  const moving = ahead.filter(({ alias }) => ticked.includes(alias) && !locked?.includes(alias));
 
   async function rollBack(): Promise<void> {
     const ref = refOf(version);
     const expected = (holder?: VersionSummary): string | undefined => (canExpect ? holder?.id : undefined);
-    const [first, ...others] = ahead.filter(({ alias }) => ticked.includes(alias) && !locked?.includes(alias));
+    const [first, ...others] = moving;
     const made = await hub.rollback(`${ref}:${version.id}`, { alias: first?.alias, expect: expected(first?.holder) });
     notify(`Published ${version.version} again, as ${made.version}`);
     const warnings = [...(made.warnings ?? [])];
@@ -76,6 +77,16 @@ export function RollbackDialog({ hub, version, versions: listed, canExpect, onCl
       )}
       <h3>What changes from {latest.version}</h3>
       <ChangesBetween hub={hub} of={version} from={latest.id} to={version.id} />
+      {moving
+        .filter(({ holder }) => holder !== latest)
+        .map(({ alias, holder }) => (
+          <section key={alias} class="stack" aria-label={`Changes for ${alias}`}>
+            <h3>
+              What changes for {alias}, from {holder.version}
+            </h3>
+            <ChangesBetween hub={hub} of={version} from={holder.id} to={version.id} />
+          </section>
+        ))}
     </FormDialog>
   );
 }
