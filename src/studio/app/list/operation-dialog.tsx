@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { FileStep, Item, Operation } from "../../api.js";
+import type { FileStep, Item, Operated, Operation } from "../../api.js";
 import { call } from "../api.js";
 import { Notice } from "../components/layout.js";
 import { useAnswer } from "../components/use-answer.js";
@@ -51,8 +51,13 @@ async function show(isWanted: (item: Item) => boolean): Promise<void> {
   else place.value = undefined;
 }
 
-function Users({ of: { usedBy, kind } }: { of: Item }): JSX.Element {
-  const names = usedBy.map((id) => itemsById.value.get(id)?.name ?? id);
+function Users({ of: { usedBy, kind }, broken }: { of: Item; broken: string[] }): JSX.Element {
+  const names = [
+    ...new Set([
+      ...usedBy.map((id) => itemsById.value.get(id)?.name ?? id),
+      ...broken.map((path) => items.value.find(({ files }) => files.includes(path))?.name ?? path),
+    ]),
+  ];
   if (names.length === 0)
     return (
       <p>{kind === "prompt" ? "Code that asks for it will no longer find it." : "Nothing in the project uses it."}</p>
@@ -81,14 +86,15 @@ export function OperationDialog(props: Props): JSX.Element {
   const [typed, setTyped] = useState(firstValue(props));
   const to = typed.trim();
   const operation = { action, id: target.id, to };
-  const plan = async (): Promise<FileStep[]> => {
+  const plan = async (): Promise<Operated> => {
     const rule = target.kind === "file" || target.kind === "pack" ? undefined : NEW_ITEMS[target.kind];
     // Other tools' prompts have names such as shop/hello.formal, and the server judges the name of a copy of one.
     if (action === "duplicate" && rule?.name.test(target.name) && !rule.name.test(to)) throw new Error(rule.rule);
     const isUntouched = action !== "delete" && action !== "duplicate" && (!to || to === firstValue(props));
-    return isUntouched ? [] : (await call("operate", { ...operation, dryRun: true })).steps;
+    return isUntouched ? { steps: [] } : call("operate", { ...operation, dryRun: true });
   };
-  const { value: steps = [], failure, isCurrent } = useAnswer(plan, [to], TYPING_MS);
+  const { value: planned, failure, isCurrent } = useAnswer(plan, [to], TYPING_MS);
+  const { steps = [], broken = [] } = planned ?? {};
   // An operation works on what is saved, and unsaved text may hold a use that a rename would miss.
   const inTheWay = unsaved.value.filter(
     ({ path, text }) =>
@@ -102,11 +108,13 @@ export function OperationDialog(props: Props): JSX.Element {
     const { undo = "" } = await call("operate", operation);
     const name = action === "move" ? target.name : to;
     await show((each) => each.kind === target.kind && (action === "delete" || each.name === name));
-    if (action === "rename") carryOver(oldKey, openedKey.value);
+    const newKey = openedKey.value;
+    if (action === "rename") carryOver(oldKey, newKey);
     notify(`${done} ${target.name}`, "success", {
       label: "Undo",
       async run() {
         await call("undo", { id: undo });
+        if (action === "rename") carryOver(newKey, oldKey);
         await show(({ id }) => id === target.id);
       },
     });
@@ -124,7 +132,7 @@ export function OperationDialog(props: Props): JSX.Element {
       {field ? (
         <TextField label={field} isRequired hint={hintOf(props)} value={typed} onChange={setTyped} />
       ) : (
-        <Users of={target} />
+        <Users of={target} broken={broken} />
       )}
       {failure ? <Notice tone="error">{failure}</Notice> : <Steps steps={steps} />}
       {inTheWay.length > 0 && (

@@ -59,7 +59,7 @@ export function startAddress(): void {
   effect(() => {
     if (asked.value || !item.value) return;
     const address = currentAddress(item.value);
-    const step = { id: place.value?.id, path: place.value?.path, tab: tab.value };
+    const step = { id: place.value?.openedAs ?? place.value?.id, path: place.value?.path, tab: tab.value };
     const isStep = last !== undefined && JSON.stringify(step) !== JSON.stringify(last);
     last = step;
     if (address === location.search) return;

@@ -15,6 +15,8 @@ export interface Inputs {
   seed: number;
   /** The user's turn, which follows the prompt's messages. */
   input: string;
+  /** What is typed into a conversation's open forms, for a tool's result or an edited turn. */
+  unsent?: Record<string, string>;
 }
 
 const UNTOUCHED: Inputs = { state: {}, seed: 0, input: "" };

@@ -7,7 +7,8 @@ import { documents, SourceDocument } from "./documents.js";
 import { type Inputs, inputsByItem, model } from "./inputs.js";
 import { coalesced } from "./latest.js";
 import { notify } from "./notices.js";
-import { type ItemRuns, type Playground, playground } from "./playground.js";
+import { type ItemRuns, type Playground, playground, runsOf } from "./playground.js";
+import { differs, withTheirRuns } from "./shared-work.js";
 
 /* Keeps unsaved edits, values and runs through a reload and a restart. */
 
@@ -56,6 +57,8 @@ interface Edit {
 
 type Settings = Omit<Playground, "items"> & { model?: string };
 
+const editKey = ({ label }: Workspace, path: string): string => `edit ${label}/${path}`;
+
 /** All that is worth keeping now, under keys that start with the kind of their value. */
 function currentEntries(): Map<string, unknown> {
   const { items, ...settings } = playground.value;
@@ -64,7 +67,7 @@ function currentEntries(): Map<string, unknown> {
   for (const [key, inputs] of inputsByItem.value) entries.set(`inputs ${key}`, inputs);
   for (const { home, path, stored, text, isDirty } of documents.value) {
     if (isDirty.value)
-      entries.set(`edit ${home.label}/${path}`, { workspace: home.label, stored: stored.value, text: text.value });
+      entries.set(editKey(home, path), { workspace: home.label, stored: stored.value, text: text.value });
   }
   return entries;
 }
@@ -72,10 +75,11 @@ function currentEntries(): Map<string, unknown> {
 function restoreEdit({ workspace, stored, text }: Edit, homes: Workspace[]): void {
   const home = homes.find(({ label }) => label === workspace);
   if (!home) return;
-  const document = new SourceDocument(home, stored.path);
+  const open = documents.value.find((each) => each.home === home && each.path === stored.path);
+  const document = open ?? new SourceDocument(home, stored.path);
   document.stored.value = stored;
   document.edit(text);
-  documents.value = [...documents.value, document];
+  if (!open) documents.value = [...documents.value, document];
 }
 
 function restore(key: string, value: unknown, homes: Workspace[]): void {
@@ -98,13 +102,46 @@ let isForgotten = false;
 
 function unsent(): [string, unknown][] {
   const now = currentEntries();
-  const differs = (a: unknown, b: unknown): boolean => a !== b && JSON.stringify(a) !== JSON.stringify(b);
   return [...new Set([...now.keys(), ...kept.keys()])]
     .filter((key) => differs(now.get(key), kept.get(key)))
     .map((key) => [key, now.get(key) ?? null]);
 }
 
-function keepWriting(store: Store): void {
+/** What one tab tells the others once the store has it. Otherwise each would write over the others' work. */
+interface Change {
+  key: string;
+  before?: unknown;
+  after: unknown;
+}
+
+function takeRuns({ key, before, after }: Change): void {
+  const theirs = after as ItemRuns;
+  const merged = withTheirRuns(runsOf(key.slice("runs ".length)), before as ItemRuns | undefined, theirs);
+  restore(key, merged, []);
+  kept.set(key, differs([merged.runs, merged.tests], [theirs.runs, theirs.tests]) ? theirs : merged);
+}
+
+function takeEdit({ key, before, after }: Change, homes: Workspace[]): void {
+  const old = before as Edit | undefined;
+  const mine = currentEntries().get(key) as Edit | undefined;
+  // A draft saves itself, so there the hub settles who was first.
+  const shared = homes.filter(({ autosaves }) => !autosaves);
+  const isShared = shared.some(({ label }) => label === ((after as Edit | null) ?? old)?.workspace);
+  // The store no longer has it, so an edit that stays here is written again.
+  if (!after) kept.delete(key);
+  if (!isShared || (mine && mine.text !== old?.text)) return;
+  const document = documents.value.find(({ home, path }) => key === editKey(home, path));
+  if (after) {
+    restore(key, after, shared);
+    kept.set(key, after);
+  } else {
+    // The other tab has saved the text, or reverted it.
+    document?.discard();
+  }
+  void document?.reload();
+}
+
+function keepWriting(store: Store, otherTabs: BroadcastChannel): void {
   let isDue = false;
   const refused = new Set<string>();
   const writeIn = (delay: number): void => {
@@ -118,7 +155,9 @@ function keepWriting(store: Store): void {
   const write = coalesced(async () => {
     for (const [key, value] of isForgotten ? [] : unsent()) {
       try {
+        const before = kept.get(key);
         await store.remember(key, value);
+        otherTabs.postMessage({ key, before, after: value } satisfies Change);
         if (value === null) kept.delete(key);
         else kept.set(key, value);
       } catch (error) {
@@ -136,6 +175,9 @@ function keepWriting(store: Store): void {
   });
 }
 
+/** These run as the page goes, for work that changes too often to be kept at each step. */
+export const beforeLeaving = new Set<() => void>();
+
 /** Brings back what was kept, and from then on keeps each change. */
 export async function startMemory(store: Store, homes: Workspace[]): Promise<void> {
   const { scope, entries, unreadable } = await store.recall();
@@ -149,9 +191,19 @@ export async function startMemory(store: Store, homes: Workspace[]): Promise<voi
   kept = currentEntries();
   for (const [key] of late) kept.set(key, entries[key]);
   for (const path of unreadable) notify(`${path} held some of your earlier work, but cannot be read.`, "warning");
-  keepWriting(store);
+  const otherTabs = new BroadcastChannel(IN_BROWSER + scope);
+  otherTabs.addEventListener("message", ({ data: change }: MessageEvent<Change>) =>
+    batch(() => {
+      if (change.key.startsWith("runs ")) takeRuns(change);
+      if (change.key.startsWith("edit ")) takeEdit(change, homes);
+    }),
+  );
+  keepWriting(store, otherTabs);
   // A request from a page that is going may never arrive, but the tab's own storage is written at once.
-  addEventListener("pagehide", () => isForgotten || sessionStorage.setItem(journal, JSON.stringify(unsent())));
+  addEventListener("pagehide", () => {
+    for (const settle of beforeLeaving) settle();
+    if (!isForgotten) sessionStorage.setItem(journal, JSON.stringify(unsent()));
+  });
 }
 
 /** Whether closing the page now would lose an edit. */

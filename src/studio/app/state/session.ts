@@ -26,9 +26,16 @@ export const items = computed(() => [...(listing.value?.items ?? []), ...orphans
 export const itemsById = computed(() => new Map(items.value.map((each) => [each.id, each])));
 
 /** What the user last opened. Each call of `open` makes a new one, so that the editor goes to the line again. */
-export const place = signal<{ id: string; path?: string; line?: number; column?: number }>();
+export const place = signal<{
+  id: string;
+  path?: string;
+  line?: number;
+  column?: number;
+  /** The id that it was opened by, if a save has renamed it since. */
+  openedAs?: string;
+}>();
 
-/** Names the open item for as long as it is open, even if an edit changes its id. */
+/** Names the open item, even while its file is too broken to say what it holds. */
 export const openedKey = computed(() => `${workspace.value?.label}/${place.value?.id}`);
 
 export const item = computed<Item | undefined>(() => {

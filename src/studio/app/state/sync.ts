@@ -1,17 +1,41 @@
 import { batch, computed, effect, signal, untracked } from "@preact/signals";
 import { messageOf } from "../../../runtime/error.js";
+import type { Item } from "../../api.js";
 import { isUnauthorized } from "../api.js";
 import type { Workspace } from "../workspace.js";
 import { recompile, subject } from "./compiled.js";
 import { currentDocument, openDocument, saves, unsaved } from "./documents.js";
 import { coalesced } from "./latest.js";
-import { hasUnkeptEdit } from "./memory.js";
-import { isLocked, items, listing, open, openedKey, orphans, path, place, revision, workspace } from "./session.js";
+import { carryOver, hasUnkeptEdit } from "./memory.js";
+import {
+  isLocked,
+  item,
+  items,
+  itemsById,
+  listing,
+  open,
+  openedKey,
+  orphans,
+  path,
+  place,
+  revision,
+  workspace,
+} from "./session.js";
 
 const RETRY_MS = 2000;
 
 /** Why the workspace cannot be listed or followed. */
 export const outage = signal<string>();
+
+/** A name that is changed in the file's text takes the item's values and runs along. */
+function followRename(known: ReadonlyMap<string, Item>): void {
+  const opened = place.value;
+  const now = item.value;
+  if (!opened || !now || now.id === opened.id || now.kind === "file" || known.has(now.id)) return;
+  const oldKey = openedKey.value;
+  place.value = { id: now.id, path: opened.path, openedAs: opened.openedAs ?? opened.id };
+  carryOver(oldKey, openedKey.value);
+}
 
 /** Reads the list and the open files again, and compiles. Call it after changing a workspace by other means. */
 export const refresh = coalesced(async () => {
@@ -21,7 +45,9 @@ export const refresh = coalesced(async () => {
     const next = await home.list();
     if (home !== workspace.value) return;
     batch(() => {
+      const known = itemsById.value;
       listing.value = next;
+      followRename(known);
       outage.value = undefined;
       revision.value++;
       const first = items.value.find(({ kind }) => kind === "prompt") ?? items.value[0];

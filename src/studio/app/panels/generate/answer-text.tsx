@@ -18,6 +18,10 @@ const nodesOf = (tokens: Token[] = []): ComponentChild[] => tokens.map((token) =
 const rowOf = (cells: Tokens.TableCell[], tag: "th" | "td"): ComponentChild =>
   h("tr", null, ...cells.map(({ tokens }) => h(tag, null, ...nodesOf(tokens))));
 
+/** Markdown drops the cells of a row that is longer than the header. */
+const hasSurplusCells = ({ raw, header }: Tokens.Table): boolean =>
+  raw.split("\n").some((row) => row.replace(/^\s*\||\|\s*$/g, "").split(/(?<!\\)\|/).length > header.length);
+
 /** No element gets an address or markup from the answer, so nothing in it can run or load anything. */
 function nodeOf(token: MarkedToken): ComponentChild {
   switch (token.type) {
@@ -34,12 +38,12 @@ function nodeOf(token: MarkedToken): ComponentChild {
     case "blockquote":
       return h(token.type, null, ...nodesOf(token.tokens));
     case "list":
-      return token.ordered
-        ? h("ol", { start: Number(token.start) }, ...nodesOf(token.items))
-        : h("ul", null, ...nodesOf(token.items));
+      return token.ordered ? h("ol", null, ...nodesOf(token.items)) : h("ul", null, ...nodesOf(token.items));
     case "list_item":
-      return h("li", null, ...nodesOf(token.tokens));
+      // Markdown would count from the first number, but the model's own numbers may be the answer.
+      return h("li", { value: /^\s*(\d+)/.exec(token.raw)?.[1] }, ...nodesOf(token.tokens));
     case "table":
+      if (hasSurplusCells(token)) return <pre>{token.raw}</pre>;
       return (
         <table class="table">
           <thead>{rowOf(token.header, "th")}</thead>

@@ -17,8 +17,9 @@ export function currentInputs(): NonNullable<AnswerTurn["given"]> {
 }
 
 /** A model seldom repeats a sentence, so a judge compares longer answers. */
-function expectationOf({ text, result }: AnswerTurn): PromptTest["response"] {
-  if (text === "" || !result?.accepted || result.toolCalls.length > 0) return {};
+function expectationOf({ text, result, status }: AnswerTurn): PromptTest["response"] {
+  const isWanted = status === "edited" || (result?.accepted && result.toolCalls.length === 0);
+  if (text === "" || !isWanted) return {};
   const json = parseJson(text);
   if (typeof json === "object" && json !== null) return { equals_json: json };
   if (text.length <= LONGEST_LABEL && !text.includes("\n")) return { contains: text };

@@ -7,6 +7,7 @@ import { unfilled } from "../../preview/rendering.js";
 import { invalidVariables } from "../../preview/values.js";
 import { answer, compiled, env, recompile, subject } from "../../state/compiled.js";
 import { inputs, promptState, route, seed, setInputs } from "../../state/inputs.js";
+import { beforeLeaving } from "../../state/memory.js";
 import {
   type AnswerTurn,
   changeRuns,
@@ -22,7 +23,15 @@ import { hasModels, openedKey, workspace } from "../../state/session.js";
 import { currentInputs } from "./as-test.js";
 import { Asking } from "./asking.js";
 import { checkModels, lanes, modelOf, providerOf, publishedIn, setLanes, versionOf } from "./lanes.js";
-import { lastAnswerOf, messagesOf, openCallsOf, upToLastQuestion, userPositions, writtenAnswer } from "./turns.js";
+import {
+  lastAnswerOf,
+  messagesOf,
+  openCallsOf,
+  upToLastQuestion,
+  userPositions,
+  withResult,
+  writtenAnswer,
+} from "./turns.js";
 
 const askings = signal<Asking[]>([]);
 
@@ -33,7 +42,7 @@ export const awaited = computed(() =>
 
 /** Why nothing can be sent. */
 export const obstacle = computed(() => {
-  if (answer.value?.isStale) return "Mend the prompt's errors before you send it.";
+  if (answer.value?.isStale) return answer.value.failure ?? "Mend the prompt's errors before you send it.";
   if (invalidVariables.value.length > 0) return `Mend ${listed(invalidVariables.value)} before you send the prompt.`;
   if (unfilled.value.length > 0) return `Fill in ${listed(unfilled.value)} before you send the prompt.`;
   return undefined;
@@ -50,6 +59,14 @@ function changeThread(key: string, number: number, index: number, change: (threa
   const changed = (run: Run): Run => ({ ...run, threads: run.threads.with(index, change(run.threads[index] ?? [])) });
   changeRuns(key, { runs: runsOf(key).runs.map((run) => (run.number === number ? changed(run) : run)) });
 }
+
+// An answer that a reload cuts off keeps the text that has come.
+beforeLeaving.add(() => {
+  for (const { key, runNumber, threadIndex, text } of askings.value)
+    changeThread(key, runNumber, threadIndex, (thread) =>
+      thread.map((turn) => (turn === lastAnswerOf(thread) ? { ...turn, text: text.value } : turn)),
+    );
+});
 
 /** Shows these threads as a new run. The one that they came from stays as it was. */
 export function startRun(threads: Turn[][]): Run {
@@ -95,7 +112,8 @@ function ask({ number, threads }: Run, index: number): void {
   });
   void asking.answer(whole, lane, question).then((turn) =>
     batch(() => {
-      if (askings.value.includes(asking)) changeThread(key, number, index, () => [...thread, { ...turn, given }]);
+      if (askings.value.includes(asking))
+        changeThread(key, number, index, (now) => now.toSpliced(thread.length, 1, { ...turn, given }));
       askings.value = askings.value.filter((other) => other !== asking);
     }),
   );
@@ -130,13 +148,14 @@ export function stop(): void {
   for (const asking of awaited.value) asking.stop();
 }
 
-/** The model goes on once each of its calls has a result. */
-export function giveResult(index: number, { id, name }: ToolCall, text: string): void {
+/** The model goes on once each of its calls has a result. Gives whether the result was taken. */
+export function giveResult(index: number, { id, name }: ToolCall, text: string): boolean {
   const run = shownRun.value;
-  if (!run || !canAsk()) return;
-  const thread: Turn[] = [...(run.threads[index] ?? []), { role: "tool", text, callId: id, name }];
+  if (!run || !canAsk()) return false;
+  const thread = withResult(run.threads[index] ?? [], { role: "tool", text, callId: id, name });
   changeThread(openedKey.value, run.number, index, () => thread);
   if (openCallsOf(thread).length === 0) ask({ ...run, threads: run.threads.with(index, thread) }, index);
+  return true;
 }
 
 /** Starts a run in which the answer at this place is asked for again. */
@@ -151,7 +170,7 @@ export function editTurn(index: number, position: number, text: string): boolean
   const thread = threads[index] ?? [];
   const turn = thread[position];
   if (turn?.role === "assistant") {
-    startRun(threads.with(index, [...thread.slice(0, position), writtenAnswer(text)]));
+    startRun(threads.with(index, [...thread.slice(0, position), { ...writtenAnswer(text), given: turn.given }]));
     return true;
   }
   if (!turn || !canAsk()) return false;
@@ -195,4 +214,5 @@ export function clearRuns(): void {
   askings.value = askings.value.filter((asking) => !own.includes(asking));
   for (const asking of own) asking.stop();
   changeRuns(openedKey.value, { runs: [], shown: undefined });
+  setInputs({ unsent: undefined });
 }

@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 import type { ToolCall } from "../../../../engine/providers/provider.js";
 import { print } from "../../../../runtime/values.js";
 import { Button, CopyButton, IconButton } from "../../components/controls.js";
@@ -7,44 +7,14 @@ import { Icon } from "../../components/icon.js";
 import { Badge, Group, Notice } from "../../components/layout.js";
 import { report } from "../../state/notices.js";
 import type { AnswerTurn, Turn } from "../../state/playground.js";
-import { TextField } from "../forms.js";
 import { AnswerText } from "./answer-text.js";
 import type { Asking } from "./asking.js";
-import { askAgain, awaited, editTurn, giveResult, obstacle } from "./conversation.js";
+import { askAgain, awaited, editTurn, giveResult } from "./conversation.js";
 import { figuresOf, RetryNotice, SCORES_NOTE, VerdictBadge } from "./figures.js";
 import { describe } from "./lanes.js";
 import { saveConversation, testDocument } from "./save-test.js";
+import { TurnForm, unsentAt } from "./turn-form.js";
 import { lastAnswerOf, openCallsOf } from "./turns.js";
-
-interface TextFormProps {
-  label: string;
-  action: string;
-  initial?: string;
-  onSubmit(text: string): void;
-  onCancel?(): void;
-}
-
-function TextForm({ label, action, initial = "", onSubmit, onCancel }: TextFormProps): JSX.Element {
-  const [text, setText] = useState(initial);
-  const form = useRef<HTMLFormElement>(null);
-  // A call that arrives must not take the focus from the editor.
-  useEffect(() => void (onCancel && form.current?.querySelector("textarea")?.focus()), []);
-  const submit = (event: Event): void => {
-    event.preventDefault();
-    onSubmit(text);
-  };
-  return (
-    <form ref={form} class="turn-form" onSubmit={submit}>
-      <TextField label={label} isLong isRequired value={text} onChange={setText} />
-      <div class="actions">
-        {onCancel && <Button onClick={onCancel}>Cancel</Button>}
-        <Button type="submit" tone="primary" disabled={!!obstacle.value}>
-          {action}
-        </Button>
-      </div>
-    </form>
-  );
-}
 
 const Call = ({ call }: { call: ToolCall }): JSX.Element => (
   <p class="tool-call">
@@ -134,7 +104,7 @@ interface TurnProps {
 }
 
 function TurnView({ turn, title, index, position }: TurnProps): JSX.Element {
-  const [isEditing, setEditing] = useState(false);
+  const edited = unsentAt(index, `turn ${position}`);
   const [isRaw, setRaw] = useState(false);
   const isBusy = awaited.value.length > 0;
   const answer = turn.role === "assistant" ? turn : undefined;
@@ -155,19 +125,19 @@ function TurnView({ turn, title, index, position }: TurnProps): JSX.Element {
               <CopyButton text={turn.text} label="Copy the answer" isIcon />
             </>
           )}
-          <IconButton icon="edit" label="Edit" disabled={isBusy} onClick={() => setEditing(true)} />
+          <IconButton icon="edit" label="Edit" disabled={isBusy} onClick={() => edited.set(edited.text ?? turn.text)} />
           {answer && (
             <IconButton icon="again" label="Ask again" disabled={isBusy} onClick={() => askAgain(index, position)} />
           )}
         </span>
       </Head>
-      {isEditing ? (
-        <TextForm
+      {edited.text !== undefined ? (
+        <TurnForm
           label="The edited turn"
           action={answer ? "Go on from here" : "Run from here"}
-          initial={turn.text}
-          onSubmit={(text) => isBusy || setEditing(!editTurn(index, position, text))}
-          onCancel={() => setEditing(false)}
+          unsent={edited}
+          onSubmit={(text) => !isBusy && editTurn(index, position, text)}
+          canCancel
         />
       ) : (
         turn.text && <AnswerText text={turn.text} isRaw={isRaw || !answer} />
@@ -192,7 +162,10 @@ export function Thread({ thread, index, hasTitle }: { thread: Turn[]; index: num
   const asking = awaited.value.find(({ threadIndex }) => threadIndex === index);
   const document = testDocument();
   const title = hasTitle ? describe(lastAnswerOf(thread)?.lane ?? {}) : undefined;
-  const isAnswered = thread.some((turn) => turn.role === "assistant" && turn.result);
+  const last = lastAnswerOf(thread);
+  // An answer that failed or was stopped leaves a test nothing to expect.
+  const isAnswered = last?.status === "done" || last?.status === "edited";
+  const hasManyCalls = (last?.result?.toolCalls.length ?? 0) > 1;
   return (
     <section class="thread" aria-label={`Column ${index + 1}`}>
       <div class="thread-content">
@@ -207,8 +180,10 @@ export function Thread({ thread, index, hasTitle }: { thread: Turn[]; index: num
           )}
           {openCallsOf(thread).map((call) => (
             <li key={`call ${call.id}`} class="turn tool">
-              <TextForm
+              <TurnForm
                 label={`Result of ${call.name}`}
+                hint={hasManyCalls && <code>{print(call.arguments)}</code>}
+                unsent={unsentAt(index, `call ${call.id}`)}
                 action="Send the result"
                 onSubmit={(text) => giveResult(index, call, text)}
               />

@@ -3,7 +3,7 @@ import type { AssistantMessage, ToolCall } from "../../../../engine/providers/pr
 import { textOf } from "../../../../engine/transcript.js";
 import type { Message } from "../../../../runtime/assembled-prompt.js";
 import type { Values } from "../../../../runtime/values.js";
-import type { AnswerTurn, Turn } from "../../state/playground.js";
+import type { AnswerTurn, ToolTurn, Turn } from "../../state/playground.js";
 
 /** A thread as a request's history. An answer that never arrived is left out. */
 export const messagesOf = (thread: Turn[]): Values[] =>
@@ -40,6 +40,14 @@ export function openCallsOf(thread: Turn[]): ToolCall[] {
   const later = thread.slice(thread.findLastIndex(({ role }) => role === "assistant") + 1);
   const isAnswered = ({ id }: ToolCall): boolean => later.some((turn) => turn.role === "tool" && turn.callId === id);
   return lastAnswerOf(thread)?.result?.toolCalls.filter((call) => !isAnswered(call)) ?? [];
+}
+
+/** The results stand in the order of their calls, since a test gives them out in that order. */
+export function withResult(thread: Turn[], result: ToolTurn): Turn[] {
+  const start = thread.findLastIndex(({ role }) => role === "assistant") + 1;
+  const ids = lastAnswerOf(thread)?.result?.toolCalls.map(({ id }) => id) ?? [];
+  const rank = (turn: Turn): number => (turn.role === "tool" ? ids.indexOf(turn.callId) : -1);
+  return [...thread.slice(0, start), ...[...thread.slice(start), result].sort((a, b) => rank(a) - rank(b))];
 }
 
 /** Where the user's turns are. */

@@ -50,7 +50,9 @@ function Notices(): JSX.Element {
   return (
     <>
       {answer.value?.isStale && (
-        <Notice tone="warning">The prompt has an error now. These are its last results.</Notice>
+        <Notice tone="warning">
+          {answer.value.failure ?? "The prompt has an error now."} These are the last results.
+        </Notice>
       )}
       {isOutdated && <Notice>The prompt has changed since the last run against models.</Notice>}
       {running.value?.retry && <RetryNotice retry={running.value.retry} />}
