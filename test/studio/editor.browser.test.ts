@@ -15,7 +15,7 @@ test("the editor completes, shows faults in place, keeps unsaved edits and saves
   };
 
   await eventually(messages).toEqual(["Welcome to Acme.\nBe warm and brief."]);
-  expect(await editor.locator(".syntax-tag.value").allTextContents()).toEqual(["{{company}}"]);
+  await eventually(() => editor.locator(".syntax-tag.value").allTextContents()).toEqual(["{{company}}"]);
   expect(await editor.locator(".syntax-tag.fragment").allTextContents()).toEqual(["{{> tone}}"]);
   expect(await editor.locator(".syntax-key").first().textContent()).toBe("description");
 

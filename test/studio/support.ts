@@ -16,7 +16,9 @@ export async function visit(context, url, pageOptions) {
   const page = await openSharedPage(context, { viewport: { width: 1280, height: 800 }, ...pageOptions });
   const [problems, allowed] = [[], []];
   const origins = [new URL(url).origin];
-  page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
+  page.on("console", (message) => {
+    if (message.type() === "error") problems.push(`${message.text()} (${message.location().url})`);
+  });
   page.on("pageerror", (error) => problems.push(String(error)));
   page.on("request", (request) => {
     const { protocol, origin } = new URL(request.url());
