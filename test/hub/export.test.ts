@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { readdirSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { RemoteHub } from "../../src/client/index.js";
@@ -60,6 +60,20 @@ test("a record that is larger than a request is imported, and leaves no parts", 
   expect((await target.remote.importRecords(await collect(await source.remote.streamRecords()))).failed).toEqual([]);
   expect((await target.hub.listEnvironments("a")).prod.text).toHaveLength(3_500_000);
   expect(readdirSync(join(blobRoot, "promptpack-imports"))).toEqual([]);
+});
+
+test("an older backup does not bring back the bytes of a removed version's asset", async () => {
+  const blobRoot = tempProject();
+  const { hub } = await inMemory({ blobRoot });
+  const assets = [];
+  for (const ref of ["a/kept", "a/removed"]) {
+    await publishText(hub, ref, "Text.");
+    assets.push(await hub.addAsset(ref, { name: "list" }, Buffer.from("private")));
+  }
+  const { items } = await hub.exportRecords();
+  await hub.remove("a/removed", { all: true });
+  expect((await hub.importRecords(items)).failed).toHaveLength(2);
+  expect(assets.map(({ storage }) => existsSync(join(blobRoot, storage.key)))).toEqual([true, false]);
 });
 
 test("exports under way are bounded, and those that were given up make room", async () => {

@@ -94,3 +94,9 @@ export async function withBlob(store: Store, row: Values, { data, parts }: Expor
   }
   return { ...row, info: JSON.stringify({ ...asset, storage: { backend: blobs.backend, bucket: blobs.bucket, key } }) };
 }
+
+/** The bytes go in before the row does. Those of an asset that was then refused, such as a removed version's, must not stay. */
+export async function dropBlobIfRefused(store: Store, row: Values): Promise<void> {
+  if (await hasAsset(store, `${row.id}`)) return;
+  await store.blobs.remove(assetKey(`${row.version_id}`, `${row.id}`)).catch(store.onError);
+}

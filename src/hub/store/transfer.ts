@@ -5,7 +5,7 @@ import { type Context, need } from "./access.js";
 import { batchesOf } from "./batches.js";
 import { completeHistory } from "./import-history.js";
 import { forgetNotes } from "./import-notes.js";
-import { joined, keepPart, withBlob } from "./import-parts.js";
+import { dropBlobIfRefused, joined, keepPart, withBlob } from "./import-parts.js";
 import { checkRecord, nameOfRecord } from "./records.js";
 import { type CheckedRow, restoreAll, tally } from "./restore.js";
 
@@ -39,6 +39,8 @@ export async function importRecords(context: Context, records: ExportRecord[]): 
   if (records.some(({ type }) => type === "format")) await store.write(forgetNotes);
   // Other writes get their turns between the batches.
   for (const batch of batchesOf(rows)) await store.write((db) => restoreAll({ db, caller }, batch, result));
+  if (result.failed.length > 0)
+    for (const { type, row } of rows) if (type === "assets") await dropBlobIfRefused(store, row);
   if (records.some(({ type }) => type === "end")) await store.write((db) => completeHistory({ db, caller }));
   return result;
 }
