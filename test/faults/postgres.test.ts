@@ -168,6 +168,13 @@ describe.skipIf(!hasPostgres)("on PostgreSQL", () => {
     await expect(opened(url)).rejects.toThrow(/promptdb's tables/);
   });
 
+  test("a schema that is absent, or in which the role may create nothing, is refused with the cause", async () => {
+    const url = await postgres.newDatabase();
+    await expect(opened(`${url}?options=-c%20search_path%3Dabsent`)).rejects.toThrow(/no schema has been selected/);
+    await query(url, "create role guest login password 'test'; revoke create on schema public from public");
+    await expect(opened(Object.assign(new URL(url), { username: "guest" }).href)).rejects.toThrow(/permission denied/);
+  });
+
   test("an export is one snapshot", async () => expectOneSnapshot((await served(await postgres.newDatabase())).hub));
 
   test("pages go on at another server, unless the hub has changed", async () => {

@@ -47,10 +47,15 @@ function beginning(purpose: Purpose, statementMs: number, idleMs: number): strin
 async function transactionOn(lease: Lease, purpose: Purpose, timeoutMs: number): Promise<Transaction> {
   const statementMs = purpose === "migration" ? MIGRATION_MS : timeoutMs;
   let isOver = false;
+  /** After a failure, PostgreSQL says only that the transaction is aborted. Kysely's migrator would report that. */
+  let failure: unknown;
   const transaction: Transaction = {
     async run<Row>(text: string, values?: readonly unknown[]) {
       if (isOver) throw new Error("The transaction is over.");
-      return lease.run<Row>(text, values, statementMs);
+      return lease.run<Row>(text, values, statementMs).catch((error: unknown) => {
+        failure ??= error;
+        throw failure;
+      });
     },
     async commit() {
       const { command } = await lease.run("commit", undefined, statementMs);
