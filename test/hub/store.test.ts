@@ -490,6 +490,10 @@ describe.each(hasPostgres ? ["SQLite", "PostgreSQL"] : ["SQLite"])("on %s", (bac
       space(target, namespace).text("p", { env, state: { vars: { a: "given" } } }),
     );
     expect(await Promise.all(texts)).toEqual(["Then given.", "Then given.", "Then given.", "Today fixed."]);
+    expect((await target.rollback(`${namespace}/p:1.0.0`)).warnings).toEqual([
+      expect.stringMatching(/differs from 1.0.0/),
+    ]);
+    expect((await target.rollback(`${namespace}/p:1.0.1`)).warnings).toBeUndefined();
   });
 });
 

@@ -1,11 +1,13 @@
+import { isDeepStrictEqual } from "node:util";
 import type { MovedVersion, VersionDiff } from "../../client/api.js";
 import { dialectsIn } from "../../client/needs.js";
+import type { Side } from "../../compiler/service.js";
 import type { Pack } from "../../format/index.js";
 import { extensionOf } from "../../runtime/pack.js";
 import { listed, quote } from "../../support/wording.js";
 import type { Context } from "./access.js";
 import type { VersionRow } from "./tables.js";
-import { diffOf, infoOf } from "./versions.js";
+import { diffOf, infoOf, rowById, sideOf } from "./versions.js";
 
 const MOST_REASONS = 5;
 
@@ -54,4 +56,25 @@ export async function risksOfMove(
     );
   }
   return warnings.length > 0 ? { warnings } : {};
+}
+
+/** A rollback compiles the old version's sources, which a later release may read differently than the one that stored them. */
+export async function driftOfRollback({ store }: Context, target: VersionRow, copyId: string): Promise<string[]> {
+  // Such a version is built for each pull, so its copy gives the same.
+  if (infoOf(target).environments.length > 0) return [];
+  const storedPack = (row: VersionRow): Side => ({ ...sideOf(row), bundle: undefined });
+  try {
+    const copy = await rowById(store.db, copyId);
+    const diff = await store.jobs.run("grade", { old: storedPack(target), next: storedPack(copy) });
+    const changes = diff.changes.filter(({ path }) => !isDeepStrictEqual(path, ["prompts", target.name, "version"]));
+    if (changes.length === 0) return [];
+    const reasons = changes.slice(0, MOST_REASONS).map(({ message }) => message);
+    return [
+      `${target.artifact} ${copy.version} differs from ${target.version}, because this release compiles its sources differently. ${reasons.join(" ")} For exactly the old version, move an alias to it.`,
+    ];
+  } catch (error) {
+    // The rollback is stored by now, so it must not seem to have failed.
+    store.onError(error);
+    return [];
+  }
 }

@@ -6,6 +6,7 @@ import { type Context, need } from "./access.js";
 import { forItem } from "./batches.js";
 import type { GivenPins } from "./imports.js";
 import { LINE } from "./input.js";
+import { driftOfRollback } from "./move-risks.js";
 import type { Planned } from "./planning.js";
 import { type Prepared, preparePack, prepareSources } from "./prepare.js";
 import { DRY_RUN, PUBLISH_INPUT, PUBLISH_ITEM, ROLLBACK_OPTIONS } from "./publish-input.js";
@@ -100,11 +101,16 @@ export async function rollback(
   // It stands in the latest's line, so that publishing the latest's sources again counts as a change.
   const candidate = { ...target, label: null, declared: latest.declared };
   const { changelog = `Rollback to version ${target.version}` } = options;
-  const { version, warnings, aliasDiff } = await releaseOne(context, {
+  const {
+    version,
+    warnings: risks,
+    aliasDiff,
+  } = await releaseOne(context, {
     artifact: target.artifact,
     options: { ...options, changelog, always: true },
     origin: { rollbackTo: target.version },
     prepare: async () => ({ candidate, diagnostics: [] }),
   });
+  const warnings = [...(await driftOfRollback(context, target, version.id)), ...risks];
   return { ...version, ...(warnings.length > 0 && { warnings }), ...(aliasDiff && { aliasDiff }) };
 }
