@@ -197,19 +197,21 @@ describe("aliases", () => {
     await expect(writer.setAlias(ref, "noël")).rejects.toEqual(refusal(409));
   });
 
-  test("a condition in the body of a route that reads its query is refused, and not ignored", async () => {
+  test("a condition in the body of a route that reads its query is checked, and not ignored", async () => {
     const { namespace, ref, writer } = await team();
     const { secret } = await local.hub.createKey("curl", [{ namespace, level: "write" }]);
     const send = async (method, path, body) =>
       (await local.app.request(`/api/hub/${path}`, { method, body, headers: { "x-api-key": secret } })).status;
     await publishText(writer, ref, "One.", { alias: "live" });
-    await writer.saveDraft(ref, { files: { "p.md": "Two." } });
+    const { etag } = await writer.saveDraft(ref, { files: { "p.md": "Two." } });
     expect([
       await send("PUT", `aliases?ref=${ref}&alias=other`, '{"expect":"9.0.0"}'),
       await send("DELETE", `aliases?ref=${ref}&alias=live`, '{"expect":"9.0.0"}'),
       await send("DELETE", `draft?ref=${ref}`, '{"ifMatch":"old"}'),
       await send("PUT", `aliases?ref=${ref}&alias=live`, "{}"),
-    ]).toEqual([422, 422, 422, 200]);
+      await send("DELETE", `aliases?ref=${ref}&alias=live`, '{"expect":"1.0.0"}'),
+      await send("DELETE", `draft?ref=${ref}`, JSON.stringify({ ifMatch: etag })),
+    ]).toEqual([409, 409, 409, 200, 204, 204]);
   });
 
   test("a move may say what it replaces", async () => {

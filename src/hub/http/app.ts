@@ -15,7 +15,7 @@ import { createLog, describeError, type Log } from "./log.js";
 import { Observer } from "./observer.js";
 import { openApi } from "./openapi.js";
 import { RecentResults } from "./recent-results.js";
-import { addressOf, readBody, readParams, readPath, secretOf } from "./request.js";
+import { addressOf, conditionsIn, readBody, readParams, readPath, secretOf } from "./request.js";
 import { BASE_HEADERS, failure, jsonResponse, refusal, toResponse } from "./response.js";
 import type { Route } from "./route.js";
 import { RememberingRouter } from "./router.js";
@@ -73,9 +73,9 @@ export function createHubApp(hub: Hub, options: HubAppOptions = {}): Hono {
       route.handle({
         hub: view,
         inPath: readPath(request, route),
-        params,
+        params: { ...conditionsIn(bytes, route), ...params },
         bytes,
-        body: readBody(bytes, route, params),
+        body: readBody(bytes, route),
         accept: request.header("accept"),
       });
     return route.method === "GET" ? run(NO_BYTES) : bodies.withBytes(request, secret, run);

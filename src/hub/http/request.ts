@@ -98,18 +98,17 @@ export async function readBytes(request: HonoRequest): Promise<Uint8Array> {
   return Buffer.concat(chunks);
 }
 
-/** A route that takes no body ignores one. With one of these in it, the change would be made unchecked. */
 const CONDITIONS = ["expect", "ifMatch"];
 
-function checkNoCondition(bytes: Uint8Array, { query }: Route, params: Values): void {
-  const name = CONDITIONS.find((one) => own(query?.properties, one) && params[one] === undefined);
-  if (name && own(parseJson(new TextDecoder().decode(bytes)), name) !== undefined)
-    throw invalid(`This route takes ${name} in the query, and not in the body.`);
+/** A route that takes no body ignores one, except for a condition in it. Without that, the change would be made unchecked. */
+export function conditionsIn(bytes: Uint8Array, { body, query }: Route): Values {
+  if (body !== undefined || bytes.length === 0) return {};
+  const given = parseJson(new TextDecoder().decode(bytes));
+  const names = CONDITIONS.filter((name) => own(query?.properties, name));
+  return Object.fromEntries(names.map((name) => [name, own(given, name) ?? undefined]));
 }
 
-export function readBody(bytes: Uint8Array, route: Route, params: Values): Values {
-  const { body: shape, imitates } = route;
-  if (shape === undefined && bytes.length > 0) checkNoCondition(bytes, route, params);
+export function readBody(bytes: Uint8Array, { body: shape, imitates }: Route): Values {
   if (typeof shape !== "object") return {};
   if (bytes.length === 0 && (imitates || shape.required.length)) throw invalid("This route needs a JSON body.");
   if (bytes.length === 0) return {};
