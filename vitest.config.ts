@@ -36,5 +36,6 @@ export default defineConfig({
     // Many tests start processes, which is slow while other files run on the same cores.
     testTimeout: 60_000,
     hookTimeout: 60_000,
+    expect: { poll: { timeout: 15_000 } },
   },
 });

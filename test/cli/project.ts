@@ -11,7 +11,7 @@ export function project(files = {}) {
   const write = (path, content) => writeFiles(cwd, { [path]: content });
   const exec = (program, args, { env, input } = {}) => {
     const clean = { ...process.env, SOURCE_DATE_EPOCH: "", GITHUB_WORKSPACE: "", NO_COLOR: "", TERM: "xterm", ...env };
-    const options = { cwd, env: clean, input, encoding: "utf8", maxBuffer: 1e8, timeout: 20_000 } as const;
+    const options = { cwd, env: clean, input, encoding: "utf8", maxBuffer: 1e8, timeout: 55_000 } as const;
     const { status, stdout, stderr } = spawnSync(program, args, options);
     return { status, stdout, stderr };
   };

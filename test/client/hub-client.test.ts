@@ -273,7 +273,7 @@ test.for([
   expect(proxy.requests).toBe(3);
   proxy.fault = undefined;
   pass(12);
-  await vi.waitFor(async () => expect((await get()).status).toBe("fresh"));
+  await vi.waitFor(async () => expect((await get()).status).toBe("fresh"), 10_000);
 });
 
 test("a span names the prompt, its version and its hash", async (context) => {

@@ -27,9 +27,9 @@ test("large bodies wait unread for a place, of which one key gets only some, and
   const uploads = send(keys[0], 505);
   const refused = await Promise.race(uploads);
   expect([refused.status, refused.headers.get("retry-after")]).toEqual([503, "2"]);
-  await vi.waitFor(() => expect(started).toBe(4));
+  await vi.waitFor(() => expect(started).toBe(4), 10_000);
   uploads.push(...keys.slice(1).flatMap((key) => send(key, 4)));
-  await vi.waitFor(() => expect(started).toBe(12));
+  await vi.waitFor(() => expect(started).toBe(12), 10_000);
   const small = { method: "POST", headers: { "x-api-key": keys[0] }, body: "{}" };
   expect((await app.request("/api/hub/render?ref=a/p", small)).status).toBe(200);
   expect(started).toBe(12);

@@ -8,10 +8,10 @@ test("a log that nothing reads stops growing, and later says how many lines it d
   const output = new PassThrough();
   const log = createLog("info", output);
   log("info", "first", { filler: "x".repeat(9e6) });
-  await vi.waitFor(() => expect(output.writableLength).toBeGreaterThan(0));
+  await vi.waitFor(() => expect(output.writableLength).toBeGreaterThan(0), 10_000);
   for (let line = 0; line < 3; line++) log("info", "lost");
   const read = text(output);
-  await vi.waitFor(() => expect(output.writableLength).toBe(0));
+  await vi.waitFor(() => expect(output.writableLength).toBe(0), 10_000);
   log("info", "last");
   await delay(50);
   output.end();

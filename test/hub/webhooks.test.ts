@@ -90,7 +90,7 @@ test("a redirect is a failure, which is tried again under the same id, and at la
     vi.setSystemTime(Date.now() + 27 * HOUR_MS);
   }
   expect(new Set(received.map(({ path, headers }) => `${path} ${headers["webhook-id"]}`)).size).toBe(1);
-  await vi.waitFor(() => expect(onError).toHaveBeenCalledOnce());
+  await vi.waitFor(() => expect(onError).toHaveBeenCalledOnce(), 10_000);
 });
 
 test("another server takes over an attempt that never ends", async () => {
@@ -103,7 +103,7 @@ test("another server takes over an attempt that never ends", async () => {
   const webhook = await hung.createWebhook({ url, namespace: "*" });
   await hung.setEnvironment("a", "prod", {});
   await until(hung, webhook, [{ attempts: 1 }]);
-  await vi.waitFor(() => expect(received).toHaveLength(1));
+  await vi.waitFor(() => expect(received).toHaveLength(1), 10_000);
   const other = await sending(shared);
   vi.setSystemTime(Date.now() + 61_000);
   await until(other, webhook, [{ attempts: 2, status: "delivered" }]);

@@ -1,6 +1,6 @@
 import { expect } from "vitest";
 
-export const eventually = (read) => expect.poll(read, { timeout: 15_000 });
+export const eventually = (read) => expect.poll(read);
 
 export const openTab = (page, name) => page.getByRole("tab", { name }).click();
 
