@@ -117,6 +117,19 @@ describe("files", () => {
     expect([turnsOf(robot), robot.parameters]).toEqual([["user:Beep kindly"], {}]);
   });
 
+  test.each([
+    ["", ["a"], []],
+    ["tests: [{ prompt: { contains: H } }]", ["a"], []],
+    ["tests: [{ prompt: { contains: o } }]", ["a", "a.robot"], ["dotprompt-differs"]],
+  ])("a variant stays one when its prompt gains a test, unless it has its own: %j", async (field, names, faults) => {
+    const withField = (line) => MODEL.replace(/---\n$/, `${line}\n---\n`);
+    const { registry, codes } = await build({
+      "a.prompt": `${withField("tests: [{ prompt: { contains: H } }, { prompt: { contains: i } }]")}Hi`,
+      "a.robot.prompt": `${withField(field)}Ho`,
+    });
+    expect([registry.listTaskTypes(), codes]).toEqual([names, faults]);
+  });
+
   test("a variant with another output is a prompt of its own", async () => {
     const { registry, codes } = await build({
       "a.prompt": `${MODEL}Hi`,

@@ -21,6 +21,21 @@ test("our own tests follow the sample's, and only they must expect something", a
   expect(faults).toEqual(["test-checks-nothing p.prompty:4"]);
 });
 
+test.each([
+  ["only substitutes", "{{q}}"],
+  ["has logic", "{% if q %}{{q}}{% endif %}"],
+])("a Markdown variant that %s has role lines too", async (_, question) => {
+  const variant = `---\nname: p\nvariant: small\n---\nsystem:\nBe brief.\n\nuser:\n${question}\n`;
+  const { load, faults } = await build("inputs: [{ name: q, kind: string }]", "user:\n{{q}}", {
+    "p.small.md": variant,
+  });
+  expect(faults).toEqual([]);
+  expect(turns(load({ q: FORGED }, "small"))).toEqual([
+    ["system", "Be brief."],
+    ["user", FORGED],
+  ]);
+});
+
 test("a body that only substitutes becomes ordinary messages", async () => {
   const { pack, faults } = await build(THREAD, 'system:\nHi.\n\n{{chat}}\n\nuser[name="Ann", rank=2]:\n{{q}}\n');
   expect(faults).toEqual([]);

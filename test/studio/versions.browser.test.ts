@@ -1,11 +1,10 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { expect, test } from "vitest";
+import { compile } from "../../src/compiler/index.js";
 import { eventually, openTab, panelText } from "./panels.js";
 import { partsOf } from "./shop.js";
 import { openHubStudio, openStudio } from "./support.js";
 
-test("a new variant of a dotprompt file keeps its roles, and no test splits it off unseen", async (context) => {
+test("a new variant of a dotprompt file keeps its roles, and stays a variant when its prompt gains a test", async (context) => {
   const text = "---\nmodel: googleai/gemini-2.5-flash\n---\nTell a story.\n";
   const { page, cwd } = await openStudio(context, { "prompts/story.prompt": text });
   const { button } = partsOf(page);
@@ -21,8 +20,8 @@ test("a new variant of a dotprompt file keeps its roles, and no test splits it o
   await button("Save as test…").click();
   await page.getByLabel("What it shows").fill("tells");
   await button("Save test").click();
-  await page.getByText("becomes a prompt of its own, so copy the test").waitFor();
-  expect(readFileSync(join(cwd, "prompts/story.prompt"), "utf8")).toBe(text);
+  await page.getByText("Saved the test").waitFor();
+  expect(Object.keys((await compile({ cwd })).pack.prompts)).toEqual(["story"]);
 });
 
 test("a rollback shows each alias its own change, with a new phrase in one piece", async (context) => {

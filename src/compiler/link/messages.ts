@@ -147,7 +147,10 @@ export class MessageLinker {
     return this.oneMessage(this.template(holder, field, keepsBreak ? `${value}\n` : value, place.at(field)), markers);
   }
 
-  private body({ spec, place, body, syntax, chat }: PromptSource): LinkedEntry[] {
+  private body(source: PromptSource): LinkedEntry[] {
+    const { spec, place, body, syntax } = source;
+    // A variant that keeps its prompt's template language keeps its role lines too.
+    const chat = source.chat ?? (spec.template_format === undefined ? this.prompt.chat : undefined);
     if (spec.sections && this.sections) {
       const content: LinkedNode[] = [{ kind: "text", text: this.sections.defaultTemplate, isAssembly: true }];
       return [{ role: "system", content, place: place.key("sections") }];

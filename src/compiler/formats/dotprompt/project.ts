@@ -64,14 +64,23 @@ const SHARED: Record<string, (keyof PromptSpec)[]> = {
   output: ["output_schema"],
   "model, or in a temperature above 2": ["generation"],
   tools: ["allowed_tools", "tool_policy"],
-  "tests or checks": ["tests", "validators", "evals", "tested_models"],
 };
+
+/** dotprompt has none of these, so a variant gets its prompt's, as ours do. A copy may repeat some of them. */
+const CHECKS = ["tests", "validators", "evals", "tested_models"] as const;
+
+function addsChecks({ spec }: PromptSource, base: PromptSource): boolean {
+  const addsTo = (known: unknown[] = [], given: unknown[] = []): boolean =>
+    given.some((one) => !known.some((other) => isDeepStrictEqual(one, other)));
+  return CHECKS.some((field) => addsTo(base.spec[field], spec[field]));
+}
 
 function reasonToStandAlone(variant: PromptSource, base: PromptSource | undefined): string | undefined {
   if (!base) return `there is no prompt ${quote(variant.name)}`;
   const differs = (field: keyof PromptSpec): boolean => !isDeepStrictEqual(variant.spec[field], base.spec[field]);
   const [what] = Object.entries(SHARED).find(([, fields]) => fields.some(differs)) ?? [];
   if (what) return `it differs from ${quote(base.name)} in its ${what}`;
+  if (addsChecks(variant, base)) return `it has tests or checks that ${quote(base.name)} lacks`;
   if (!base.syntax) return `${quote(base.name)} is not read as dotprompt`;
   if (!isDeepStrictEqual(variant.untyped?.defaults, base.untyped?.defaults)) return "it has other defaults";
   const options = base.spec.parameters?.provider_options;
@@ -85,7 +94,9 @@ function settleVariant(variant: PromptSource, base: PromptSource | undefined, re
   const reason = reasonToStandAlone(variant, base);
   if (!reason) {
     const removed = Object.fromEntries(Object.keys(base?.spec.parameters ?? {}).map((name) => [name, null]));
-    return { ...variant, spec: { ...variant.spec, parameters: { ...removed, ...variant.spec.parameters } } };
+    const spec = { ...variant.spec, parameters: { ...removed, ...variant.spec.parameters } };
+    for (const field of CHECKS) delete spec[field];
+    return { ...variant, spec };
   }
   const name = `${variant.name}.${variant.variant}`;
   const problem = `This variant is built as a prompt of its own, because ${reason}.`;

@@ -14,9 +14,6 @@ import { promptDocument, promptText, replaceText } from "../prompt-text.js";
 import { currentInputs, testOf } from "./as-test.js";
 import { lastAnswerOf } from "./turns.js";
 
-const SPLIT_VARIANTS =
-  "A dotprompt variant with other tests becomes a prompt of its own, so copy the test into each before you save.";
-
 function containing(texts: string[]): { contains: string[] } | undefined {
   const contains = texts.filter(Boolean);
   return contains.length > 0 ? { contains } : undefined;
@@ -33,14 +30,13 @@ async function addTest(document: SourceDocument, make: (taken: Set<string | unde
   if (invalidVariables.value.length > 0)
     throw new Error(`Mend ${listed(invalidVariables.value)} before you save a test.`);
   const source = promptText(document, item.value?.name);
-  const { spec, format } = await call("spec", source);
+  const { spec } = await call("spec", source);
   const { tests = [] } = spec;
-  const splitsVariants = (item.value?.format ?? format) === "dotprompt" && item.value?.variants !== undefined;
   const test = make(new Set(tests.map(({ name }) => name)));
   const wasSaved = !document.isDirty.value;
   const { text, caution } = await call("edit", { ...source, fields: { tests: [...tests, test] } });
   replaceText(document, source.text, text);
-  if (caution || splitsVariants) return notify(`Added the test to the editor. ${caution ?? SPLIT_VARIANTS}`, "error");
+  if (caution) return notify(`Added the test to the editor. ${caution}`, "error");
   // The user's own unsaved edits are theirs to save.
   const isSaved = (wasSaved || document.home.autosaves) && (await document.save());
   notify(isSaved ? `Saved the test "${test.name}"` : "Added the test to the editor. Save the file to keep it.");
