@@ -69,7 +69,7 @@ test("a hub's own pages search, test a draft's text, preview its variant, and fo
   await page.getByText("A hub has no models").waitFor();
   allowStatus(422);
   await button("Optimise…").click();
-  await page.getByText("is written in dotprompt's format").waitFor();
+  await page.getByText('is written in the format "dotprompt"').waitFor();
   await button("Cancel").click();
   await page.getByRole("searchbox").fill("parcels");
   await eventually(names).toEqual(["sort"]);

@@ -18,7 +18,7 @@ import { withReferences } from "../project/schemas/fields.js";
 import type { Sources } from "../project/sources.js";
 
 function readOnlyMessage({ format, place }: PromptSource): string {
-  const written = format ? `${format.name}'s format` : "an Arena config";
+  const written = format ? `the format ${quote(format.name)}` : "an Arena config";
   return `The prompt in ${quote(place.source.file)} is written in ${written}, which promptpack does not rewrite. Edit it by hand.`;
 }
 
