@@ -115,5 +115,5 @@ test("a save keeps a number's spelling in JSON, and is refused in another tool's
   const describe = (text) => saved("a.json", text, (spec) => Object.assign(spec, { description: "New" }));
   const spec = '"system_template": "{{v}}", "variables": [{ "name": "v", "default": 1.10 }]';
   expect(describe(`{ "kind": "PromptConfig", "spec": { ${spec} } }`)).toContain(`{ ${spec}, "description": "New" }`);
-  expect(() => describe('{ "name": "a", "template_str": "Hi" }')).toThrow("prompt_engineering's format");
+  expect(() => describe('{ "name": "a", "template_str": "Hi" }')).toThrow('the format "prompt_engineering"');
 });

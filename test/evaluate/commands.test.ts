@@ -52,7 +52,10 @@ test("optimize writes only with --write, and only the template", () => {
   const { run, read } = project({ "prompts/p.yaml": PROMPT, "prompts/q.yaml": "kind: string\ntemplate: Please go.\n" });
   expect(run("optimize p").stdout).toMatch(/\d+ to \d+ tokens.*\+Greet \{\{who\}\}\./s);
   expect(read("prompts/p.yaml")).toBe(PROMPT);
-  expect(run("optimize --write")).toMatchObject({ status: 1, stderr: expect.stringContaining("promptdb's format") });
+  expect(run("optimize --write")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('the format "promptdb"'),
+  });
   expect(read("prompts/p.yaml")).toBe(PROMPT.replace("Please greet", "Greet"));
   expect(run("optimize p --write").stdout).toContain("nothing to change");
 });
