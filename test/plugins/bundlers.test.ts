@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { readFileSync, rmSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { EdgeVM } from "@edge-runtime/vm";
@@ -128,6 +128,23 @@ describe.each(Object.entries(BUNDLERS))("%s", (_name, { build, watch }) => {
     await after(() => rmSync(join(root, "prompts/greet.md")), "added");
   }, 60_000);
 });
+
+test.each(["vite", "rollup"])(
+  "%s builds again for a new folder, whose first file its watcher can miss",
+  async (name) => {
+    const root = installedApp(APP);
+    const results = [];
+    await BUNDLERS[name].watch(root, (result) => results.push(result));
+    await expect.poll(() => results).not.toEqual([]);
+    // One folder at each try, because the bundler does not say when its watcher is ready.
+    let folders = 0;
+    const buildsAfterNewFolder = () => {
+      mkdirSync(join(root, `prompts/empty${folders++}`));
+      return results.length;
+    };
+    await expect.poll(buildsAfterNewFolder, { interval: 500 }).toBeGreaterThan(3);
+  },
+);
 
 test.each(["nodenext", "preserve"])("the module's declarations check calls, with module %s", async (module) => {
   const use = `import a, { type Prompts } from "~promptpack/a";

@@ -35,7 +35,7 @@ export class PathWatcher {
   private key = "";
 
   constructor(
-    private readonly onChange: () => void,
+    private readonly onChange: (isNewFolder?: boolean) => void,
     private readonly onError: (error: unknown) => void,
     private readonly keepsAlive = true,
   ) {}
@@ -72,7 +72,11 @@ export class PathWatcher {
       ignored: (path) => !matters(path),
     });
     this.watcher = watcher;
-    watcher.on("all", this.onChange).on("error", this.onError);
+    watcher.on("error", this.onError).on("all", (event) => {
+      // chokidar lists a new folder before it watches it, and misses a file that comes in between. So `follow` starts anew.
+      if (event === "addDir") this.key = "";
+      this.onChange(event === "addDir");
+    });
     // chokidar merges a file's events within 50 ms into the first, which would lose the last of two quick saves.
     watcher.on("raw", (_event, name, details) => {
       const { watchedPath = "" } = details as { watchedPath?: string };

@@ -1,12 +1,14 @@
-import type { Plugin, RollupLog } from "rollup";
+import type { RollupLog } from "rollup";
 import type { Diagnostic } from "../../compiler/index.js";
 import { hasLocation } from "../../compiler/service.js";
 import { describe, errorsOf, type Project, warningsOf } from "../project.js";
+import { WatchGaps } from "./watch-gaps.js";
 
 type Log = Pick<RollupLog, "message" | "id" | "loc" | "pluginCode">;
 
 /** What Rollup's and Vite's contexts share. */
 interface Context {
+  meta: { watchMode: boolean };
   addWatchFile(path: string): void;
   warn(log: Log | string): void;
   error(log: Log): never;
@@ -21,7 +23,7 @@ export function logOf(diagnostics: Diagnostic[], project: Project): Log {
   return { ...log, id: file, loc: { file, line: first.line, column: first.column - 1 } };
 }
 
-export async function startBuild(context: Context, project: Project): Promise<void> {
+async function startBuild(context: Context, project: Project): Promise<void> {
   const build = await project.refresh((message) => context.warn(message));
   const { files, folders } = build.inputs();
   for (const path of [...folders, ...files]) context.addWatchFile(path);
@@ -30,8 +32,22 @@ export async function startBuild(context: Context, project: Project): Promise<vo
   if (errors.length > 0) context.error(logOf(errors, project));
 }
 
-export const rollupHooks = (project: () => Project): Partial<Plugin> => ({
-  buildStart() {
-    return startBuild(this, project());
-  },
-});
+interface BuildHooks {
+  buildStart(this: Context): Promise<void>;
+  closeWatcher(): Promise<void>;
+}
+
+export function rollupHooks(project: () => Project): BuildHooks {
+  let gaps: WatchGaps | undefined;
+  return {
+    async buildStart() {
+      if (this.meta.watchMode) gaps ??= new WatchGaps(console.error);
+      if (gaps) this.addWatchFile(gaps.signal);
+      await startBuild(this, project()).finally(async () => gaps?.follow(await project().current()));
+    },
+    async closeWatcher() {
+      await gaps?.close();
+      gaps = undefined;
+    },
+  };
+}

@@ -2,8 +2,7 @@ import type { Plugin, ViteDevServer } from "vite";
 import type { Watcher } from "../../compiler/index.js";
 import type { ProjectBuild } from "../../compiler/service.js";
 import { describe, errorsOf, type Project, warningsOf } from "../project.js";
-import { MissingInputs } from "./missing-inputs.js";
-import { logOf, startBuild } from "./rollup.js";
+import { logOf, rollupHooks } from "./rollup.js";
 import { assertModulesFresh, rerunImporters, type VitestContext, watchesFiles } from "./vitest.js";
 
 interface Serving {
@@ -65,7 +64,7 @@ async function serve(
 export function viteHooks(open: (root: string) => Project, ids: RegExp): Partial<Plugin> {
   let project: Project;
   let isServing = false;
-  let missing: MissingInputs | undefined;
+  const { buildStart, closeWatcher } = rollupHooks(() => project);
   // By environment, because a restart opens the new server before it closes the old one.
   const watchers = new WeakMap<object, Watcher | undefined>();
   let afterBuild = (): void => {};
@@ -88,15 +87,9 @@ export function viteHooks(open: (root: string) => Project, ids: RegExp): Partial
       afterBuild = () => rerunImporters(vitest, server, ids);
     },
     async buildStart() {
-      if (isServing) return;
-      if (this.meta.watchMode) missing ??= new MissingInputs(console.error);
-      if (missing) this.addWatchFile(missing.signal);
-      await startBuild(this, project).finally(async () => missing?.follow(await project.current()));
+      if (!isServing) await buildStart.call(this);
     },
-    async closeWatcher() {
-      await missing?.close();
-      missing = undefined;
-    },
+    closeWatcher,
     async closeBundle() {
       await watchers.get(this.environment)?.close();
     },
